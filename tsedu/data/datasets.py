@@ -1,0 +1,113 @@
+"""Real series that come with the course. Nothing is downloaded."""
+
+import difflib
+from importlib import resources
+
+import pandas as pd
+
+from tsedu.data.sources import SOURCES
+
+__all__ = ["catalogue", "load"]
+
+_SEASONAL_PERIODS = {"MS": 12, "QS": 4}
+
+
+def load(name: str) -> pd.Series:
+    """Load a bundled series.
+
+    Parameters
+    ----------
+    name : str
+        One of the names in `catalogue`, such as ``"air_passengers"``.
+
+    Returns
+    -------
+    pandas.Series
+        A fresh copy, indexed by the first day of each period where the series has a calendar.
+        ``.attrs`` holds its ``"units"``, seasonal ``"period"`` and ``"source"``.
+
+    Examples
+    --------
+    >>> y = load("air_passengers")
+    >>> y.name, len(y), y.attrs["units"], y.attrs["period"]
+    ('Air passengers', 144, 'thousands', 12)
+    """
+    _check_name(name)
+    source = SOURCES[name]
+    y = _read_microsoft() if name == "microsoft" else _read_bundled(name)
+    if source.freq:
+        y = y.asfreq(source.freq)
+    y = y.astype(float).rename(source.label)
+    y.attrs = {
+        "units": source.units,
+        "period": _SEASONAL_PERIODS.get(source.freq or "", 1),
+        "source": source.publisher,
+    }
+    return y
+
+
+def catalogue() -> pd.DataFrame:
+    """List the bundled series, one to a row, with publisher, units, span and terms.
+
+    Examples
+    --------
+    >>> catalogue().loc["presidents", "span"]
+    '1945Q1 to 1974Q4'
+    """
+    rows = {}
+    for name, source in SOURCES.items():
+        y = load(name)
+        rows[name] = {
+            "description": source.description,
+            "units": source.units,
+            "span": _span(y, source.freq),
+            "length": len(y),
+            "missing": int(y.isna().sum()),
+            "period": y.attrs["period"],
+            "publisher": source.publisher,
+            "terms": source.terms,
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
+
+
+def _check_name(name: str) -> None:
+    if not isinstance(name, str):
+        raise TypeError(f"Give the name of a series as text, such as 'lynx', not {name!r}.")
+    if name not in SOURCES:
+        near = difflib.get_close_matches(name.lower(), SOURCES, n=1, cutoff=0.5)
+        hint = f" Did you mean {near[0]!r}?" if near else ""
+        raise ValueError(
+            f"There is no bundled series called {name!r}.{hint} "
+            f"The names are: {', '.join(SOURCES)}. For a file of your own, use ts.read_series."
+        )
+
+
+def _read_bundled(name: str) -> pd.Series:
+    with (resources.files("tsedu.data") / "series" / f"{name}.csv").open("rb") as file:
+        table = pd.read_csv(file, float_precision="round_trip")
+    if "date" in table:
+        table.index = pd.DatetimeIndex(table["date"])
+    return table["value"]
+
+
+def _read_microsoft() -> pd.Series:
+    # Imported here: no other series needs matplotlib, which is slow to load.
+    from matplotlib.cbook import get_sample_data
+
+    try:
+        path = str(get_sample_data("Stocks.csv", asfileobj=False))
+        table = pd.read_csv(path, comment="#", index_col="Date", parse_dates=True)
+    except FileNotFoundError:
+        raise FileNotFoundError(
+            "The Microsoft series is read from matplotlib's sample data, which this copy of "
+            "matplotlib leaves out. Run: pip install --force-reinstall matplotlib"
+        ) from None
+    # A month's price is dated the 1st. The other rows are empty, or repeat the last price.
+    return table["MSFT"][pd.DatetimeIndex(table.index).day == 1].rename_axis("date")
+
+
+def _span(y: pd.Series, freq: str | None) -> str:
+    if not isinstance(y.index, pd.DatetimeIndex):
+        return "undated"
+    first, last = y.index[[0, -1]].to_period(freq[0] if freq else "D")
+    return f"{first} to {last}"

@@ -1,0 +1,151 @@
+"""What each bundled series measures, who published it, and on what terms."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """The record of one series. `freq` is None where there is no regular calendar."""
+
+    label: str
+    description: str
+    units: str
+    freq: str | None
+    publisher: str
+    terms: str
+
+
+R_TERMS = "From R's datasets package (GPL-2 or GPL-3); no separate terms are stated for the data"
+PUBLIC_DOMAIN = "Public domain, as stated by statsmodels"
+
+
+def _arrivals(label: str, origin: str) -> Source:
+    return Source(
+        label=label,
+        description=f"Quarterly visitor arrivals to Australia from {origin}",
+        units="thousands",
+        freq="QS",
+        publisher="Tourism Research Australia",
+        terms="From R's fpp2 package (GPL-3); no separate terms are stated for the data",
+    )
+
+
+SOURCES = {
+    "air_passengers": Source(
+        label="Air passengers",
+        description="Monthly totals of passengers on international airlines",
+        units="thousands",
+        freq="MS",
+        publisher="Box and Jenkins (1976), Series G",
+        terms=R_TERMS,
+    ),
+    "lake_huron": Source(
+        label="Lake Huron level",
+        description="Yearly water level of Lake Huron",
+        units="feet",
+        freq="YS",
+        publisher="Brockwell and Davis (1991), Series A",
+        terms=R_TERMS,
+    ),
+    "lynx": Source(
+        label="Lynx trapped",
+        description="Yearly number of lynx trapped in Canada",
+        units="animals",
+        freq="YS",
+        publisher="Brockwell and Davis (1991), Series G",
+        terms=R_TERMS,
+    ),
+    "lh": Source(
+        label="Luteinizing hormone",
+        description="Hormone level in one woman's blood, sampled every 10 minutes",
+        units="level",
+        freq=None,
+        publisher="Diggle (1990), Table A.1, series 3",
+        terms=R_TERMS,
+    ),
+    "presidents": Source(
+        label="Approval rating",
+        description="Quarterly approval of the US president, with six quarters missing",
+        units="%",
+        freq="QS",
+        publisher="Gallup, as adjusted by McNeil (1977)",
+        terms=R_TERMS,
+    ),
+    "www_usage": Source(
+        label="Internet use",
+        description="Users connected to one server, counted every minute",
+        units="users",
+        freq=None,
+        publisher="Durbin and Koopman (2001)",
+        terms=R_TERMS,
+    ),
+    "sunspots": Source(
+        label="Sunspots",
+        description="Yearly sunspot number",
+        units="sunspot number",
+        freq="YS",
+        publisher="US National Geophysical Data Center",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "nile": Source(
+        label="Nile flow",
+        description="Yearly flow of the Nile at Aswan",
+        units="10⁸ m³",
+        freq="YS",
+        publisher="Cobb (1978)",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "co2": Source(
+        label="CO₂ at Mauna Loa",
+        description="Monthly means of weekly carbon dioxide readings, with five months missing",
+        units="ppm",
+        freq="MS",
+        publisher="Keeling and Whorf (2004), Carbon Dioxide Information Analysis Center",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "el_nino": Source(
+        label="Sea temperature",
+        description="Monthly sea surface temperature of the Pacific's Niño 1+2 region",
+        units="°C",
+        freq="MS",
+        publisher="US National Oceanic and Atmospheric Administration",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "us_gdp": Source(
+        label="US real GDP",
+        description="Quarterly real gross domestic product, seasonally adjusted, at an annual rate",
+        units="billions of 2005 US$",
+        freq="QS",
+        publisher="Federal Reserve Bank of St. Louis (FRED)",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "us_unemployment": Source(
+        label="US unemployment",
+        description="Quarterly unemployment rate, seasonally adjusted",
+        units="%",
+        freq="QS",
+        publisher="US Bureau of Labor Statistics",
+        terms=PUBLIC_DOMAIN,
+    ),
+    "aud_usd": Source(
+        label="AUD/USD",
+        description="Price of the Australian dollar on trading days, crossed from euro rates",
+        units="US$ per A$",
+        freq=None,
+        publisher="European Central Bank",
+        terms="Computed from the ECB's reference rates; the ECB's copyright notice applies",
+    ),
+    "arrivals": _arrivals("Visitor arrivals", "Japan, New Zealand, the UK and the US together"),
+    "arrivals_japan": _arrivals("Arrivals from Japan", "Japan"),
+    "arrivals_nz": _arrivals("Arrivals from New Zealand", "New Zealand"),
+    "arrivals_uk": _arrivals("Arrivals from the UK", "the UK"),
+    "arrivals_us": _arrivals("Arrivals from the US", "the US"),
+    "microsoft": Source(
+        label="Microsoft share price",
+        description="Monthly share price, adjusted for splits and dividends",
+        units="US$",
+        freq="MS",
+        publisher="Yahoo Finance",
+        terms="A vendor's data: read from matplotlib's sample data, not distributed with tsedu",
+    ),
+}
