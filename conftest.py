@@ -1,6 +1,7 @@
 """Settings shared by the unit tests, the doctests and the notebook tests."""
 
 import os
+import re
 
 import pytest
 
@@ -17,6 +18,34 @@ def pytest_configure():
     import matplotlib
 
     matplotlib.use("Agg")
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Only lessons and solutions have stored outputs for nbval to compare."""
+    stored = [config.rootpath / "lessons", config.rootpath / "solutions"]
+    if collection_path.suffix == ".ipynb" and collection_path.parent not in stored:
+        return True
+    return None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With TSEDU_REQUIRE_TOOLS set, as in CI, a skip for want of Chromium or bubblewrap fails."""
+    report = yield
+    if report.skipped and os.environ.get("TSEDU_REQUIRE_TOOLS") and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2]
+        if re.search("chromium|bubblewrap|bwrap", reason, re.IGNORECASE):
+            report.outcome = "failed"
+            report.longrepr = f"{reason} (TSEDU_REQUIRE_TOOLS forbids this skip)"
+    return report
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _scratch_jupyter_data(tmp_path_factory):
+    """Keep the tests' notebook signatures and runtime files out of the user's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_DATA_DIR", str(tmp_path_factory.mktemp("jupyter-data")))
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")

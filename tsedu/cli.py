@@ -1,8 +1,10 @@
 """The `tsedu` command."""
 
+from pathlib import Path
+
 import click
 
-from tsedu import __version__
+from tsedu import __version__, course
 
 
 class _Commands(click.Group):
@@ -28,3 +30,86 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="tsedu")
 def main() -> None:
     """A course in ARIMA time-series analysis. Begin with `tsedu start`."""
+
+
+_directory = click.argument(
+    "directory",
+    metavar="[DIR]",
+    default="tsedu-course",
+    type=click.Path(file_okay=False, path_type=Path),
+)
+_solutions = click.option("--solutions", is_flag=True, help="Copy the worked solutions too.")
+
+
+@main.command()
+@_directory
+@click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="The port to use; 0 for any free one. By default 8888, or a free one if that is taken.",
+)
+@_solutions
+def start(directory: Path, no_browser: bool, port: int | None, solutions: bool) -> None:
+    """Open the course in JupyterLab.
+
+    The lessons and exercises are first copied to DIR, by default ./tsedu-course. No file there is
+    ever overwritten, so the same command takes you back to your work. Ctrl-C stops JupyterLab.
+    """
+    from tsedu import launcher
+
+    try:
+        port = launcher.free_port(port)
+    except OSError as error:
+        raise click.ClickException(
+            f"Cannot use port {port}: it is taken or reserved. "
+            "Give --port another number, or leave it out."
+        ) from error
+    directory = _copy_and_report(directory, solutions)
+
+    def announce(url: str) -> None:
+        lead = "Open this address" if no_browser else "If no browser opens, use this address"
+        click.echo(f"\nJupyterLab is running. {lead}:\n\n    {url}\n")
+        click.echo("Leave this window open. To stop, save your notebooks and press Ctrl-C here.")
+
+    launcher.serve(directory, port=port, open_browser=not no_browser, when_ready=announce)
+    click.echo("\nJupyterLab has stopped. Run the same command to carry on.")
+
+
+@main.command()
+@_directory
+@_solutions
+def copy(directory: Path, solutions: bool) -> None:
+    """Copy the course, to open it in an editor of your own.
+
+    The lessons and exercises go to DIR, by default ./tsedu-course. No file there is ever
+    overwritten.
+    """
+    _copy_and_report(directory, solutions)
+
+
+def _copy_and_report(directory: Path, solutions: bool) -> Path:
+    """Copy the course, say what became of each file, and return the folder's full path."""
+    directory = directory.expanduser().resolve()
+    try:
+        files = course.copy(directory, solutions=solutions)
+    except OSError as error:
+        if error.errno is None:
+            raise click.ClickException(str(error)) from error
+        raise click.ClickException(
+            f"Cannot write {error.filename or directory}: {error.strerror}. "
+            "Name another folder for the course."
+        ) from error
+
+    kept = len(files.same) + len(files.different)
+    click.echo(f"Your course is in {directory}")
+    click.echo(f"Files copied: {len(files.new)}. Already there, and kept: {kept}.")
+    if kept:
+        for name in files.new:
+            click.echo(f"  copied  {name}")
+    for name in files.different:
+        click.echo(f"  kept    {name} (differs from the course's)")
+    if files.different:
+        click.echo("For a fresh copy of a file, rename yours and run this command again.")
+    return directory

@@ -1,0 +1,9 @@
+"""Print the lower bounds in pyproject.toml as exact pins, for `pip install --constraint`."""
+
+import tomllib
+from pathlib import Path
+
+text = (Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8")
+for requirement in tomllib.loads(text)["project"]["dependencies"]:
+    name, oldest = requirement.split(">=")
+    print(f"{name}=={oldest}")

@@ -1,0 +1,125 @@
+"""Runs JupyterLab on a student's copy of the course, the same way on every machine."""
+
+import json
+import os
+import secrets
+import signal
+import socket
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from shutil import rmtree
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.paths import jupyter_config_dir
+from jupyterlab.commands import get_user_settings_dir
+from jupyterlab.labapp import LabApp
+from traitlets.config import Config
+
+_LOOPBACK = "127.0.0.1"
+_USUAL_PORT = 8888
+_FIRST_PAGE = "lab/tree/lessons/00_start_here.ipynb"
+
+
+class _OwnKernelOnly(KernelSpecManager):
+    """Ignores the installed kernels. Jupyter then offers this very Python, which has tsedu."""
+
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
+
+
+def free_port(wanted: int | None) -> int:
+    """The port asked for (OSError if it is taken), any for 0, and 8888 or else any for None."""
+    if wanted is None:
+        with suppress(OSError):
+            return free_port(_USUAL_PORT)
+    with socket.create_server((_LOOPBACK, wanted or 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def serve(
+    directory: Path, *, port: int, open_browser: bool, when_ready: Callable[[str], None]
+) -> None:
+    """Serve `directory` until interrupted. `when_ready` is given the address, with its token.
+
+    This takes over the process: its environment, its signals and its event loop.
+    """
+    token = secrets.token_hex(24)
+    config = _config(directory, port, token, open_browser)
+    _prepare_kernel_environment()
+    with _without_config_files():
+        server = LabApp.initialize_server(argv=[], config=config)
+
+        def stop(*_: Any) -> None:
+            server.stop(from_signal=True)
+
+        # Ctrl-C, a closed terminal or Ctrl-Break: shut the kernels down, and ask no questions.
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+            if hasattr(signal, name) and (name != "SIGHUP" or not _ignores_hangup()):
+                signal.signal(getattr(signal, name), stop)
+
+        url = f"http://{_LOOPBACK}:{port}/{_FIRST_PAGE}?token={token}"
+        server.io_loop.add_callback(when_ready, url)
+        server.start()
+
+
+def _ignores_hangup() -> bool:
+    """Whether the user asked, with nohup, that the server outlive its terminal."""
+    return signal.getsignal(signal.Signals["SIGHUP"]) is signal.SIG_IGN
+
+
+def _config(directory: Path, port: int, token: str, open_browser: bool) -> Config:
+    config = Config()
+    config.IdentityProvider.token = token
+    config.ServerApp.update(
+        ip=_LOOPBACK,
+        port=port,
+        port_retries=0,
+        root_dir=str(directory),
+        open_browser=open_browser,
+        allow_root=True,  # a container often has no other user
+        log_level="ERROR",
+        kernel_spec_manager_class=_OwnKernelOnly,
+    )
+    config.LabApp.update(
+        default_url=f"/{_FIRST_PAGE}",
+        open_browser=open_browser,
+        # The user's theme and keys carry over; the tabs of their other projects do not.
+        user_settings_dir=get_user_settings_dir(),
+        workspaces_dir=str(directory / ".jupyter" / "workspaces"),
+        extension_manager="readonly",
+    )
+    return config
+
+
+def _prepare_kernel_environment() -> None:
+    # So that `!tsedu` and `!pip` in a cell, or a terminal, work without activating anything.
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    # The first would keep figures out of the page; the second would run kernels elsewhere.
+    for name in ("MPLBACKEND", "JUPYTER_GATEWAY_URL"):
+        os.environ.pop(name, None)
+
+
+@contextmanager
+def _without_config_files() -> Iterator[None]:
+    """Hide Jupyter's config files, which might drop the token or open the server to a network."""
+    os.environ["JUPYTER_NO_CONFIG"] = "1"
+    blank = Path(jupyter_config_dir())  # now an empty temporary folder
+    files = {
+        "jupyter_server_config.d/terminals.json": {
+            "ServerApp": {"jpserver_extensions": {"jupyter_server_terminals": True}}
+        },
+        # No pop-up about news, and no check for updates.
+        "labconfig/page_config.json": {
+            "disabledExtensions": {"@jupyterlab/apputils-extension:announcements": True}
+        },
+    }
+    try:
+        for name, settings in files.items():
+            (blank / name).parent.mkdir()
+            (blank / name).write_text(json.dumps(settings), encoding="utf-8")
+        yield
+    finally:
+        rmtree(blank, ignore_errors=True)
