@@ -1,0 +1,1 @@
+"""Theory, with no data: lag polynomials, noise and the ARIMA process."""

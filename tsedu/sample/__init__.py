@@ -1,0 +1,1 @@
+"""Data, with no model: input checks, correlograms, transforms and the periodogram."""

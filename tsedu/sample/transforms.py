@@ -1,0 +1,171 @@
+"""Differences, log returns and the Box–Cox transform, each with its way back.
+
+A pandas Series comes back as a Series with its dates; anything else as an array.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter, lfiltic
+
+from tsedu.processes.checks import MAX_DIFFERENCES, Array, real_number, whole_number
+from tsedu.processes.polynomials import differencing_polynomial
+from tsedu.sample.calendar import seasonal_period
+from tsedu.sample.checks import SeriesLike, as_series, like, place, require_variation
+
+
+def _result(y: SeriesLike, series: pd.Series, values: Array, name: str, units: str = "") -> Any:
+    """New values on the last dates of `series`, under a name that says what they are."""
+    named = None if series.name is None else name.format(series.name)
+    result = pd.Series(values, series.index[len(series) - len(values) :], name=named)
+    result.attrs = {key: value for key, value in series.attrs.items() if key != "units"}
+    if units:
+        result.attrs["units"] = units
+    return like(y, result)
+
+
+def difference(values: Array, d: int, lag: int = 1) -> Array:
+    """`diff` for values that have been checked."""
+    for _ in range(d):
+        values = values[lag:] - values[:-lag]
+    return values
+
+
+def diff(y: SeriesLike, d: int = 1, lag: int = 1) -> Any:
+    """(1 − B^lag)ᵈ y_t, which is d × lag values shorter. A gap spoils each difference it enters.
+
+    Examples
+    --------
+    >>> ts.diff([1, 3, 7, 12, 20], d=2)
+    array([2., 1., 3.])
+    """
+    d, lag = whole_number(d, "d", 0, MAX_DIFFERENCES), whole_number(lag, "lag", 1)
+    series = as_series(y, gaps=True, least=d * lag + 1)
+    name = (("Δ" if lag == 1 else f"Δ{lag}") + " ") * d + "{}"
+    w = difference(series.to_numpy(), d, lag)
+    return _result(y, series, w, name, series.attrs.get("units", ""))
+
+
+def undiff(w: SeriesLike, initial: SeriesLike, d: int = 1, lag: int = 1) -> Any:
+    """Undo `diff`: the d × lag `initial` values, followed by the levels that w leads to.
+
+    Examples
+    --------
+    >>> ts.undiff([2, 1, 3], initial=[1, 3], d=2)
+    array([ 1.,  3.,  7., 12., 20.])
+    """
+    d, lag = whole_number(d, "d", 1, MAX_DIFFERENCES), whole_number(lag, "lag", 1)
+    changes, start = as_series(w), as_series([initial] if np.isscalar(initial) else initial)
+    if len(start) != d * lag:
+        raise ValueError(
+            f"initial must hold the first {d * lag} values (d × lag), not {len(start)}."
+        )
+    delta = differencing_polynomial(0, d, lag)
+    state = lfiltic([1.0], delta, start.to_numpy()[::-1])
+    levels = np.concatenate([start, lfilter([1.0], delta, changes.to_numpy(), zi=state)[0]])
+    if not (isinstance(w, pd.Series) and isinstance(initial, pd.Series)):
+        return levels
+    result = pd.Series(levels, start.index.append(changes.index), name=start.name)
+    result.attrs = start.attrs
+    return result
+
+
+def _require_positive(series: pd.Series, what: str, zero_allowed: bool = False) -> Array:
+    values = series.to_numpy()
+    if (bad := np.flatnonzero(values < 0 if zero_allowed else values <= 0)).size:
+        raise ValueError(
+            f"{what} needs positive values, but the series has {values[bad[0]]:g} at "
+            f"{place(series, bad[0])}. Leave the series untransformed, or add a constant first."
+        )
+    return values
+
+
+def log_returns(prices: SeriesLike) -> Any:
+    """r_t = log p_t − log p_{t−1}.
+
+    Examples
+    --------
+    >>> ts.log_returns([100, 110, 99]).round(4)
+    array([ 0.0953, -0.1054])
+    """
+    series = as_series(prices, gaps=True, least=2)
+    returns = np.diff(np.log(_require_positive(series, "A log return")))
+    return _result(prices, series, returns, "Log return of {}")
+
+
+def power_transform(values: Array, lam: float) -> Array:
+    """`box_cox` for values that have been checked."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.log(values) if lam == 0 else np.expm1(lam * np.log(values)) / lam
+
+
+def power_inverse(z: Array, lam: float | None) -> Array:
+    """Undo `power_transform`, if there was one. Past the transform's range lie 0 and infinity."""
+    if lam is None:
+        return z
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.exp(z if lam == 0 else np.log1p(np.maximum(lam * z, -1)) / lam)
+
+
+def box_cox(y: SeriesLike, lam: float) -> Any:
+    """(y^λ − 1) / λ, or log y when λ = 0.
+
+    Examples
+    --------
+    >>> ts.box_cox([1, 4, 9], 0.5)
+    array([0., 2., 4.])
+    """
+    series, lam = as_series(y, gaps=True), real_number(lam, "The Box–Cox λ")
+    z = power_transform(_require_positive(series, "The Box–Cox transform", lam > 0), lam)
+    if np.isinf(z).any():
+        raise ValueError(f"The power λ = {lam:g} overflows. Useful values lie from −1 to 2.")
+    return _result(y, series, z, "log {}" if lam == 0 else f"Box–Cox({lam:.3g}) of {{}}")
+
+
+def inv_box_cox(z: SeriesLike, lam: float) -> Any:
+    """Undo `box_cox`: (1 + λz)^(1/λ), or exp z when λ = 0.
+
+    Examples
+    --------
+    >>> ts.inv_box_cox([0, 2, 4], 0.5)
+    array([1., 4., 9.])
+    """
+    series, lam = as_series(z, gaps=True), real_number(lam, "The Box–Cox λ")
+    values = series.to_numpy()
+    y = power_inverse(values, lam)
+    if (bad := np.flatnonzero((lam * values < -1) | np.isinf(y))).size:
+        raise ValueError(
+            f"No positive number has the Box–Cox transform {values[bad[0]]:g} (at "
+            f"{place(series, bad[0])}) when λ = {lam:g}. Is this the λ that was used?"
+        )
+    return _result(z, series.rename(None), y, "")
+
+
+def box_cox_lambda(y: SeriesLike, period: int | None = None) -> float:
+    """Choose λ in [−1, 2] so that the spread is the same at every level (Guerrero, 1993).
+
+    The series is cut into blocks of one `period` (by default its calendar's, and at least 2).
+    λ makes sd / mean^(1 − λ) as nearly equal across the blocks as it can be.
+
+    Examples
+    --------
+    >>> round(ts.box_cox_lambda(ts.datasets.load("air_passengers")), 2)
+    -0.29
+    """
+    series = as_series(y, gaps=True)
+    size = max(2, seasonal_period(series) if period is None else whole_number(period, "period", 1))
+    values = _require_positive(series, "The Box–Cox transform")
+    require_variation(values, "the best λ")
+    blocks = values[len(values) % size :].reshape(-1, size) / np.nanmean(values)
+    blocks = blocks[np.isfinite(blocks).sum(axis=1) > 1]
+    mean, sd = np.nanmean(blocks, axis=1), np.nanstd(blocks, axis=1, ddof=1)
+    if np.count_nonzero(sd) < 2:
+        raise ValueError(f"Choosing λ needs at least two blocks of {size} values that vary.")
+
+    def unevenness(lam: float) -> float:
+        ratio = sd / mean ** (1 - lam)
+        return ratio.std(ddof=1) / ratio.mean()
+
+    return float(minimize_scalar(unevenness, bounds=(-1, 2), method="bounded").x)
