@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 
 import pytest
 
@@ -14,10 +15,13 @@ for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THRE
 os.environ.pop("MPLBACKEND", None)
 
 
-def pytest_configure():
+def pytest_configure(config):
     import matplotlib
 
     matplotlib.use("Agg")
+    # Set here, not in addopts, where the path would depend on the folder that pytest is run from.
+    if not config.option.nbval_sanitize_with:
+        config.option.nbval_sanitize_with = str(config.rootpath / "tests" / "nbval.cfg")
 
 
 def pytest_ignore_collect(collection_path, config):
@@ -38,6 +42,13 @@ def pytest_runtest_makereport():
             report.outcome = "failed"
             report.longrepr = f"{reason} (TSEDU_REQUIRE_TOOLS forbids this skip)"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(autouse=True, scope="session")

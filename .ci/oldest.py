@@ -7,3 +7,6 @@ text = (Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"
 for requirement in tomllib.loads(text)["project"]["dependencies"]:
     name, oldest = requirement.split(">=")
     print(f"{name}=={oldest}")
+
+# The oldest matplotlib makes newer releases of this warn, which would change the lessons' output.
+print("pyparsing<3.3")

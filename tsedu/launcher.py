@@ -5,6 +5,7 @@ import os
 import secrets
 import signal
 import socket
+import sys
 import sysconfig
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,8 +13,11 @@ from pathlib import Path
 from shutil import rmtree
 from typing import Any
 
+import zmq
+from jupyter_client import KernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_core.paths import jupyter_config_dir
+from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
 from jupyterlab.commands import get_user_settings_dir
 from jupyterlab.labapp import LabApp
 from traitlets.config import Config
@@ -55,19 +59,16 @@ def serve(
         def stop(*_: Any) -> None:
             server.stop(from_signal=True)
 
-        # Ctrl-C, a closed terminal or Ctrl-Break: shut the kernels down, and ask no questions.
-        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-            if hasattr(signal, name) and (name != "SIGHUP" or not _ignores_hangup()):
-                signal.signal(getattr(signal, name), stop)
+        # Ctrl-C shuts the kernels down and asks no questions. So does closing the terminal,
+        # unless nohup was used.
+        signal.signal(signal.SIGINT, stop)
+        signal.signal(signal.SIGTERM, stop)
+        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+            signal.signal(signal.SIGHUP, stop)
 
         url = f"http://{_LOOPBACK}:{port}/{_FIRST_PAGE}?token={token}"
         server.io_loop.add_callback(when_ready, url)
         server.start()
-
-
-def _ignores_hangup() -> bool:
-    """Whether the user asked, with nohup, that the server outlive its terminal."""
-    return signal.getsignal(signal.Signals["SIGHUP"]) is signal.SIG_IGN
 
 
 def _config(directory: Path, port: int, token: str, open_browser: bool) -> Config:
@@ -90,7 +91,12 @@ def _config(directory: Path, port: int, token: str, open_browser: bool) -> Confi
         user_settings_dir=get_user_settings_dir(),
         workspaces_dir=str(directory / ".jupyter" / "workspaces"),
         extension_manager="readonly",
+        log_level="ERROR",
     )
+    # A recent kernel warns, alarmingly, unless its messages are encrypted. An old one cannot be.
+    managers = (MappingKernelManager, KernelManager)
+    if zmq.has("curve") and all(hasattr(each, "transport_encryption") for each in managers):
+        config.MappingKernelManager.transport_encryption = "auto"
     return config
 
 

@@ -1,0 +1,111 @@
+"""Imports run one way through the layers, and the heavy ones wait until they are needed."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "tsedu"
+LIBRARY = [
+    "processes",
+    "sample",
+    "data",
+    "estimation",
+    "forecasting",
+    "diagnostics",
+    "fitting",
+    "selection",
+]
+LAYERS = [*LIBRARY, "display", "widgets", "course", "launcher", "grading", "cli", "__main__"]
+MATHEMATICS = set(LIBRARY) - {"data"}  # one series is read from matplotlib's sample files
+INTERFACE = {"matplotlib", "ipywidgets", "IPython"}
+ORACLES = {"statsmodels", "statsforecast", "rpy2"}
+
+
+def imported_names(source, package):
+    """The full dotted name of all that is imported, at any depth, with its line."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, node.lineno) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from ((f"{module}.{alias.name}", node.lineno) for alias in node.names)
+        elif (
+            isinstance(node, ast.Call)
+            and ast.unparse(node.func).endswith("import_module")
+            and isinstance(node.args[0], ast.Constant)
+        ):
+            yield resolve_name(node.args[0].value, package), node.lineno
+
+
+def is_allowed(name, layer):
+    library, _, rest = name.partition(".")
+    if library != "tsedu":
+        return library not in ORACLES and not (layer in MATHEMATICS and library in INTERFACE)
+    if layer == "__init__":
+        return True
+    # The top of the package gathers every layer, so the version is all that may come from it.
+    return rest.partition(".")[0] in ["__version__", *LAYERS[: LAYERS.index(layer) + 1]]
+
+
+def layer_of(path):
+    return path.parts[0].removesuffix(".py")
+
+
+def forbidden_imports(source, path):
+    package = ".".join(["tsedu", *path.parent.parts])
+    return [
+        f"tsedu/{path.as_posix()}:{line} imports {name}"
+        for name, line in imported_names(source, package)
+        if not is_allowed(name, layer_of(path))
+    ]
+
+
+def modules():
+    return [path.relative_to(PACKAGE) for path in sorted(PACKAGE.rglob("*.py"))]
+
+
+def test_every_module_has_its_layer():
+    assert {layer_of(path) for path in modules()} == {"__init__", *LAYERS}
+
+
+def test_imports_run_one_way():
+    found = [
+        fault
+        for path in modules()
+        for fault in forbidden_imports((PACKAGE / path).read_text(encoding="utf-8"), path)
+    ]
+    assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize(
+    ("path", "source", "allowed"),
+    [
+        ("sample/a.py", "from tsedu.processes.arima import ARIMA", True),
+        ("sample/a.py", "from . import checks", True),
+        ("display/a.py", "import matplotlib.pyplot", True),
+        ("grading/a.py", "from tsedu import __version__, course", True),
+        ("sample/a.py", "def f():\n    from tsedu.fitting import fit", False),
+        ("sample/a.py", "from ..fitting import fit", False),
+        ("sample/__init__.py", "from .. import grading", False),
+        ("sample/a.py", "importlib.import_module('tsedu.display')", False),
+        ("sample/a.py", "import tsedu as ts", False),
+        ("selection/a.py", "from matplotlib import pyplot", False),
+        ("course.py", "import tsedu.grading", False),
+        ("grading/a.py", "import statsmodels.api", False),
+    ],
+)
+def test_the_rule_itself(path, source, allowed):
+    assert (not forbidden_imports(source, Path(path))) == allowed
+
+
+@pytest.mark.parametrize("module", ["tsedu", "tsedu.cli"])
+def test_importing_loads_nothing_heavy(module):
+    code = f"import sys, {module}; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert module in loaded
+    heavy = {"matplotlib.pyplot", "ipywidgets", "tsedu.grading", "nbformat", "jupyterlab"}
+    assert not loaded & (heavy | ORACLES)
