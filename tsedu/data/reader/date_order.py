@@ -1,0 +1,139 @@
+"""Turn stamps into dates: settle the order of day and month, and the century."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tsedu.data.reader.calendar import find_calendar
+from tsedu.data.reader.errors import DateOrderError
+from tsedu.data.reader.stamps import Stamp
+from tsedu.data.reader.table import Candidate
+
+YEARS_AHEAD = 10  # a two-digit year may lie this far in the future
+# Where the year, month and day are, in a stamp that holds them as if the day came first.
+ORDERS = {"day": [0, 1, 2], "month": [0, 2, 1], "year": [2, 1, 0]}
+
+
+def read_dates(series: Candidate, dayfirst: bool | None) -> pd.DatetimeIndex:
+    """The date of each row of a dated series."""
+    stamps = [stamp for stamp in series.stamps or () if stamp]
+    if len(stamps) < len(series.rows):
+        k = list(series.stamps or ()).index(None)
+        problem = f"{series.date_text(k)!r} is not a date" if series.date_text(k) else "no date"
+        raise ValueError(
+            f"In {series.place(k)}, among the dated rows: {problem}. Correct the row or delete it."
+        )
+    if dayfirst is None and any(stamp.either_order for stamp in stamps):
+        dates = _either_order(series, stamps)
+    else:
+        dates = _dates(stamps, "month" if dayfirst is False else "day")
+    if dates.hasnans:
+        k = int(np.argmax(dates.isna()))
+        told = "" if dayfirst is None or not stamps[k].either_order else f" with {dayfirst=}"
+        raise ValueError(
+            f"In {series.place(k)}, {series.date_text(k)!r} is not a valid date{told}."
+        )
+    _check_short_months(series, stamps, dates)
+    return _with_times(series, stamps, dates)
+
+
+def _dates(stamps: Sequence[Stamp], first: str) -> pd.DatetimeIndex:
+    """The dates, NaT where they do not exist, if those open to doubt have this part first."""
+    parts = np.array([stamp[1:4] for stamp in stamps])
+    doubtful = np.array([stamp.either_order for stamp in stamps])
+    parts[doubtful] = parts[doubtful][:, ORDERS[first]]
+    year, month, day = _with_century(parts[:, 0]), parts[:, 1], parts[:, 2]
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    days[(month < 1) | (month > 12) | (days.astype("datetime64[M]") != months)] = "NaT"
+    return pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
+
+
+def _with_century(years: np.ndarray) -> np.ndarray:
+    """Two-digit years run on from one another if they can, and end as late as is likely."""
+    latest = datetime.date.today().year + YEARS_AHEAD
+    if (years < 100).all():
+        unwound = np.unwrap(years, period=100).astype(int)
+        steps = np.diff(unwound)
+        if (steps >= 0).all() or (steps <= 0).all():
+            return unwound + (latest - unwound.max()) // 100 * 100
+    return np.where(years < 100, latest - (latest - years) % 100, years)
+
+
+def _either_order(series: Candidate, stamps: list[Stamp]) -> pd.DatetimeIndex:
+    """The reading that gives valid dates on a regular calendar, if just one does."""
+    readings = {first: _dates(stamps, first) for first in ("day", "month")}
+    day, month = readings.values()
+    if day.equals(month):
+        return day
+    valid = [dates for dates in (day, month) if not dates.hasnans]
+    regular = [dates for dates in valid if _is_regular(dates)]
+    if len(regular) == 1:
+        return regular[0]
+    if not regular:
+        if all(stamp.year < 100 for stamp in stamps):
+            year = _dates(stamps, "year")
+            if not year.hasnans and _is_regular(year):
+                return year
+        for dates in (day, month):  # right but for a slip, which the caller will point out
+            if 0 < np.mean(dates.isna()) <= 0.2 and _is_regular(dates.dropna()):
+                return dates
+        if len(valid) == 1:
+            return valid[0]
+    if valid:
+        k = int(np.argmax(day != month))
+        problem = (
+            f"{series.date_text(k)!r} in {series.place(k)} could be {day[k]:%d %B %Y} or "
+            f"{month[k]:%d %B %Y}, and {'both readings give' if regular else 'neither gives'} a "
+            "regular calendar"
+        )
+    else:
+        k, m = int(np.argmax(day.isna())), int(np.argmax(month.isna()))
+        problem = (
+            f"{series.date_text(k)!r} in {series.place(k)} is no date with the day first, and "
+            f"{series.date_text(m)!r} in {series.place(m)} is none with the month first. "
+            "Write them all one way"
+        )
+    raise DateOrderError(
+        f"The order of day and month is unclear: {problem}. Pass dayfirst=True for "
+        "day/month/year, or dayfirst=False for month/day/year.",
+        {"Day first (31/12/2024)": True, "Month first (12/31/2024)": False},
+    )
+
+
+def _is_regular(dates: pd.DatetimeIndex) -> bool:
+    distinct = dates.unique().sort_values()
+    if len(distinct) < 2:
+        return True
+    calendar = find_calendar(distinct, "D")
+    return calendar is not None and calendar.coverage > 0.5
+
+
+def _check_short_months(series: Candidate, stamps: list[Stamp], dates: pd.DatetimeIndex) -> None:
+    """Jan-05 is read as a month, but a spreadsheet writes a day without its year the same way."""
+    if not all(stamp.unit == "M" and stamp.year < 100 for stamp in stamps):
+        return
+    same_month = np.diff(dates.month) == 0
+    if same_month.all():
+        series.notices.append(f"{series.date_text(0)!r} was read as {dates[0]:%B %Y}.")
+    elif same_month.mean() > 0.5:
+        raise ValueError(
+            f"Dates such as {series.date_text(0)!r} in {series.place(0)} seem to have no year. "
+            "Save them in full, as in 2024-01-31."
+        )
+
+
+def _with_times(
+    series: Candidate, stamps: list[Stamp], dates: pd.DatetimeIndex
+) -> pd.DatetimeIndex:
+    """Add the time of day where it matters: where a day has values at more than one time."""
+    seconds = np.array([stamp.seconds for stamp in stamps], dtype=float)
+    if len(set(zip(dates.asi8, seconds, strict=True))) < 1.2 * dates.nunique():
+        return dates
+    zones = {stamp.zone for stamp in stamps}
+    if len(zones) > 1 and None not in zones:
+        seconds -= [stamp.zone or 0 for stamp in stamps]
+        series.notices.append("The times have more than one offset from UTC, and were put in UTC.")
+    return dates + pd.TimedeltaIndex(np.round(seconds * 1e6).astype("timedelta64[us]"))

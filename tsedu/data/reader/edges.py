@@ -1,0 +1,58 @@
+"""Tell a title or a footer from a row of data that is spoilt."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from tsedu.data.reader import words
+from tsedu.data.reader.headers import Header
+from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.table import Table
+
+
+def row_beside(table: Table, i: int, direction: int) -> int | None:
+    """The next row up or down that is neither blank nor a comment."""
+    stop = len(table.lines) if direction > 0 else -1
+    return next((k for k in range(i + direction, stop, direction) if not table.is_empty(k)), None)
+
+
+def looks_like(text: str, model: str) -> bool:
+    """Whether a text has the shape of another, as 2O20-01 has of 2020-02."""
+    shape, model_shape = (
+        re.sub(r"[^\W\d]+", "a", re.sub(r"\d", "9", t[:80])) for t in (text, model)
+    )
+    return difflib.SequenceMatcher(None, shape, model_shape).ratio() >= 0.7
+
+
+def footer_notice(table: Table, i: int, j: int) -> list[str]:
+    """A notice that the number in row i, under the data, was left out. A total needs none."""
+    label = " ".join(cell for cell in table.row(i) if not is_number(cell))
+    if not is_number(table.columns[j][i]) or not words.SUMMARY.isdisjoint(words.words_of(label)):
+        return []
+    return [
+        f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of a footer, and "
+        "left out. If it is a value, write its row like the ones before it."
+    ]
+
+
+def split_number_fault(table: Table, header: Header, rows: Sequence[int], first: int) -> str:
+    """An unquoted 1,234 in a comma-separated file becomes two cells, and its row too long."""
+    if table.delimiter != "," or table.turned_from or header.named_columns <= first:
+        return ""
+    for j in range(header.named_columns, len(table.columns)):
+        for i in rows:
+            if is_number(table.columns[j][i]) and _has_split_number(table.row(i)[first : j + 1]):
+                return (
+                    f"There are more cells in {table.place(i, j)} than in the header. If its "
+                    "numbers have commas in them, remove those or put the numbers in quotes. "
+                    "Otherwise give every column a name."
+                )
+    return ""
+
+
+def _has_split_number(cells: Sequence[str]) -> bool:
+    return any(
+        re.fullmatch(r"\D{0,3}\d[\d.]*", left) and re.match(r"\d", right)
+        for left, right in pairwise(cells)
+    )

@@ -1,0 +1,123 @@
+"""What the rows above the data say about each column, and which columns hold values."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from tsedu.data.reader import words
+from tsedu.data.reader.missing import is_missing
+from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.stamps import read_stamp
+from tsedu.data.reader.table import Table, spread
+
+MOST_HEADER_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Header:
+    """The rows above the data, those most likely to name the columns first."""
+
+    rows: list[list[str]]
+    named_columns: int  # how far the widest row that names columns reaches; 0 if there is none
+
+    def names(self, j: int) -> list[str]:
+        return list(dict.fromkeys(row[j] for row in self.rows if row[j]))
+
+    def name(self, j: int) -> str:
+        return self.rows[0][j] if self.rows else ""
+
+    def units(self, j: int) -> str:
+        rows = (row for row in self.rows if j and words.is_called(row[0], words.UNITS))
+        return next((row[j] for row in rows if not is_missing(row[j])), "")
+
+
+def read_header(table: Table, body: range, numeric: Sequence[int]) -> Header:
+    """The header of the rows `body`, whose columns of numbers are `numeric`."""
+    above = range(max(0, body.start - MOST_HEADER_ROWS), body.start)
+    # Comments are prose, unless the last of them are all the header there is.
+    plain = [i for i in above if not table.is_empty(i)]
+    if not any(table.columns[j][i] for i in plain for j in numeric):
+        plain += [i for i in above[-3:] if table.is_comment(i)]
+    rows = [[" ".join(cell.split()) for cell in table.row(i)] for i in sorted(plain)]
+    for row in rows:
+        row[0] = row[0].lstrip("#/ ") if len(row[0]) > 1 else row[0].replace("#", "")
+    if rows and _omits_row_numbers(table, body, rows[-1]):
+        rows[-1] = ["", *rows[-1][:-1]]
+    _spread_merged_cells(rows, numeric)
+
+    def unlikeliness(k: int) -> tuple[int, bool, bool, int]:
+        row = rows[k]
+        blanks = sum(not row[j] for j in numeric)
+        # In "Frequency, Month, Month", the month is not the name of a column of dates.
+        labels = (cell for j, cell in enumerate(row[:10]) if j == 0 or j not in numeric)
+        heads_dates = any(words.is_called(cell, words.TIME) for cell in labels)
+        is_title = words.plain(row[0]).rstrip(" :") in ("title", "titre")
+        # "Source,FRED" describes the file, and an unlabelled row of names may follow it.
+        describes = bool(row[0]) and k + 1 < len(rows) and 0 not in numeric and not is_title
+        return blanks, not heads_dates, describes and _unlabelled_below(rows, k), k
+
+    order = sorted(range(len(rows)), key=unlikeliness)
+    if 0 in numeric and len(table.columns) == 1:  # titles and names look alike: take the last
+        order.reverse()
+    reach = [max(j + 1 for j, cell in enumerate(row) if cell) for row in rows if any(row[1:])]
+    return Header([rows[k] for k in order], max(reach, default=0))
+
+
+def _unlabelled_below(rows: list[list[str]], k: int) -> bool:
+    return any(not row[0] and any(row) for row in rows[k + 1 :])
+
+
+def _omits_row_numbers(table: Table, body: range, names: list[str]) -> bool:
+    """R's write.table gives its column of row numbers no place in the header."""
+    rows = spread(body)
+    return (
+        len(names) > 1
+        and all(names[:-1])
+        and not names[-1]
+        and all(table.columns[-1][i] and table.columns[0][i].isdecimal() for i in rows)
+        and table.columns[0][body.start] == "1"
+    )
+
+
+def _spread_merged_cells(rows: list[list[str]], numeric: Sequence[int]) -> None:
+    """Where the lowest names repeat, a name above them covers the blanks to its right."""
+    lowest = [rows[-1][j] for j in numeric if rows[-1][j]] if rows else []
+    if len(set(lowest)) == len(lowest):
+        return
+    for row in rows[:-1]:
+        if sum(bool(row[j]) for j in numeric) > 1:
+            for left, j in pairwise(numeric):
+                row[j] = row[j] or row[left]
+
+
+def holds_numbers(cells: Sequence[str]) -> bool:
+    """Whether a column is meant as numbers, even if some or all are spoilt, as in "12 kg"."""
+    sample = spread([cell for cell in cells if cell and not is_missing(cell)], 50)
+    numbers = sum(
+        is_number(cell) or (bool(re.match(r"[-+]?\d[\d.,]* \D+$", cell)) and not read_stamp(cell))
+        for cell in sample
+    )
+    return numbers > 0.3 * len(sample)
+
+
+def is_counter(cells: Sequence[str], name: str) -> bool:
+    """Whether a column numbers the rows. One with a name for it may skip, or count down."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) < 2 or not all(re.fullmatch(r"\d{1,9}", cell) for cell in filled):
+        return False
+    steps = [int(b) - int(a) for a, b in pairwise(filled)]
+    if not name or words.is_called(name, words.COUNTER | words.TIME | {"x"}):
+        by_ones = 2 * sum(abs(step) == 1 for step in steps) >= len(steps)
+        return by_ones and (min(steps) > 0 or max(steps) < 0)
+    return False
+
+
+def is_auxiliary(cells: Sequence[str], name: str) -> bool:
+    """Whether a column of numbers only dates or describes the others."""
+    name_words = words.words_of(name)
+    if words.is_called(name, words.TIME):
+        # A column headed "T" or "Time" may be a temperature or a duration.
+        return all(cell.isdecimal() for cell in spread(cells) if cell) or "date" in name_words
+    is_code = bool(name_words) and name_words[-1] in words.CODES
+    return is_code and (name_words[-1] != "per" or len(name_words) == 1)

@@ -1,0 +1,112 @@
+"""Read cells as numbers, whatever their decimal mark, separators and signs."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from tsedu.data.reader.errors import DecimalMarkError
+from tsedu.data.reader.table import Stored
+
+SIMPLE = re.compile(r"-?\d+(\.\d+)?")
+CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?"
+    r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR)"
+)
+DECORATED = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}|%)? ?(?P<inner_sign>[-+]?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[KMB])?"
+    rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
+    # Statistical offices flag values as provisional, estimated, revised and so on.
+    r"(?P<flag> [bdeprsu]{1,2}| ?\([A-Za-z]\)| ?\[[a-z]\]| ?\*{1,2})?"
+)
+LOOK_ALIKES = str.maketrans("−–‑’\u00a0\u202f\u2009", "---'   ", "\u200b\u200e\u200f")
+SCALES = {"K": 3, "M": 6, "B": 9}
+# Thousands go in threes, or in India in twos before the last three.
+GROUPED = r"[1-9]\d{0,2}(?:(?P<mark>[%s' ])(?:\d{2,3}(?P=mark))*\d{3})"
+FORMS = {
+    ".": re.compile(rf"(?P<whole>\d*|{GROUPED % ','})(?:\.(?P<decimals>\d*))?"),
+    ",": re.compile(rf"(?P<whole>\d*|{GROUPED % '.'})(?:,(?P<decimals>\d+))?"),
+}
+
+
+class Written(NamedTuple):
+    """A number taken apart. `digits` still has its separators."""
+
+    negative: bool
+    digits: str
+    exponent: int
+    symbol: str
+    flag: str
+
+
+@lru_cache(maxsize=4096)
+def take_apart(cell: str) -> Written | None:
+    if len(cell) > 80:
+        return None
+    text = cell.translate(LOOK_ALIKES).removeprefix("'").strip()
+    # Accountants put a loss in brackets.
+    text = re.sub(rf"^({CURRENCY}?) ?\(([^-+()]+)\)(%?)$", r"-\1\2\3", text)
+    match = DECORATED.fullmatch(text)
+    if not match or len(signs := match["sign"] + match["inner_sign"] + match["last_sign"]) > 1:
+        return None
+    exponent = int((match["exponent"] or "e0")[1:]) + SCALES.get(match["scale"], 0)
+    symbol = match["before"] or match["after"] or ""
+    return Written(signs == "-", match["digits"], exponent, symbol, match["flag"] or "")
+
+
+def read_number(cell: str, decimal: str) -> float | None:
+    """The number in a cell, given its decimal mark; None if it is not one."""
+    if isinstance(cell, Stored) or (decimal == "." and SIMPLE.fullmatch(cell)):
+        value = float(cell)
+    elif (written := take_apart(cell)) and (form := FORMS[decimal].fullmatch(written.digits)):
+        whole = re.sub(r"\D", "", form["whole"])
+        value = float(f"0{whole}.{form['decimals'] or 0}e{written.exponent}")
+        value = -value if written.negative else value
+    else:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    return bool(cell) and (read_number(cell, ".") is not None or read_number(cell, ",") is not None)
+
+
+def decimal_mark(cells: Sequence[str], neighbours: Iterable[str], *, continental: bool) -> str:
+    """The mark that the cells prove, or failing that their neighbours in other columns.
+
+    1.234 is taken at its face value, unless the file shows `continental` habits or the column
+    mixes it with numbers such as 987. 1,234 never is.
+    """
+    if mark := _proven_mark(cells):
+        return mark
+    open_cells = [cell for cell in cells if read_number(cell, ".") != read_number(cell, ",")]
+    if not open_cells:
+        return "."
+    if mark := _proven_mark(neighbours):
+        return mark
+    example = open_cells[0]
+    if all("," not in cell for cell in open_cells):
+        crosses_1000 = any(re.fullmatch(r"-?\d{3}", cell) for cell in cells) and any(
+            re.fullmatch(r"-?\d\.\d{3}", cell) for cell in open_cells
+        )
+        if not (continental or crosses_1000):
+            return "."
+    elif not continental and re.match(r"-?[$£]", example):
+        return "."
+    point, comma = (f"{read_number(example, mark):.15g}" for mark in ".,")
+    raise DecimalMarkError(
+        f"A number such as {example!r} could be {point} or {comma}, and nothing in the file says "
+        f"which. Pass decimal='.' for {point}, or decimal=',' for {comma}.",
+        {f"{example} is {point}": ".", f"{example} is {comma}": ","},
+    )
+
+
+def _proven_mark(cells: Iterable[str]) -> str:
+    """The mark under which more cells are numbers; "" if it makes no difference."""
+    lead = sum(
+        (read_number(cell, ".") is not None) - (read_number(cell, ",") is not None)
+        for cell in cells
+    )
+    return "." if lead > 0 else "," if lead < 0 else ""

@@ -1,0 +1,99 @@
+"""Split space-separated text, in which a blank cell leaves no separator behind."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import TypeAlias
+
+from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.stamps import read_stamp
+from tsedu.data.reader.table import is_comment, spread
+
+WORD = re.compile(r'"[^"]*"|[^ \t]+')
+Span: TypeAlias = tuple[int, int]
+
+
+def words(line: str) -> list[str]:
+    return [word.strip('"') for word in WORD.findall(line.strip())]
+
+
+def split_spaced(lines: list[str]) -> list[list[str]]:
+    """The cells of each line. In aligned text, the words of a short line go by their position."""
+    rows = [words(line) for line in lines]
+    data = [i for i, row in enumerate(rows) if _is_data(row)]
+    if not data:
+        return rows
+    width = Counter(len(rows[i]) for i in data).most_common(1)[0][0]
+    spans = _aligned_spans([lines[i] for i in data if len(rows[i]) == width])
+    for i in range(data[-1] + 1):
+        row, line = rows[i], lines[i]
+        if not row or (i > data[0] and is_comment(row[0])):
+            continue
+        if i < data[0]:
+            rows[i] = _header(line, width, spans)
+        elif len(row) < width and spans:
+            rows[i] = _by_position(line, spans)
+        elif len(row) != width and _is_data(row) and _may_be_shifted(row, width, i == data[-1]):
+            raise ValueError(
+                f"Row {i + 1} has {len(row)} entries where the others have {width}, so it is "
+                "unclear which column each is in. Write NA for a missing value, and no spaces "
+                "inside a number or a name."
+            )
+    return rows
+
+
+def _is_data(row: list[str]) -> bool:
+    if len(row) < 2 or is_comment(row[0]):
+        return False
+    understood = [is_number(word) or read_stamp(word) is not None for word in row]
+    # Month names count against a row, so two words of three must do. A title has more.
+    return 2 * sum(understood) >= len(row) or understood[0] or _ends_in_value(row)
+
+
+def _ends_in_value(row: list[str]) -> bool:
+    return is_number(row[-1]) and any(read_stamp(word) for word in row[:-1])
+
+
+def _may_be_shifted(row: list[str], width: int, is_last: bool) -> bool:
+    """A date alone is not, nor is a note after the values, nor a year that is not yet over."""
+    if len(row) > width:
+        return any(map(is_number, row[width:]))
+    return read_stamp(" ".join(row)) is None and not (is_last and width > 12)
+
+
+def _aligned_spans(lines: list[str]) -> list[Span]:
+    """The character positions of each column, if the lines are padded to line up."""
+    sample = [line.expandtabs() for line in spread(lines, 1000)]
+    if not any("  " in line.strip() for line in sample):
+        return []
+    by_column = zip(
+        *([word.span() for word in WORD.finditer(line)] for line in sample), strict=False
+    )
+    spans = [(min(a for a, _ in column), max(b for _, b in column)) for column in by_column]
+    return spans if all(left[1] < right[0] for left, right in pairwise(spans)) else []
+
+
+def _by_position(line: str, spans: list[Span]) -> list[str]:
+    cells = [""] * len(spans)
+    for word in WORD.finditer(line.expandtabs()):
+        overlaps = [min(word.end(), end) - max(word.start(), start) for start, end in spans]
+        j = overlaps.index(max(overlaps))
+        cells[j] = f"{cells[j]} {word.group().strip(chr(34))}".strip()
+    return cells
+
+
+def _header(line: str, width: int, spans: list[Span]) -> list[str]:
+    """Line a header's names up with the columns. A comment keeps its # in the first cell."""
+    comment = is_comment(line.lstrip())
+    line = re.sub(r"^\s*[#/]+", lambda mark: " " * len(mark.group()), line) if comment else line
+    cells = words(line)
+    phrases = re.split(r"\s{2,}|\t", line.strip())
+    if len(phrases) == width:
+        cells = [phrase.strip('"') for phrase in phrases]
+    elif len(cells) != width and spans:
+        cells = _by_position(line, spans)
+    elif len(cells) < width:  # a date in several words has one name, and R's row numbers none
+        cells = [""] * (width - len(cells)) + cells
+    else:  # the last name has spaces in it
+        cells[width - 1 :] = [" ".join(cells[width - 1 :])]
+    return [f"#{cells[0]}", *cells[1:]] if comment else cells

@@ -1,0 +1,121 @@
+"""Read one cell as a date. What only the whole column can settle is left open."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+from tsedu.data.reader import words
+
+UNIT_NAMES = {"Y": "yearly", "H": "half-yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
+MONTHS_IN = {"Y": 12, "H": 6, "Q": 3, "M": 1}
+
+
+class Stamp(NamedTuple):
+    """A date as written, which need not exist. A year under 100 lacks its century."""
+
+    unit: str  # how much of the calendar it names: a key of UNIT_NAMES
+    year: int
+    month: int = 1
+    day: int = 1
+    seconds: float = 0
+    zone: int | None = None  # seconds ahead of UTC
+    either_order: bool = False  # written like 01/02/2024, and held here day first
+
+
+ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
+PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
+FOOTNOTE = re.compile(r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$")
+CLOCK = re.compile(
+    r"(?:,? |(?<=\d)t)(?:at )?(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?"
+    r" ?(z|utc|gmt|[ecmp][sd]?t|ces?t|bst)? ?(?:([-+])(\d\d):?(\d\d)?)?$"
+)
+LETTERS = {"Q": words.QUARTER, "H": words.HALF, "m": words.MONTH, "W": words.WEEK}
+
+
+def read_stamp(cell: str) -> Stamp | None:
+    """The date in a cell, if any. Of plain numbers, only a year counts."""
+    if iso := ISO_DATE.fullmatch(cell):
+        return Stamp("D", int(iso[1]), int(iso[2]), int(iso[3]))
+    if len(cell) > 60:
+        return None
+    text = FOOTNOTE.sub("", words.plain(cell)).removeprefix("x").strip("'")  # R writes X1960
+    if re.fullmatch(r"[12]\d{3}", text):
+        return Stamp("Y", int(text))
+    if text.count(".") < 2 and PLAIN_NUMBER.fullmatch(text):
+        return None
+    clock = CLOCK.search(text)
+    stamp = _read_date(text[: clock.start()] if clock else text)
+    return _with_clock(stamp, clock) if stamp and clock else stamp
+
+
+def part_of_year(unit: str, year: int, number: int) -> Stamp:
+    """The nth month, quarter or half."""
+    return Stamp(unit, year, (number - 1) * MONTHS_IN[unit] + 1)
+
+
+def week(year: int, number: int) -> Stamp | None:
+    """The Monday of an ISO week."""
+    try:
+        monday = datetime.date.fromisocalendar(year, number, 1)
+    except ValueError:
+        return None
+    return Stamp("D", monday.year, monday.month, monday.day)
+
+
+def _read_date(text: str) -> Stamp | None:
+    text = re.sub("[年月日–—‐‑−]", "-", text)
+    if not re.fullmatch(r"[a-z\d][-a-z\d/.,:'_ ]*", text):
+        return None
+    if re.fullmatch(r"[12]\d{7}", text):  # the date before a time of day
+        return Stamp("D", int(text[:4]), int(text[4:6]), int(text[6:]))
+    tokens = [token for token in re.findall(r"\d+|[a-z]+", text) if token not in words.FILLER]
+    # The form has a letter for each token: Y a year, n a small number, M a month's name, and so on.
+    form = "".join(map(_kind, tokens))
+    years = [int(token) for token, kind in zip(tokens, form, strict=True) if kind == "Y"]
+    small = [int(token) for token, kind in zip(tokens, form, strict=True) if kind == "n"]
+    month = words.MONTHS[tokens[form.index("M")]] if "M" in form else 0
+    match form:
+        case "Ynn" | "Ymnn":
+            return Stamp("D", years[0], small[0], small[1])
+        case "nnY" | "nnn":
+            year = (years or small)[-1]
+            return Stamp("D", year, small[1], small[0], either_order=True)
+        case "nMY" | "MnY" | "YMn" | "nMn" | "Mnn":
+            return Stamp("D", (years or small)[-1], month, small[0])
+        case "YM" | "MY" | "Mn" | "nM":
+            return Stamp("M", (years or small)[0], month)
+        case "Ymn" if small[0] == 13:  # the yearly average, in US labour statistics
+            return Stamp("Y", years[0])
+        case "Yn" | "nY" | "Ymn":
+            return Stamp("M", years[0], small[0])
+        case "YQn" | "QnY" | "nQY" | "YnQ" | "YHn" | "HnY" | "nHY":
+            return part_of_year("Q" if "Q" in form else "H", years[0], small[0])
+        case "Qnn" | "nQn":
+            year_first = len(tokens[0]) == 2 and form == "nQn"  # 20Q1, against 1Q20
+            return part_of_year("Q", *(small if year_first else small[::-1]))
+        case "YR" | "RY" | "RQY" | "YQR":
+            return part_of_year("Q", years[0], words.ROMAN_QUARTERS[tokens[form.index("R")]])
+        case "YWn" | "WnY":
+            return week(years[0], small[0])
+    return None
+
+
+def _kind(token: str) -> str:
+    if token.isdecimal():
+        return "n" if len(token) <= 2 else "Y" if len(token) == 4 and token[0] in "12" else "?"
+    if token in words.MONTHS:
+        return "M"
+    if token in words.ROMAN_QUARTERS:
+        return "R"
+    return next((letter for letter, names in LETTERS.items() if token in names), "?")
+
+
+def _with_clock(stamp: Stamp, clock: re.Match[str]) -> Stamp | None:
+    hours, minutes, seconds, half_day, name, sign, zone_hours, zone_minutes = clock.groups()
+    hour = int(hours) % 12 + 12 * (half_day == "pm") if half_day else int(hours)
+    if hour > 24 or int(minutes) > 59 or stamp.unit != "D":
+        return None
+    zone = 0 if name in ("z", "utc", "gmt") else None
+    if sign:
+        zone = int(f"{sign}1") * (3600 * int(zone_hours) + 60 * int(zone_minutes or 0))
+    return stamp._replace(seconds=3600 * hour + 60 * int(minutes) + float(seconds or 0), zone=zone)

@@ -1,0 +1,125 @@
+"""Split text into cells, on whichever separator makes the most sense of its digits."""
+
+import csv
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from tsedu.data.reader.errors import DecimalMarkError
+from tsedu.data.reader.numbers import is_number, read_number
+from tsedu.data.reader.spaced import split_spaced, words
+from tsedu.data.reader.stamps import read_stamp
+from tsedu.data.reader.table import Table, check_size, is_comment, spread
+
+# Commas and spaces also occur inside numbers and dates, so the others get a head start.
+HEAD_START = {"\t": 0.25, ";": 0.25, "|": 0.25, ",": 0.02, " ": 0.01}
+
+
+def split_text(text: str, decimal: str | None) -> Table:
+    """The table in a text, with any line ending."""
+    text = re.sub(r"\r*\n", "\n", text) if "\r\n" in text else text
+    text = text.replace("\r", "\n")
+    check_size(text.count("\n"), 1)
+    lines = text.split("\n")
+    delimiter = _delimiter(lines, decimal)
+    if delimiter == " ":
+        return Table.from_rows(split_spaced(lines), range(1, len(lines) + 1), delimiter)
+    if not delimiter:
+        cells = [_unquoted(line) for line in lines]
+        if _quoted_whole(lines, cells):
+            return split_text("\n".join(cells), decimal)
+        return Table([cells], range(1, len(lines) + 1))
+    return Table.from_rows(*_split_delimited(lines, delimiter), delimiter)
+
+
+def _delimiter(lines: list[str], decimal: str | None) -> str:
+    """The separator, or "" for a single column."""
+    content = [line for line in lines if line.strip() and not is_comment(line.lstrip())]
+    sample = [line[:5000] for line in spread(content) if re.search(r"\d", line)]
+    digits = sum(map(_digits, sample)) or 1
+    scores = {"": sum(_understood([_unquoted(line)]) for line in sample) / digits}
+    for mark, head_start in HEAD_START.items():
+        rows = [words(line) if mark == " " else _split_line(line, mark) for line in sample]
+        share = sum(_understood(row) for row in rows if len(row) > 1) / digits
+        scores[mark] = share * (1 + head_start)
+    best = max(scores, key=scores.__getitem__)
+    if best in ("", ",", " ") and scores[""] > 0.8 * scores[best]:
+        # The lines are numbers as they stand, as with 12,5 or 1 234.
+        mark = "," if scores[","] >= scores[" "] else " "
+        return mark if scores[mark] and _is_two_columns(content, mark, decimal) else ""
+    return best
+
+
+def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
+    numbers = [line.strip() for line in lines if is_number(line.strip())]
+    above = lines[: next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)]
+    if not numbers:  # dates that hold the mark
+        return False
+    firsts = [line.split(mark)[0] for line in numbers]
+    if all(first.isdecimal() for first in firsts):
+        steps = {int(b) - int(a) for a, b in pairwise(firsts)}
+        are_years = all(len(first) == 4 for first in firsts) and 0 not in steps
+        if steps in ({1}, {-1}) or (are_years and (min(steps, default=0) > 0 or max(steps) < 0)):
+            return not (mark == "," == decimal)
+    if mark == " " or not all(mark in line for line in numbers):
+        return False
+    if above:
+        return len(_split_line(above[-1], mark)) > 1 and decimal != ","
+    if all(read_number(line, ".") is not None for line in numbers) or decimal == ",":
+        return False  # thousands, or a question for the numbers themselves
+    if decimal is None:
+        raise DecimalMarkError(
+            f"A line such as {numbers[0]!r} could be one number with a decimal comma, or two "
+            "columns. Pass decimal=',' for one number, or decimal='.' for two columns.",
+            {"One number, with a decimal comma": ",", "Two columns": "."},
+        )
+    return True
+
+
+def _quoted_whole(lines: list[str], cells: list[str]) -> bool:
+    """Whether a spreadsheet took each line for one cell, and saved it in quotes."""
+    quoted = [cell for line, cell in zip(lines, cells, strict=True) if line.startswith('"')]
+    split = [cell for cell in quoted if re.search("[,;\t]", cell) and not _understood([cell])]
+    return len(split) > sum(map(bool, cells)) / 2
+
+
+def _digits(text: str) -> int:
+    return sum(map(str.isdecimal, text))
+
+
+def _understood(cells: Sequence[str]) -> int:
+    return sum(_digits(cell) for cell in cells if is_number(cell) or read_stamp(cell))
+
+
+def _unquoted(line: str) -> str:
+    line = line.strip()
+    if len(line) > 1 and line[0] == line[-1] == '"' and '"' not in line[1:-1].replace('""', ""):
+        return line[1:-1].replace('""', '"').strip()
+    return line
+
+
+def _clean(cells: list[str]) -> list[str]:
+    """Trim the cells. ="007" is how a spreadsheet is told to keep text as text."""
+    return [cell[2:-1] if cell.startswith('="') else cell.strip() for cell in cells]
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    try:
+        return _clean(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
+    except csv.Error:  # a cell of over 100 kB
+        return [line]
+
+
+def _split_delimited(lines: list[str], delimiter: str) -> tuple[list[list[str]], Sequence[int]]:
+    """The rows, and the line on which each starts: a quoted cell can run over several."""
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    rows, starts = [], [1]
+    try:
+        for row in reader:
+            rows.append(_clean(row))
+            starts.append(reader.line_num + 1)
+    except csv.Error:  # a stray quote, which must not swallow the lines after it
+        return [_split_line(line, delimiter) for line in lines], range(1, len(lines) + 1)
+    return rows, starts[:-1]

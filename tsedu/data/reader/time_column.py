@@ -1,0 +1,142 @@
+"""Read a whole column as dates. A number such as 1945.25 is a date only among its like."""
+
+import datetime
+import re
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from itertools import pairwise
+from statistics import median
+from typing import TypeAlias
+
+from tsedu.data.reader import words
+from tsedu.data.reader.stamps import MONTHS_IN, Stamp, part_of_year, read_stamp
+from tsedu.data.reader.table import spread
+
+Reader: TypeAlias = Callable[[str], Stamp | None]
+
+NUMBER = re.compile(r"\d+([.,]\d+)?")
+DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
+TWO_YEARS = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
+YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:. ]([1-4])")
+
+
+def read_time_column(cells: Sequence[str], name: str) -> tuple[list[Stamp | None], bool] | None:
+    """Each cell's date, and whether they are bare numbers, which might be values after all."""
+    sample = [cell for cell in spread([cell for cell in cells if cell]) if re.search(r"\d", cell)]
+    numbers = [cell for cell in sample if NUMBER.fullmatch(cell)]
+    written = [cell for cell in sample if not NUMBER.fullmatch(cell) and read_stamp(cell)]
+    bare = len(numbers) > 4 * len(written)
+    reader = _number_reader(cells, numbers, name) if bare else _text_reader(written)
+    if reader is None:
+        return None
+    read_once = cache(reader)
+    return [read_once(cell) for cell in cells], bare
+
+
+def _most(pattern: re.Pattern[str] | str, cells: Sequence[str]) -> bool:
+    return sum(bool(re.fullmatch(pattern, cell)) for cell in cells) >= 0.8 * len(cells)
+
+
+def _text_reader(sample: Sequence[str]) -> Reader | None:
+    if not sample:
+        return None
+    spans = [TWO_YEARS.fullmatch(cell) for cell in sample]
+    if len(set(sample)) > 1 and all(m and (int(m[1]) + 1) % 100 == int(m[2]) for m in spans):
+        return _first_of_two_years
+    return _year_and_quarter if _counts_to_four(sample) else read_stamp
+
+
+def _counts_to_four(sample: Sequence[str]) -> bool:
+    """Whether these are quarters: 2020-1 up to 2020-4, and on into another year."""
+    matches = [match for cell in sample if (match := YEAR_AND_PART.fullmatch(cell))]
+    parts, years = {m[2] for m in matches}, {m[1] for m in matches}
+    return len(matches) == len(sample) and len(parts) == 4 and len(years) > 1
+
+
+def _year_and_quarter(cell: str) -> Stamp | None:
+    match = YEAR_AND_PART.fullmatch(cell)
+    return part_of_year("Q", int(match[1]), int(match[2])) if match else None
+
+
+def _first_of_two_years(cell: str) -> Stamp | None:
+    match = TWO_YEARS.fullmatch(cell)
+    return Stamp("Y", int(match[1])) if match else None
+
+
+def _number_reader(cells: Sequence[str], sample: Sequence[str], name: str) -> Reader | None:
+    if _most(r"[12]\d{3}", sample) and not any(re.search(r"[.,]\d*[1-9]", n) for n in sample):
+        return read_stamp
+    if _most(DECIMAL_YEAR, sample):
+        return _decimal_year_reader([cell for cell in cells if DECIMAL_YEAR.fullmatch(cell)])
+    if _most(r"[12]\d{3}(0[1-9]|1[0-2])([0-3]\d)?|[12]\d{3}", sample):
+        return _packed
+    if _most(r"(0?[1-9]|1[0-2])\.(19|20)\d\d", sample):
+        return lambda cell: read_stamp(cell.replace(".", "/"))
+    if words.is_called(name, words.DATE) and _most(r"[2-5]\d{4}(\.\d+)?", sample):
+        return _since(datetime.datetime(1899, 12, 30), 86400)  # a spreadsheet's day number
+    if words.is_called(name, words.TIME) and _most(r"\d{9,10}|\d{12,13}", sample):
+        return _since(datetime.datetime(1970, 1, 1), 1 if len(sample[0]) < 12 else 0.001)
+    return None
+
+
+def _packed(cell: str) -> Stamp | None:
+    """202001 or 20200131."""
+    if not re.fullmatch(r"[12]\d{3}(\d\d){0,2}", cell):
+        return None
+    return read_stamp("-".join(filter(None, (cell[:4], cell[4:6], cell[6:]))))
+
+
+def _since(origin: datetime.datetime, seconds_each: float) -> Reader:
+    def read(cell: str) -> Stamp | None:
+        if not re.fullmatch(r"\d+(\.\d+)?", cell) or float(cell) * seconds_each > 1e10:
+            return None
+        return _at(origin + datetime.timedelta(seconds=round(float(cell) * seconds_each)))
+
+    return read
+
+
+def _at(time: datetime.datetime) -> Stamp:
+    seconds = 3600 * time.hour + 60 * time.minute + time.second
+    return Stamp("D", time.year, time.month, time.day, seconds)
+
+
+def _decimal_year_reader(cells: list[str]) -> Reader | None:
+    times = sorted({float(cell.replace(",", ".")) for cell in cells})
+    if len(times) < 2:
+        return None
+    if _counts_to_four(cells):
+        return _year_and_quarter
+    decimals = {re.sub(r"^\d+[.,]?", "", cell) for cell in cells}
+    if all(1 <= round(100 * (time % 1), 6) <= 12 for time in times) and all(
+        len(digits) <= 2 for digits in decimals
+    ):  # 1871.01 is January, and 1871.1 October
+        return _dated_by(lambda year, fraction: Stamp("M", year, round(100 * fraction)))
+    if {"9", "11"} <= decimals <= {str(month) for month in range(1, 13)}:
+        return lambda cell: read_stamp(re.sub("[.,]", "-", cell))
+    step = median(b - a for a, b in pairwise(times))
+    for unit, months in MONTHS_IN.items():
+        if abs(12 * step / months - 1) < 0.21 or (unit == "Y" and step > 1):
+            return _dated_by(partial(_part_containing, unit))
+    if abs(52.18 * step - 1) < 0.1 or abs(365.25 * step - 1) < 0.2:
+        return _dated_by(_day_containing)
+    return None
+
+
+def _dated_by(convert: Callable[[int, float], Stamp]) -> Reader:
+    def read(cell: str) -> Stamp | None:
+        match = DECIMAL_YEAR.fullmatch(cell)
+        return convert(int(match[1]), float(f"0.{match[2] or 0}")) if match else None
+
+    return read
+
+
+def _part_containing(unit: str, year: int, fraction: float) -> Stamp:
+    # The time is the period's start or its middle; a rounded start can fall a little early.
+    parts = 12 // MONTHS_IN[unit]
+    return part_of_year(unit, year, min(int(fraction * parts + 0.25), parts - 1) + 1)
+
+
+def _day_containing(year: int, fraction: float) -> Stamp:
+    start = datetime.datetime(year, 1, 1)
+    days = (start.replace(year=year + 1) - start).days
+    return _at(start + datetime.timedelta(days=int(fraction * days + 0.25)))

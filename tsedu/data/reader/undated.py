@@ -1,0 +1,117 @@
+"""List the series in a table that has no dates."""
+
+import re
+from collections.abc import Iterator
+
+from tsedu.data.reader import words
+from tsedu.data.reader.edges import footer_notice, row_beside, split_number_fault
+from tsedu.data.reader.headers import Header, is_auxiliary, is_counter, read_header
+from tsedu.data.reader.missing import is_missing
+from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.table import Candidate, Table, spread
+
+
+def undated_series(table: Table) -> Iterator[Candidate]:
+    """A candidate for each column, in the order of the rows or of a column that numbers them."""
+    with_numbers = [
+        i
+        for i in range(len(table.lines))
+        if not table.is_comment(i) and any(is_number(column[i]) for column in table.columns)
+    ]
+    if len(with_numbers) == 1 and not table.turned_from:  # the values are on one line
+        if sum(map(is_number, table.row(with_numbers[0]))) > 2:
+            yield from undated_series(table.turned(with_numbers[0]))
+        return
+    sample = spread(with_numbers)
+    numeric = [
+        j
+        for j, column in enumerate(table.columns)
+        if sum(is_number(column[i]) for i in sample)
+        > 0.3 * sum(not is_missing(column[i]) for i in sample)
+    ]
+    body = _body(table, with_numbers, numeric)
+    if not body:
+        return
+    header = read_header(table, body, numeric)
+    rows, notices = _data_rows(table, body)
+    cells = {j: [column[i] for i in rows] for j, column in enumerate(table.columns)}
+    counter = next((j for j in numeric[:-1][:1] if is_counter(cells[j], header.name(j))), None)
+    values = [j for j in numeric if j != counter and not is_auxiliary(cells[j], header.name(j))]
+    if len(table.columns) == 1:
+        values = numeric
+    steps = None
+    if counter is not None and all(cells[counter]):
+        steps = [int(cell) for cell in cells[counter]]
+    notices += _unread_dates(header, {j: cells[j] for j in cells if j not in (*values, counter)})
+    footer = row_beside(table, body[-1], 1)
+    for j in cells:
+        yield Candidate(
+            table,
+            rows,
+            columns=[j] * len(rows),
+            names=header.names(j),
+            plausible=j in values,
+            position=j,
+            units=header.units(j),
+            value_columns=values,
+            steps=steps,
+            notices=notices + (footer_notice(table, footer, j) if footer is not None else []),
+            fault=split_number_fault(table, header, rows, numeric[0]),
+        )
+
+
+def _body(table: Table, with_numbers: list[int], numeric: list[int]) -> range:
+    """From the first row of values to the last. A spoilt value at either end stays in."""
+
+    def is_value(cell: str) -> bool:
+        return (
+            is_number(cell) or is_missing(cell) or bool(re.fullmatch(r"-?\d[\d.,]*\S{1,4}", cell))
+        )
+
+    def is_data(i: int) -> bool:
+        cells = [table.columns[j][i] for j in numeric]
+        if len(numeric) > 1 and table.columns[0][with_numbers[len(with_numbers) // 2]].isdecimal():
+            # Under a column of whole numbers, such as row numbers, that column decides.
+            first = table.columns[0][i]
+            return first.isdecimal() or (all(map(is_value, cells)) and i > with_numbers[0])
+        labels = " ".join(column[i] for j, column in enumerate(table.columns) if j not in numeric)
+        return (
+            all(map(is_value, cells)) and any(cells) and not words.is_called(labels, words.SUMMARY)
+        )
+
+    data = [i for i in with_numbers if is_data(i)]
+    if not data:
+        return range(0)
+    first, last = data[0], data[-1]
+    while first > 0 and not table.is_empty(first - 1) and is_data(first - 1):
+        first -= 1
+    while last + 1 < len(table.lines) and not table.is_empty(last + 1) and is_data(last + 1):
+        last += 1
+    return range(first, last + 1)
+
+
+def _data_rows(table: Table, body: range) -> tuple[list[int], list[str]]:
+    """In a single column, a blank line is all that is left of a missing value."""
+    rows = [i for i in body if not table.is_comment(i)]
+    blanks = [i for i in rows if table.is_empty(i)]
+    double_spaced = 2 * len(blanks) >= len(rows) - 1 and len(blanks) > 1
+    if len(table.columns) > 1 or double_spaced or not blanks:
+        return [i for i in rows if not table.is_empty(i)], []
+    return rows, [
+        f"Blank lines among the values were read as missing values ({len(blanks)}, the first in "
+        f"{table.place(blanks[0], 0)}). Delete them if nothing is missing."
+    ]
+
+
+def _unread_dates(header: Header, unused: dict[int, list[str]]) -> list[str]:
+    for cells, name in ((cells, header.name(j)) for j, cells in unused.items()):
+        sample = [cell for cell in spread(cells) if cell]
+        suspects = [c for c in sample if re.search(r"\d", c) or words.plain(c) in words.MONTHS]
+        if len(set(sample)) > 1 and (
+            2 * len(suspects) > len(sample) or words.is_called(name, words.TIME)
+        ):
+            return [
+                f"Entries such as {sample[0]!r} were not understood as dates, so the series has "
+                "none, and is in the order of the file. Dates such as 2024-01-31 are safe."
+            ]
+    return []
