@@ -1,0 +1,146 @@
+"""What every set in solutions/ must satisfy. For one set: pytest tests/test_exercise_sets.py -k 03_
+
+TSEDU_IDS=500 in the environment tries that many student IDs in place of ten.
+"""
+
+import json
+import os
+import re
+
+import nbformat
+import pytest
+
+from tsedu import course
+from tsedu.grading import verify
+from tsedu.grading.assign import student_notebook
+from tsedu.grading.figures import SkipPlots, closing_figures
+from tsedu.grading.grader import Grader, Settings
+from tsedu.grading.key import Key
+from tsedu.grading.notebooks import Cell, Notebook
+from tsedu.grading.running import sandbox
+
+SOLUTIONS = sorted(course.folder("solutions").glob("*.ipynb"))
+
+
+@pytest.fixture(scope="module", params=SOLUTIONS, ids=lambda path: path.stem)
+def key(request):
+    return Key(request.param)
+
+
+@pytest.fixture(scope="module")
+def questions(key):
+    return key.solve("s001").questions
+
+
+@pytest.fixture(scope="module")
+def grader():
+    with Grader([], Settings(timeout=120, isolated=not sandbox.obstacle())) as grader:
+        yield grader
+
+
+def blank_copy(key):
+    return course.folder("exercises") / key.path.name
+
+
+def signed(cells, student_id):
+    line = f'student_id = "{student_id}"'
+    return [Cell(c.kind, re.sub(r'(?m)^student_id = ".*"', line, c.source), c.raw) for c in cells]
+
+
+def run_as_a_student(cells):
+    variables = {"__name__": "__main__"}
+    for cell in cells:
+        if cell.kind == "code":
+            with closing_figures():
+                exec(compile(SkipPlots().visit(cell.tree), "<cell>", "exec"), variables)
+
+
+def grade(grader, path, student_id):
+    notebook = Notebook(signed(Notebook.parse(path.read_bytes()).cells, student_id), {})
+    return grader.grade(path.name, notebook, grader.key_for(notebook))
+
+
+def test_the_students_copy_has_not_drifted(key):
+    assert key.name == key.path.stem
+    stored = blank_copy(key).read_text(encoding="utf-8")
+    assert stored == student_notebook(key)[0], "run: tsedu assign solutions/NAME --out exercises"
+    nbformat.validate(json.loads(stored))
+
+
+def test_the_solution_is_stored_with_its_outputs(key):
+    code = [cell for cell in key.cells if cell.kind == "code"]
+    assert [cell.raw["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    assert key.notebook.last_run_id == key.notebook.typed_id == "example"
+
+
+def test_there_are_six_questions_and_solutions_explain(key, questions):
+    assert sum(question.kind != "written" for question in questions.values()) >= 6
+    assert {"number", "function"} <= {question.kind for question in questions.values()}
+    prose = [
+        block
+        for cell, blocks in zip(key.cells, key.blocks, strict=True)
+        for block in blocks
+        if cell.kind == "markdown" and block.kind == "solution"
+    ]
+    assert len(prose) >= len(set(key.titles.values())) >= 6
+
+
+def test_half_name_a_mistake_and_some_another_method(questions):
+    automatic = [question for question in questions.values() if question.kind != "written"]
+    assert 2 * sum(bool(question.mistakes) for question in automatic) >= len(automatic)
+    assert sum(bool(question.other_methods) for question in automatic) >= 2
+    for question in automatic:
+        hints = [known["hint"] for known in question.mistakes]
+        assert len(set(hints)) == len(hints), question.name
+
+
+def test_hints_point_to_sections_that_exist(questions):
+    headings = {
+        re.sub(r"^\d+\. ", "", heading).strip()
+        for path in course.folder("lessons").glob("*.ipynb")
+        for cell in Notebook.parse(path.read_bytes()).cells
+        for heading in re.findall(r"(?m)^#+ (.+)", cell.source if cell.kind == "markdown" else "")
+    }
+    for question in questions.values():
+        sections = {known["see"] or question.see for known in question.mistakes}
+        assert (sections | {question.see} - {""}) <= headings, question.name
+
+
+def test_solvable_for_many_ids_with_every_mistake_caught_and_other_methods_scoring(key):
+    student_ids = verify.trial_ids(int(os.environ.get("TSEDU_IDS", "10")))
+    faults = verify.faults(key, student_ids)
+    assert not faults, "\n".join(faults)
+
+
+def test_numbers_differ_between_students(key, questions):
+    others = key.solve("s002").questions
+    assert sum(others[name].expected != questions[name].expected for name in questions) >= 3
+
+
+def test_the_blank_copy_runs_and_says_not_answered_yet(key, capsys):
+    run_as_a_student(Notebook.parse(blank_copy(key).read_bytes()).cells)
+    printed = capsys.readouterr().out
+    assert [name for name in key.titles if f"{name}: not answered yet" not in printed] == []
+
+
+def test_the_solutions_work_without_the_hidden_blocks(key, questions, capsys):
+    cells = [
+        Cell(cell.kind, "\n".join(line for b in blocks if b.kind != "hidden" for line in b.lines))
+        for cell, blocks in zip(key.cells, key.blocks, strict=True)
+    ]
+    run_as_a_student(signed(cells, "s001"))
+    printed = capsys.readouterr().out
+    automatic = [name for name, question in questions.items() if question.kind != "written"]
+    assert [name for name in automatic if f"✓ {name}: right" not in printed] == []
+
+
+def test_the_grader_gives_the_solution_full_marks(key, grader):
+    result = grade(grader, key.path, "Another Student")
+    assert (result.student, result.status) == ("Another Student", "graded")
+    assert result.score == result.max_score > 0
+
+
+def test_the_grader_gives_the_blank_copy_none(key, grader):
+    result = grade(grader, blank_copy(key), "s001")
+    assert (result.score, result.status) == (0, "graded")
+    assert {item.verdict for item in result.items} == {"blank"}

@@ -1,0 +1,168 @@
+"""Make the students' notebook from a solution notebook."""
+
+import ast
+import contextlib
+import itertools
+import json
+import re
+from typing import Any
+
+from tsedu.grading import blocks, seeds
+from tsedu.grading.errors import GradingError
+from tsedu.grading.handout import Handout, public_form
+from tsedu.grading.key import Key, Variant
+from tsedu.grading.notebooks import FORMAT, Cell, digest
+
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+SETTERS = {"number", "function", "choice", "order", "forecast", "written"}
+
+
+def solve_here(key: Key, student_id: str) -> Variant:
+    """Run a key in its own folder, where its author's data files are."""
+    with contextlib.chdir(key.path.parent):
+        return key.solve(student_id)
+
+
+def student_cells(key: Key, variant: Variant) -> list[Cell]:
+    """The key's cells without solutions, hidden blocks, outputs or the author's ID."""
+    kinds = {name: question.kind for name, question in variant.questions.items()}
+    cells = []
+    for number, cell in enumerate(key.cells, 1):
+        source = blocks.student_source(cell, kinds)
+        if cell.kind == "code":
+            source = re.sub(r"""(?m)^(student_id\s*=\s*)(".*?"|'.*?'|\d+)""", r'\1""', source)
+        if source:
+            cells.append(
+                Cell(cell.kind, source, {**cell.raw, "id": cell.raw.get("id", f"c{number}")})
+            )
+    return cells
+
+
+def student_notebook(key: Key) -> tuple[str, list[str]]:
+    """The text of the file to hand out, and any warnings for its author."""
+    variant = solve_here(key, "")
+    cells = student_cells(key, variant)
+    _refuse_leaks(key, variant, cells)
+    stored = [_stored(cell) for cell in cells]
+    warnings = []
+    if not key.is_bundled:
+        position = next(i for i, cell in enumerate(cells) if cell.opens)
+        stored.insert(position + 1, _handout_cell(cells[position], _handout(key, variant)))
+        warnings = [
+            f"{key.path.name}: {name!r} is drawn without a secret, so a student could work out "
+            'its random numbers. Add secret="any phrase" to its hidden_rng.'
+            for name, entry in variant.hidden.items()
+            if not entry["secret"]
+        ]
+    document = {
+        "cells": stored,
+        "metadata": {
+            "kernelspec": KERNEL,
+            "language_info": {"name": "python"},
+            "tsedu": {
+                "format": FORMAT,
+                "set": key.name,
+                "edition": key.edition,
+                "digest": digest("".join(cell["source"]) for cell in stored),
+            },
+        },
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    return json.dumps(document, indent=1, ensure_ascii=False, sort_keys=True) + "\n", warnings
+
+
+def _stored(cell: Cell) -> dict[str, Any]:
+    stored = {
+        "cell_type": cell.kind,
+        "id": cell.raw["id"],
+        "metadata": {},
+        "source": cell.source.splitlines(keepends=True),
+    }
+    if cell.kind == "code":
+        return stored | {"execution_count": None, "outputs": []}
+    images = cell.raw.get("attachments") or {}
+    shown = {name: image for name, image in images.items() if f"attachment:{name}" in cell.source}
+    return stored | ({"attachments": shown} if shown else {})
+
+
+def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
+    """Stop if an answer, or a call that belongs in a hidden block, would be handed out."""
+    solved = {
+        name
+        for cell, parts in zip(key.cells, key.blocks, strict=True)
+        for block in parts
+        if block.kind == "solution" and cell.kind == "code"
+        for name in (cell if block.indent else block.code).binds
+    }
+    if exposed := [name for name in variant.questions if name not in solved]:
+        raise GradingError(
+            f"{key.path.name}: {', '.join(exposed)} must be set between "
+            "“### BEGIN SOLUTION” and “### END SOLUTION”."
+        )
+    owner = _owner(next(cell for cell in cells if cell.opens))
+    private = "|".join([*SETTERS, "hide", "hidden_rng"])
+    pattern = rf"\b{owner}\.({private})\(|\.(mistake|accept|other_method)\("
+    for cell in cells:
+        if cell.kind == "code" and cell.tree is None:
+            raise GradingError(
+                f"{key.path.name}: this cell is not valid Python once its blocks are removed:\n"
+                + cell.source
+            )
+        if cell.kind == "code" and (call := re.search(pattern, cell.source)):
+            raise GradingError(
+                f"{key.path.name}: “{call[0]}…)” would be handed out. "
+                "Put it between “### BEGIN HIDDEN” and “### END HIDDEN”."
+            )
+        if cell.opens and f"{owner}.data(" in cell.source:
+            raise GradingError(f"{key.path.name}: move {owner}.data(…) out of the set-up cell.")
+
+
+def _owner(setup: Cell) -> str:
+    """The variable that holds the `Exercises` object: `ex`, by custom."""
+    for node in ast.walk(setup.tree or ast.Module([], [])):
+        match node:
+            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Call(func=called)):
+                if ast.unparse(called).endswith("Exercises"):
+                    return name
+    raise GradingError('The set-up cell must have the line ex = Exercises("its name", student_id).')
+
+
+def _handout(key: Key, variant: Variant) -> Handout:
+    """Run the key for made-up IDs until every version of the hidden data has turned up."""
+    pools = {
+        name: {"label": entry["label"], "versions": [None] * entry["variants"]}
+        for name, entry in variant.hidden.items()
+    }
+    repeated: set[str] = set()  # the data seen twice in one version, which proves it repeatable
+    for student_id in map(str, itertools.count()):
+        places = {
+            name: seeds.variant(key.name, pool["label"], student_id, len(pool["versions"]))
+            for name, pool in pools.items()
+        }
+        unfinished = [
+            n for n, pool in pools.items() if None in pool["versions"] or n not in repeated
+        ]
+        if not unfinished:
+            break
+        if all(n in repeated and pools[n]["versions"][places[n]] is not None for n in pools):
+            continue
+        for name, data in solve_here(key, student_id).data.items():
+            known = pools[name]["versions"][places[name]]
+            if known is not None and json.dumps(known) != json.dumps(data):
+                raise GradingError(
+                    f"{key.path.name}: the data {name!r} must depend on nothing random but the "
+                    "last hidden_rng made before it is hidden."
+                )
+            repeated |= {name} if known is not None else set()
+            pools[name]["versions"][places[name]] = data
+    return Handout({name: public_form(q) for name, q in variant.questions.items()}, pools)
+
+
+def _handout_cell(setup: Cell, handout: Handout) -> dict[str, Any]:
+    source = (
+        "# @title Run this cell: it holds the data for this set. There is no need to read it.\n"
+        f'{_owner(setup)}.load("{handout.dumps()}")  # fmt: skip  # noqa: E501'
+    )
+    folded = {"jupyter": {"source_hidden": True}, "cellView": "form"}  # JupyterLab, Colab
+    return _stored(Cell("code", source, {"id": "tsedu-handout"})) | {"metadata": folded}

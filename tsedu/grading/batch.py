@@ -1,0 +1,107 @@
+"""Grade a class: several at a time, keeping each result as soon as it exists."""
+
+import collections
+import contextlib
+import hashlib
+import json
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from tqdm import tqdm
+
+from tsedu import __version__
+from tsedu.grading.errors import GradingError
+from tsedu.grading.grader import Grader
+from tsedu.grading.notebooks import Notebook
+from tsedu.grading.results import FORMAT, Item, Result, write_file
+from tsedu.grading.roster import Roster
+from tsedu.grading.seeds import normal_id
+from tsedu.grading.submissions import Submission
+
+
+def grade_all(
+    grader: Grader, submissions: list[Submission], store: Path
+) -> tuple[list[Result], int]:
+    """Every result, in order, and how many of them `store` already held."""
+    settings = grader.settings
+    files = [file for path in settings.files for file in [path, *sorted(path.rglob("*"))]]
+    conditions = [FORMAT, __version__, settings.timeout, settings.memory_mb, settings.isolated]
+    conditions += [_digest(file.read_bytes()) for file in files if file.is_file()]
+
+    def grade_one(submission: Submission) -> tuple[Result, bool]:
+        content = b""
+        try:
+            content = submission.read()
+            notebook = Notebook.parse(content)
+            key = grader.key_for(notebook)
+        except GradingError as error:
+            result = grader.refuse(submission.file, str(error), content)
+            result.unfinished = submission.unopened or str(error).startswith("no key")
+            return result, False
+        identity = json.dumps([*conditions, key.fingerprint, key.titles, _digest(content)])
+        saved = store / f"{_digest(identity.encode())[:32]}.json"
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+            return Result.from_json(json.loads(saved.read_bytes())), True
+        result = grader.grade(submission.file, notebook, key)
+        if not result.unfinished:
+            write_file(saved, json.dumps(result.to_json()))
+        return result, False
+
+    with ThreadPoolExecutor(settings.jobs) as pool:
+        try:
+            futures = [pool.submit(grade_one, submission) for submission in submissions]
+            progress = tqdm(
+                as_completed(futures), "Grading", len(futures), unit=" notebook", mininterval=1
+            )
+            for future in progress:
+                future.result()
+        except BaseException:
+            grader.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+            raise
+    results = [future.result()[0] for future in futures]
+    for result, submission in zip(results, submissions, strict=True):
+        result.file, result.sender = submission.file, submission.sender
+    _give_refused_a_set(results)
+    return results, sum(future.result()[1] for future in futures)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _give_refused_a_set(results: list[Result]) -> None:
+    """If the class did one set, an unreadable file scores 0 out of that set's total."""
+    sets = {result.set_name: result.items for result in results if result.items}
+    if len(sets) == 1:
+        ((name, items),) = sets.items()
+        for result in (result for result in results if not result.items):
+            result.set_name = name
+            result.items = [Item(item.name, item.title, item.kind, item.points) for item in items]
+
+
+def flag_ids(results: list[Result], roster: Roster | None) -> None:
+    """Flag an ID that is missing, used twice or not on the roster, and a sender's second file."""
+    ids = collections.defaultdict(list)
+    senders = collections.defaultdict(list)
+    for result in results:
+        ids[result.set_name, normal_id(result.student)].append(result)
+        senders[result.set_name, result.sender.platform, result.sender.id].append(result)
+    for result in results:
+        student_id = normal_id(result.student)
+        twins = ids[result.set_name, student_id]
+        if not student_id:
+            result.flags += [] if result.refusal else ["missing student ID"]
+        elif len(twins) > 1:
+            result.flags.append(f"duplicate ID, also in {_others(result, twins)}")
+        if student_id and roster is not None and student_id not in roster:
+            result.flags.append("ID not on the roster")
+        own = senders[result.set_name, result.sender.platform, result.sender.id]
+        if result.sender.id and len(own) > 1:
+            result.flags.append(f"the same student also sent {_others(result, own)}")
+
+
+def _others(result: Result, group: list[Result]) -> str:
+    named: Iterable[str] = [other.file for other in group[:4] if other is not result][:3]
+    return ", ".join(named) + (f" and {len(group) - 4} more" if len(group) > 4 else "")

@@ -1,0 +1,14 @@
+"""The one error that the grading commands show without a traceback."""
+
+
+class GradingError(ValueError):
+    """A file or an option cannot be used; the message says why, and what to do."""
+
+
+def describe(error: BaseException) -> str:
+    """One short line for an exception raised by code in a notebook."""
+    try:
+        text = " ".join(str(error).split())[:300]
+    except Exception:  # a student's own exception class can fail even here
+        text = ""
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__

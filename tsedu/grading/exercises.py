@@ -1,0 +1,166 @@
+"""The object that an exercise notebook talks to, for its author and its student alike."""
+
+import inspect
+import json
+from typing import Any
+
+import numpy as np
+
+from tsedu.grading import seeds
+from tsedu.grading.answers import read_answer
+from tsedu.grading.errors import GradingError
+from tsedu.grading.handout import Handout
+from tsedu.grading.key import Key, Variant, bundled_key, host
+from tsedu.grading.marking import Mark, mark
+from tsedu.grading.setting import QuestionSetter
+from tsedu.grading.values import pack, unpack
+
+VERDICTS = {
+    "right": "✓ {}: right.",
+    "partly": "◐ {}: partly right.",
+    "wrong": "✗ {}: not right yet.",
+    "blank": "○ {}: not answered yet.",
+    "written": "✎ {}: written answers are read by a person, not marked here.",
+    "form": "● {}: the form is fine. Whether it is right is decided when it is graded.",
+}
+
+
+class Exercises(QuestionSetter):
+    """One student's copy of an exercise set. docs/authoring.md shows how to write one.
+
+    Parameters
+    ----------
+    name
+        The set's name. It seeds the numbers, and tells the grader which key to use.
+    student_id
+        Any text. Letter case and surrounding spaces do not matter.
+    edition
+        Raised by the author when a set that is already in use gets other numbers or questions.
+
+    Examples
+    --------
+    >>> ex = Exercises("demo", "s001")
+    demo: these numbers are for "s001".
+    >>> phi = ex.rng("first").uniform(0.5, 0.9)
+    >>> rho_2 = phi**2
+    >>> question = ex.number("rho_2")
+    >>> ex.check("rho_2")
+    ✓ rho_2: right.
+    """
+
+    def __init__(self, name: str, student_id: object, *, edition: int = 1) -> None:
+        super().__init__()
+        self.name, self.edition = name, edition
+        self.student_id = seeds.normal_id(student_id)
+        self._typed_id = " ".join(str(student_id).split()) if self.student_id else ""
+        self._hidden: dict[str, dict[str, Any]] = {}
+        self._pool: dict[str, Any] = {"label": "", "variants": 1, "secret": True}
+        self._handout: Handout | None = None
+        self._variant: Variant | None = None
+        host.latest = self
+        if self.student_id:
+            print(f'{name}: these numbers are for "{self._typed_id}".')
+        else:
+            print(f"{name}: student_id is empty. Fill it in above and run these cells again.")
+
+    def rng(self, label: str) -> np.random.Generator:
+        """A new generator for this student and `label`: rerunning a cell repeats its numbers."""
+        return np.random.default_rng(seeds.seed("rng", self.name, label, self.student_id))
+
+    def hidden_rng(
+        self, label: str, *, secret: str = "", variants: int = 64
+    ) -> np.random.Generator:
+        """A generator for a hidden block, from which data for `hide` must be drawn.
+
+        Each student gets one of `variants` streams, so that a private set can carry all the
+        versions of the data and none of the code. A `secret` phrase stops students from
+        working out the stream.
+        """
+        if not isinstance(variants, int) or not 1 <= variants <= 2000:
+            raise ValueError(f"variants must be a whole number from 1 to 2000, not {variants!r}.")
+        self._pool = {"label": label, "variants": variants, "secret": bool(secret)}
+        version = seeds.variant(self.name, label, self.student_id, variants)
+        return np.random.default_rng(seeds.seed("hidden", self.name, label, secret, version))
+
+    def hide(self, name: str, data: Any) -> None:
+        """Keep `data` (numbers, an array, a Series, or a tuple of these) for `ex.data(name)`."""
+        self._hidden[name] = {**self._pool, "data": _rounded(pack(data))}
+
+    def data(self, name: str) -> Any:
+        """This student's copy of data whose origin the notebook does not show."""
+        if name in self._hidden:
+            return unpack(self._hidden[name]["data"])
+        if host.data is not None:
+            available = host.data
+        elif self._handout:
+            available = self._handout.data(self.name, self.student_id)
+        else:
+            available = self._solved().data
+        if name not in available:
+            raise GradingError(f"{self.name} has no data called {name!r}.")
+        return unpack(available[name])
+
+    def check(self, *names: str) -> None:
+        """Say how the variables with these names do as answers."""
+        if host.grading:
+            return
+        variables = self._variables()
+        for name in names:
+            result = self._mark(name, variables)
+            print(f"{VERDICTS[result.verdict].format(name)} {result.message}".strip())
+
+    def load(self, text: str) -> None:
+        """Take in a private set's data and answer forms. `tsedu assign` writes this call."""
+        self._handout = Handout.loads(text)
+
+    def _handout_differs(self, data: dict[str, Any]) -> bool:
+        """Whether the student worked on other data than the key now makes."""
+        if self._handout is None:
+            return False
+        return json.dumps(self._handout.data(self.name, self.student_id)) != json.dumps(data)
+
+    def _mark(self, name: str, variables: dict[str, Any]) -> Mark:
+        if name in self._questions:
+            question = self._questions[name]
+        elif self._handout and name in self._handout.forms:
+            public = self._handout.question(name)
+            answer = read_answer(variables, **public.probe())
+            if public.kind == "function" and not public.inputs:
+                return _untried_function(variables.get(name))
+            return self._handout.mark(name, answer)
+        elif not self._handout and name in self._solved().questions:
+            question = self._solved().questions[name]
+        else:
+            raise GradingError(f"{self.name} has no question called {name!r}.")
+        return mark(question, read_answer(variables, **question.probe()))
+
+    def _solved(self) -> Variant:
+        """Run the bundled solution for this student, once."""
+        if self._variant is None:
+            key: Key | None = None if host.grading else bundled_key(self.name, self.edition)
+            if key is None:
+                raise GradingError(
+                    f"Nothing here defines that part of {self.name}. Run the cells above first, "
+                    "the folded ones too. If you are the author, define it in a hidden block."
+                )
+            self._variant = key.solve(self.student_id)
+        return self._variant
+
+
+def _untried_function(function: Any) -> Mark:
+    """With no public example to try, tell a written function from the stub."""
+    if function is None or function is ...:
+        return Mark("blank")
+    if not callable(function):
+        return Mark("wrong", message="This should be a function.")
+    is_stub = inspect.isfunction(function) and function.__code__.co_consts[-1:] == (...,)
+    return Mark("blank" if is_stub and not function.__code__.co_names else "form")
+
+
+def _rounded(packed: Any) -> Any:
+    """Keep 7 significant digits, which halves a handout and agrees across machines."""
+    if isinstance(packed, dict):
+        return {name: _rounded(item) for name, item in packed.items()}
+    if isinstance(packed, list):
+        return [_rounded(item) for item in packed]
+    return float(f"{packed:.7g}") if isinstance(packed, float) else packed

@@ -1,0 +1,226 @@
+"""Grade one submission: find its key, run it, and mark what it answered."""
+
+import contextlib
+import functools
+import os
+import re
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tsedu.grading.answers import Answer
+from tsedu.grading.assign import student_cells
+from tsedu.grading.errors import GradingError
+from tsedu.grading.key import Key, bundled_key
+from tsedu.grading.marking import Mark, mark
+from tsedu.grading.notebooks import Notebook
+from tsedu.grading.questions import Question
+from tsedu.grading.results import Item, Result
+from tsedu.grading.running import sandbox
+from tsedu.grading.running.attempt import Attempt
+from tsedu.grading.running.keys import KeyWorkers
+from tsedu.grading.running.plan import Planner
+from tsedu.grading.running.process import WORKER, StartFailed, Worker
+from tsedu.grading.seeds import normal_id
+from tsedu.grading.values import MAX_TEXT, show
+
+MAX_CELLS = 5000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How student code is run."""
+
+    timeout: float = 30  # seconds a cell
+    memory_mb: int = 2048
+    isolated: bool = False
+    files: Sequence[Path] = ()  # put in each student's working folder
+    jobs: int = 1
+
+
+@dataclass
+class _Set:
+    """A key, with what is the same for all its students."""
+
+    key: Key
+    planner: Planner
+    questions: dict[str, Question]
+
+    def blank_items(self) -> list[Item]:
+        return [Item(n, self.key.titles[n], q.kind, q.points) for n, q in self.questions.items()]
+
+
+class Grader:
+    """Grades notebooks against `keys` or, with none, against the bundled sets. Thread-safe.
+
+    `secrets` are further paths that student code must not see.
+    """
+
+    def __init__(
+        self, keys: Sequence[Key], settings: Settings, secrets: Sequence[Path] = ()
+    ) -> None:
+        self.keys, self.settings = list(keys), settings
+        self.cancelled = threading.Event()
+        self._sandbox = sandbox.Sandbox([*secrets, *(key.path for key in keys)])
+        self._sets: dict[Path, _Set] = {}
+        self._lock = threading.RLock()
+        self._stack = contextlib.ExitStack()
+        self._bundled = functools.cache(bundled_key)
+
+    def __enter__(self) -> Self:
+        self._files = Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix="tsedu-")))
+        for path in self.settings.files:
+            copy = shutil.copytree if path.is_dir() else shutil.copyfile
+            copy(path, self._files / path.resolve().name)
+        _copy_font_list(self._files / ".matplotlib")
+        count, seconds = max(1, self.settings.jobs // 2), 10 * self.settings.timeout + 60
+        self._key_workers = KeyWorkers(count, seconds, self.cancelled)
+        self._stack.callback(self._key_workers.close)
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._stack.close()
+
+    def prepare(self, key: Key) -> _Set:
+        """Run a key once as its author did. If that fails, nobody can be graded against it."""
+        with self._lock:
+            if key.path not in self._sets:
+                variant = self._key_workers.solve(key, key.notebook.typed_id)
+                planner = Planner(student_cells(key, variant), variant.questions)
+                self._sets[key.path] = _Set(key, planner, variant.questions)
+            return self._sets[key.path]
+
+    def key_for(self, notebook: Notebook) -> Key:
+        """The key for a notebook, or the reason why there is none."""
+        if len(notebook.cells) > MAX_CELLS:
+            raise GradingError(f"the notebook has more than {MAX_CELLS} cells")
+        if notebook.identity is None:
+            named = {name for cell in notebook.cells for name in cell.checks}
+            if likely := [key for key in self.keys if named & set(key.titles)]:
+                return likely[0]
+            raise GradingError("wrong notebook: it is not an exercise set")
+        name, edition = notebook.identity
+        same_name = [key for key in self.keys if key.name == name]
+        for key in same_name:
+            if key.edition == edition:
+                return key
+        if self.keys and not same_name:
+            wanted = " or ".join(key.name for key in self.keys)
+            raise GradingError(f"wrong set: this is {name[:80]}, not {wanted}")
+        is_private = any(re.search(r'\.load\("\d+:', cell.source) for cell in notebook.cells)
+        if not is_private and (bundled := self._bundled(name, edition)):
+            return bundled
+        raise GradingError(f"no key for {name[:80]}, edition {edition}; give it with --key")
+
+    def refuse(self, file: str, reason: str, content: bytes = b"") -> Result:
+        """The row of a submission that cannot be graded, with its ID if one can be made out."""
+        typed = re.search(rb"""student_id *= *\\?["']([^"'\\]{1,200})""", content)
+        result = Result(file, typed[1].decode(errors="replace").strip() if typed else "")
+        result.refusal = reason
+        if len(self.keys) == 1:
+            result.set_name, result.items = (
+                self.keys[0].name,
+                self.prepare(self.keys[0]).blank_items(),
+            )
+        return result
+
+    def grade(self, file: str, notebook: Notebook, key: Key) -> Result:
+        """Run and mark a notebook. One that was rearranged gets the better of two runs."""
+        exercise_set = self.prepare(key)
+        best = Result(file, notebook.typed_id, key.name, exercise_set.blank_items())
+        solve = functools.cache(functools.partial(self._key_workers.solve, key))
+        for number, steps in enumerate(exercise_set.planner.plans(notebook.cells)):
+            attempt = Attempt(self._student_worker, solve, self.settings.timeout)
+            try:
+                attempt.follow(steps)
+            except StartFailed:
+                raise
+            except GradingError as error:
+                best.refusal, best.unfinished = f"the key failed: {error}", True
+                return best
+            result = _marked(file, exercise_set, attempt, notebook)
+            if number == 0:
+                best = result
+            elif _merit(result) > _merit(best):
+                best = result
+                best.troubles.insert(0, "graded with its cells put back as they were handed out")
+            if best.score == best.max_score and all(item.verdict != "blank" for item in best.items):
+                break
+        return best
+
+    @contextlib.contextmanager
+    def _student_worker(self) -> Iterator[Worker]:
+        command = [*WORKER, "student", str(self.settings.memory_mb)]
+        isolated = self.settings.isolated
+        with tempfile.TemporaryDirectory(prefix="tsedu-", ignore_cleanup_errors=True) as scratch:
+            if isolated:
+                command = [*self._sandbox.wrapper(self._files), *command]
+            else:
+                shutil.copytree(self._files, scratch, dirs_exist_ok=True)
+            worker = Worker(
+                command,
+                sandbox.environment(sandbox.SCRATCH if isolated else scratch),
+                self.cancelled,
+                folder=Path(scratch),
+                memory_mb=self.settings.memory_mb,
+                contained=isolated,
+            )
+            with contextlib.closing(worker):
+                yield worker
+
+
+def _copy_font_list(destination: Path) -> None:
+    """Give students matplotlib's list of fonts, which each would otherwise spend seconds on."""
+    cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    places = [Path.home() / ".matplotlib", Path(cache, "matplotlib")]
+    places += [Path(os.environ["MPLCONFIGDIR"])] if os.environ.get("MPLCONFIGDIR") else []
+    destination.mkdir(exist_ok=True)
+    for path in (path for place in places for path in place.glob("fontlist-*.json")):
+        with contextlib.suppress(OSError):
+            shutil.copyfile(path, destination / path.name)
+
+
+def _merit(result: Result) -> tuple[bool, float, int]:
+    return not result.refusal, result.score, sum(item.verdict == "written" for item in result.items)
+
+
+def _marked(file: str, exercise_set: _Set, attempt: Attempt, notebook: Notebook) -> Result:
+    key = exercise_set.key
+    student = notebook.typed_id if attempt.student_id is None else attempt.student_id
+    result = Result(file, student, key.name, exercise_set.blank_items(), troubles=attempt.troubles)
+    if attempt.variant is None:
+        result.refusal = "the set-up cells at the top do not run"
+        return result
+    for item in result.items:
+        _fill(item, attempt.variant.questions[item.name], attempt.answers.get(item.name, {}))
+    last_run = notebook.last_run_id
+    if last_run is not None and normal_id(last_run) not in map(
+        normal_id, (student, key.notebook.typed_id)
+    ):
+        shown = f"the ID {last_run!r}" if last_run else "no ID"
+        result.troubles.insert(0, f"last run with {shown}, so the student saw other numbers")
+    return result
+
+
+def _fill(item: Item, question: Question, answer: Answer) -> None:
+    try:
+        outcome = mark(question, answer)
+        shown = show(answer["value"]) if "value" in answer else ""
+    except (RecursionError, TypeError, ValueError):  # only a tampered worker sends such a thing
+        outcome, shown = Mark("wrong", message="The answer could not be read."), ""
+    item.verdict, item.message, item.mistake = outcome.verdict, outcome.message, outcome.mistake
+    item.earned = (
+        question.points if outcome.share == 1 else round(outcome.share * question.points, 2)
+    )
+    if outcome.verdict == "written":
+        item.answer = answer["value"].strip()[:MAX_TEXT]
+    elif question.kind != "function":
+        item.answer = shown[:500]
+    if question.kind == "written":
+        item.expected = question.expected.strip()
+    elif question.kind != "function":
+        item.expected = show(question.expected)

@@ -1,0 +1,91 @@
+"""What a private set's notebook carries in place of a key: the forms of answers, and data."""
+
+import base64
+import json
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tsedu.grading.answers import Answer
+from tsedu.grading.errors import GradingError
+from tsedu.grading.marking import Mark, form_fault, mark
+from tsedu.grading.questions import Question
+from tsedu.grading.seeds import variant
+from tsedu.grading.values import leaves
+
+FORMAT = 1
+
+
+@dataclass
+class Handout:
+    """`forms` by question; `pools` by data name, each with its `label` and all its `versions`."""
+
+    forms: dict[str, dict[str, Any]]
+    pools: dict[str, dict[str, Any]]
+
+    def dumps(self) -> str:
+        """One line of text that survives any editor."""
+        text = json.dumps({"forms": self.forms, "pools": self.pools}, separators=(",", ":"))
+        return f"{FORMAT}:" + base64.b64encode(zlib.compress(text.encode("ascii"), 9)).decode()
+
+    @classmethod
+    def loads(cls, text: str) -> "Handout":
+        """Read what `dumps` wrote."""
+        version, _, body = text.partition(":")
+        if version.isdecimal() and int(version) > FORMAT:
+            raise GradingError("This notebook was made by a newer tsedu. Please upgrade.")
+        try:
+            return cls(**json.loads(zlib.decompress(base64.b64decode(body))))
+        except (ValueError, TypeError, zlib.error):
+            raise GradingError(
+                "The text in this cell has been changed. Copy the cell from a fresh notebook."
+            ) from None
+
+    def data(self, set_name: str, student_id: str) -> dict[str, Any]:
+        """One student's version of each piece of hidden data, packed."""
+        return {
+            name: pool["versions"][
+                variant(set_name, pool["label"], student_id, len(pool["versions"]))
+            ]
+            for name, pool in self.pools.items()
+        }
+
+    def question(self, name: str) -> Question:
+        """The public part of a question."""
+        return Question(**self.forms[name]["question"])
+
+    def mark(self, name: str, answer: Answer) -> Mark:
+        """Judge the form of an answer, and a function on its public examples."""
+        question, form = self.question(name), self.forms[name]
+        if fault := form_fault(question, answer):
+            return fault
+        if question.kind == "written":
+            return Mark("written")
+        if question.inputs:
+            trial = mark(replace(question, partial=False), answer)
+            passed = Mark("form", message="It passes the public examples.")
+            return passed if trial.verdict == "right" else trial
+        count = len(list(leaves(answer["value"])))
+        if form["size"] not in (None, count) and not isinstance(answer["value"], str):
+            return Mark("wrong", message=f"This needs {form['size']} value(s), not {count}.")
+        return Mark("form")
+
+
+def public_form(question: Question) -> dict[str, Any]:
+    """All that may be told of a question. An array's length is not: it could reveal an order."""
+    public: dict[str, Any] = {"name": question.name, "kind": question.kind}
+    size = None
+    if question.kind == "function":
+        public |= {
+            "inputs": question.inputs[: question.examples],
+            "expected": question.expected[: question.examples],
+            **{
+                setting: getattr(question, setting)
+                for setting in ("tolerance", "relative", "unordered", "allow", "forbid")
+            },
+        }
+    elif question.kind == "choice":
+        public["options"] = sorted(question.options, key=str)  # authors often list the key first
+    elif question.kind in ("order", "forecast") or not isinstance(question.expected, list):
+        size = len(list(leaves(question.expected)))
+    return {"question": public, "size": size}

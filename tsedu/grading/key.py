@@ -1,0 +1,168 @@
+"""A solution notebook as an answer key: what it asks, and its answers for any student."""
+
+import ast
+import contextlib
+import copy
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tsedu import course
+from tsedu.grading import blocks
+from tsedu.grading.answers import silence
+from tsedu.grading.errors import GradingError, describe
+from tsedu.grading.figures import SkipPlots, closing_figures
+from tsedu.grading.notebooks import Cell, Notebook, digest
+from tsedu.grading.questions import Question
+
+
+@dataclass
+class Host:
+    """How `Exercises` objects in this process are being used."""
+
+    grading: bool = False  # check cells say nothing, and never look for a key
+    data: dict[str, Any] | None = None  # hidden data, sent by the grader
+    latest: Any = None  # the last `Exercises` made
+
+
+host = Host()
+
+
+@dataclass
+class Variant:
+    """The questions and hidden data of one student."""
+
+    questions: dict[str, Question]
+    hidden: dict[str, dict[str, Any]]
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """The hidden data by name, packed."""
+        return {name: entry["data"] for name, entry in self.hidden.items()}
+
+
+class Key:
+    """A solution notebook, read and checked but not yet run."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.resolve()
+        try:
+            self.notebook = Notebook.parse(path.read_bytes())
+        except (GradingError, OSError) as error:
+            raise GradingError(f"{path.name} cannot be read: {error}") from None
+        self.cells = self.notebook.cells
+        self.blocks = [self._split(number, cell) for number, cell in enumerate(self.cells, 1)]
+        code = [cell for cell in self.cells if cell.kind == "code" and cell.source.strip()]
+        openers = [cell for cell in code if cell.opens]
+        if not code or "student_id" not in code[0].binds or len(openers) != 1:
+            raise GradingError(
+                f'{path.name} is not an exercise set. Its first code cell must set student_id,'
+                ' and one cell must call Exercises("its name", student_id).'
+            )
+        self.name, self.edition = openers[0].opens or ("", 1)
+        if not any(block.kind == "hidden" for parts in self.blocks for block in parts):
+            raise GradingError(
+                f"{path.name} has no “### BEGIN HIDDEN” block, so it sets no questions. "
+                "Is it the students' copy? The key is the solution notebook."
+            )
+        self.titles = self._titles()
+
+    def _split(self, number: int, cell: Cell) -> list[blocks.Block]:
+        try:
+            return blocks.split(cell)
+        except GradingError as error:
+            raise GradingError(f"{self.path.name}, cell {number}: {error}.") from None
+
+    def _titles(self) -> dict[str, str]:
+        """For each question, the heading above its check cell."""
+        titles, heading = {}, ""
+        for cell in self.cells:
+            heading = Cell(cell.kind, self._shown(cell)).heading or heading
+            titles |= {name: heading for name in cell.checks if name not in titles}
+        return titles
+
+    @staticmethod
+    def _shown(cell: Cell) -> str:
+        return blocks.student_source(cell, {})
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """A digest of the code, which changes when the answers might."""
+        return digest(cell.source for cell in self.cells if cell.kind == "code")
+
+    @property
+    def is_bundled(self) -> bool:
+        """Whether the installed package holds this very code, so that checks can use it."""
+        twin = bundled_key(self.name, self.edition)
+        return twin is not None and twin.fingerprint == self.fingerprint
+
+    @functools.cached_property
+    def _program(self) -> list[tuple[int, Any]]:
+        """Each code cell compiled, with its number, less the line that sets the author's ID."""
+        program = []
+        for number, cell in enumerate(self.cells, 1):
+            if cell.kind != "code":
+                continue
+            if cell.tree is None:
+                raise GradingError(f"{self.path.name}, cell {number}: this is not valid Python.")
+            tree = copy.deepcopy(cell.tree)
+            tree.body = [line for line in tree.body if not _sets_student_id(line)]
+            program.append((number, compile(SkipPlots().visit(tree), f"<cell {number}>", "exec")))
+        return program
+
+    def solve(self, student_id: str) -> Variant:
+        """Run the solution for one student, in this process, showing nothing."""
+        variables = {"__name__": "__main__", "student_id": student_id, "display": print}
+        with _unseen():
+            for number, code in self._program:
+                try:
+                    with closing_figures():
+                        exec(code, variables)
+                except Exception as error:
+                    raise GradingError(
+                        f"{self.path.name}, cell {number}, fails for student_id "
+                        f"{student_id!r}: {describe(error)}"
+                    ) from error
+            variant = Variant(host.latest._questions, host.latest._hidden)
+        if unmatched := set(variant.questions) ^ set(self.titles):
+            raise GradingError(
+                f"{self.path.name}: each question needs both a definition, such as "
+                f"ex.number(name), and an ex.check(name). See to {', '.join(sorted(unmatched))}."
+            )
+        return variant
+
+
+def _sets_student_id(line: ast.stmt) -> bool:
+    match line:
+        case ast.Assign(targets=[ast.Name(id="student_id")]):
+            return True
+    return False
+
+
+@contextlib.contextmanager
+def _unseen() -> Iterator[None]:
+    """Keep a run of the key from showing in, or disturbing, the notebook that asked for it."""
+    from IPython.utils.capture import capture_output
+
+    saved = vars(host).copy()
+    host.grading, host.data, host.latest = True, None, None
+    try:
+        with capture_output(stdout=False, stderr=False), silence():
+            yield
+    finally:
+        vars(host).update(saved)
+
+
+def bundled_key(name: str, edition: int | None = None) -> Key | None:
+    """The course's own key for a set: the current edition, unless another is asked for."""
+    folder = course.folder("solutions")
+    current = {path.stem: path for path in folder.glob("*.ipynb")}.get(name)
+    if current is None:
+        return None
+    key = Key(current)
+    if edition in (None, key.edition):
+        return key
+    earlier = folder / "earlier" / f"{name}.{edition}.ipynb"
+    return Key(earlier) if earlier.is_file() else None

@@ -1,0 +1,184 @@
+"""Read notebook files, and what their code says without running it.
+
+A notebook is plain JSON. Reading it as such forgives what editors do to metadata, and spares
+every process the import of nbformat's schema validator.
+"""
+
+import ast
+import hashlib
+import json
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from tsedu.grading.errors import GradingError
+
+FORMAT = 1
+
+_CHECK = re.compile(r"^[^#\n]*\.check\(([^()]*)\)", re.MULTILINE)
+_WRAPPING_MAGIC = re.compile(r"^%%(time|capture)\b.*|^([ \t]*)%time[ \t]+", re.MULTILINE)
+_OTHER_MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
+
+
+@dataclass
+class Cell:
+    """One cell: its type, its text, and the JSON it came from."""
+
+    kind: str
+    source: str
+    raw: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def tree(self) -> ast.Module | None:
+        """The code with IPython's magics left out, or None if it is not Python."""
+        if self.kind != "code":
+            return None
+        unwrapped = _WRAPPING_MAGIC.sub(lambda match: match[2] or "", self.source)
+        for source in (self.source, _OTHER_MAGIC.sub(r"\1pass", unwrapped)):
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    return ast.parse(source)
+            except (SyntaxError, ValueError, RecursionError, MemoryError):
+                continue
+        return None
+
+    @cached_property
+    def binds(self) -> set[str]:
+        """The notebook-level names that the cell sets."""
+        if self.tree is not None:
+            return bound_names(self.tree)
+        pattern = r"^(?:def[ \t]+(\w+)|(\w+)[ \t]*=)" if self.kind == "code" else r"(?!)"
+        return {a or b for a, b in re.findall(pattern, self.source, re.MULTILINE)}
+
+    @cached_property
+    def checks(self) -> list[str]:
+        """The questions that the cell checks."""
+        calls = _CHECK.findall(self.source) if self.kind == "code" else []
+        return [name for call in calls for name in re.findall(r"""["'](\w+)["']""", call)]
+
+    @cached_property
+    def opens(self) -> tuple[str, int] | None:
+        """The name and edition of the set, if this cell calls `Exercises`."""
+        pattern = r"""^[^#\n]*\bExercises\(\s*(?:name\s*=\s*)?["']([^"'\n]+)["']([^)]*)"""
+        match = re.search(pattern, self.source, re.MULTILINE) if self.kind == "code" else None
+        if match is None:
+            return None
+        edition = re.search(r"edition\s*=\s*(\d{1,6})", match[2])
+        return match[1], int(edition[1]) if edition else 1
+
+    @cached_property
+    def heading(self) -> str:
+        """The last Markdown heading in the cell."""
+        text = self.source if self.kind == "markdown" else ""
+        return ["", *re.findall(r"^#{1,6} +(?!(?:BEGIN|END) )(.+)", text, re.MULTILINE)][-1].strip()
+
+
+def bound_names(node: ast.AST) -> set[str]:
+    """The names that code sets in its own scope."""
+    names: set[str] = set()
+    pending = [node]
+    while pending:
+        match current := pending.pop():
+            case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+                names.add(name)
+            case ast.Name(id=name, ctx=ast.Store()):
+                names.add(name)
+            case ast.alias(name=name, asname=alias):
+                names.add(alias or name.partition(".")[0])
+            case ast.comprehension() | ast.Lambda():
+                pass
+            case _:
+                pending += ast.iter_child_nodes(current)
+    return names
+
+
+@dataclass
+class Notebook:
+    """The cells and metadata of a notebook."""
+
+    cells: list[Cell]
+    metadata: dict[str, Any]
+
+    @classmethod
+    def parse(cls, content: bytes) -> "Notebook":
+        """Read a file's bytes, or say in plain words why they are not a notebook."""
+        if not content.strip():
+            raise GradingError("the file is empty")
+        try:
+            try:
+                document = json.loads(content)  # detects UTF-8, its BOM and UTF-16
+            except UnicodeDecodeError:
+                document = json.loads(content.decode("cp1252", errors="replace"))
+        except (ValueError, RecursionError):
+            started = content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
+            raise GradingError(
+                "the file is truncated or damaged" if started else "the file is not a notebook"
+            ) from None
+        if not isinstance(document, dict) or not isinstance(document.get("cells"), list):
+            raise GradingError("the file is not a notebook")
+        cells = [
+            Cell(str(raw.get("cell_type")), joined(raw.get("source")), raw)
+            for raw in document["cells"]
+            if isinstance(raw, dict)
+        ]
+        metadata = document.get("metadata")
+        notebook = cls(cells, metadata if isinstance(metadata, dict) else {})
+        version = notebook._stamp.get("format")
+        if isinstance(version, int) and version > FORMAT:
+            raise GradingError("the notebook was made by a newer tsedu; upgrade to read it")
+        return notebook
+
+    @property
+    def _stamp(self) -> dict[str, Any]:
+        stamp = self.metadata.get("tsedu")
+        return stamp if isinstance(stamp, dict) else {}
+
+    @property
+    def identity(self) -> tuple[str, int] | None:
+        """The set's name and edition: from the code, or from the metadata if that is gone."""
+        for cell in self.cells:
+            if cell.opens:
+                return cell.opens
+        match self._stamp:
+            case {"set": str(name), "edition": int(edition)}:
+                return name, edition
+        return None
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the cells are still as `tsedu assign` wrote them."""
+        return self._stamp.get("digest") == digest(cell.source for cell in self.cells)
+
+    @property
+    def typed_id(self) -> str:
+        """The student ID as the code spells it; only running the code tells for certain."""
+        pattern = r"""^student_id\s*=\s*(?:["']([^"'\n]*)["']|(\w+))"""
+        for cell in self.cells:
+            if cell.kind == "code" and (match := re.search(pattern, cell.source, re.MULTILINE)):
+                return (match[1] or match[2] or "").strip()[:200]
+        return ""
+
+    @property
+    def last_run_id(self) -> str | None:
+        """The ID that the stored output shows, from the last time the student ran the set-up."""
+        for cell in self.cells:
+            printed = json.dumps(cell.raw.get("outputs"), ensure_ascii=False) if cell.opens else ""
+            if match := re.search(r'these numbers are for \\"(.{1,200}?)\\"\.', printed):
+                return match[1]
+            if "student_id is empty" in printed:
+                return ""
+        return None
+
+
+def digest(sources: Iterable[str]) -> str:
+    """A short fingerprint of some cells' text."""
+    return hashlib.sha256(json.dumps(list(sources)).encode("ascii")).hexdigest()[:16]
+
+
+def joined(source: Any) -> str:
+    """A notebook's text field, which may be a string or a list of lines."""
+    text = "".join(map(str, source)) if isinstance(source, list) else str(source or "")
+    return text.replace("\r\n", "\n").encode("utf-8", errors="replace").decode("utf-8")

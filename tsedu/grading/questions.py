@@ -1,0 +1,115 @@
+"""A question for one student: plain data, made by running the solution notebook."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from tsedu.grading.answers import Answer, read_answer
+
+RESERVED_NAMES = ("student", "file", "score", "max_score", "status")  # columns of grades.csv
+
+
+@dataclass
+class Question:
+    """What `Exercises.number` and its siblings return: add mistakes and other answers to it.
+
+    Examples
+    --------
+    >>> from tsedu.grading import Exercises
+    >>> ex = Exercises("demo", "s001")
+    demo: these numbers are for "s001".
+    >>> mu = 2 / (1 - 0.6)
+    >>> question = ex.number("mu").mistake(2, "That is the intercept.")
+    >>> mu = 2
+    >>> ex.check("mu")
+    ✗ mu: not right yet. That is the intercept.
+    """
+
+    name: str
+    kind: str  # number, function, choice, order, forecast or written
+    points: float = 1
+    see: str = ""
+    expected: Any = None
+    tolerance: float = 0
+    relative: float = 0
+    partial: bool = True
+    unordered: bool = False
+    options: list[Any] = field(default_factory=list)
+    inputs: list[Any] = field(default_factory=list)
+    examples: int = 0  # how many of the first inputs are public
+    allow: list[str] = field(default_factory=list)
+    forbid: list[str] = field(default_factory=list)
+    actual: Any = None
+    naive: Any = None
+    accepted: list[Any] = field(default_factory=list)
+    other_methods: list[Any] = field(default_factory=list)
+    mistakes: list[dict[str, Any]] = field(default_factory=list)
+
+    def mistake(
+        self, value: Any, hint: str, *, see: str = "", credit: float = 0, always: bool = True
+    ) -> Self:
+        """Name a known mistake: an answer that matches `value` gets `hint`.
+
+        Parameters
+        ----------
+        value
+            What the mistaken computation gives; for a function question, the mistaken function.
+        hint
+            What went wrong, in plain text.
+        see
+            The lesson section to reread, if it is not the question's own.
+        credit
+            The share of the points that this answer earns.
+        always
+            False if, for some students, the mistake may happen to give a right answer.
+        """
+        if not 0 <= credit < 1:
+            raise ValueError(f"credit is a share of the points, from 0 to below 1, not {credit}.")
+        self.mistakes.append(
+            {
+                "value": self.evaluate(value),
+                "hint": hint,
+                "see": see,
+                "credit": credit,
+                "always": always,
+            }
+        )
+        return self
+
+    def accept(self, *values: Any) -> Self:
+        """Give full marks to these answers too: they differ from the key, but are defensible."""
+        self.accepted += map(self.evaluate, values)
+        return self
+
+    def other_method(self, value: Any) -> Self:
+        """Record what another right method gives, for `tsedu verify` to prove that it scores."""
+        self.other_methods.append(self.evaluate(value))
+        return self
+
+    def probe(self) -> dict[str, Any]:
+        """The arguments of `read_answer`: all that a student's process learns of the question."""
+        return {
+            "name": self.name,
+            "inputs": self.inputs,
+            "allow": self.allow,
+            "forbid": self.forbid,
+        }
+
+    def read(self, value: Any) -> Answer:
+        """Take `value` as an answer to this question."""
+        return read_answer({self.name: value}, **self.probe())
+
+    def evaluate(self, value: Any) -> Any:
+        """The plain form of a value given by the author, who is told of any fault at once."""
+        answer = self.read(value)
+        if "library" in answer:
+            raise ValueError(
+                f"A function given for {self.name} calls {answer['library']}, which students may "
+                "not use. Write it from scratch, or name that function in allow=[...]."
+            )
+        if "value" not in answer:
+            reason = answer.get("error", "Set that variable in a solution block first.")
+            raise ValueError(f"There is no answer for {self.name}. {reason}")
+        for result in answer["value"] if self.inputs else []:
+            if isinstance(result, dict) and "raised" in result:
+                raise ValueError(f"A function given for {self.name} raised {result['raised']}")
+        return answer["value"]

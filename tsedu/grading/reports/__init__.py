@@ -1,0 +1,1 @@
+"""Turn results into tables, pages and the formats of other systems."""

@@ -1,0 +1,66 @@
+"""The class list."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from tsedu.grading.errors import GradingError
+from tsedu.grading.seeds import normal_id
+from tsedu.grading.tables import heading, read_table
+
+# Headings of columns that hold IDs. Those of the first kind that a file has are the ones used.
+_ID_HEADINGS = [
+    {"studentid", "studentids", "studentnumber", "studentno", "sid"},
+    {"sisuserid", "sisloginid", "idnumber", "username", "login", "netid", "userid"},
+    {"id", "ids"},
+    {"email", "emailaddress"},
+    {"student", "students", "name", "fullname"},
+]
+_NOT_STUDENTS = ("points possible", "student, test")  # rows of a Canvas gradebook
+
+
+class Roster:
+    """The students of a class, each known by one ID or by several."""
+
+    def __init__(self, path: Path, column: str | None = None) -> None:
+        rows = [[cell.strip() for cell in row] for row in read_table(path).rows]
+        rows = [row for row in rows if any(row) and not row[0].startswith("#")]
+        start, columns = _id_columns(path, rows, column)
+        header = rows[start - 1] if start else None
+        rows = [r for r in rows[start:] if r != header and r[0].casefold() not in _NOT_STUDENTS]
+        self.students = [ids for row in rows if (ids := [row[i] for i in columns if row[i]])]
+        if not self.students:
+            raise GradingError(f"{path.name} lists no student IDs.")
+        self._ids = {_matchable(name) for ids in self.students for name in ids}
+
+    def __contains__(self, student_id: str) -> bool:
+        return _matchable(student_id) in self._ids
+
+    def absent(self, student_ids: Iterable[str]) -> list[str]:
+        """The students who are not among `student_ids`."""
+        present = set(map(_matchable, student_ids))
+        return [ids[0] for ids in self.students if not present & set(map(_matchable, ids))]
+
+
+def _matchable(student_id: str) -> str:
+    """A spreadsheet turns 00123 into 123, or 123.0, and may guard it with an apostrophe."""
+    text = normal_id(student_id).removeprefix("'")
+    digits = text.removesuffix(".0")
+    return digits.lstrip("0") or "0" if digits.isdecimal() else text
+
+
+def _id_columns(path: Path, rows: list[list[str]], column: str | None) -> tuple[int, list[int]]:
+    """The first row of students, and the columns of their IDs."""
+    for wanted in [{heading(column)}] if column else _ID_HEADINGS:
+        for number, row in enumerate(rows[:20], 1):
+            columns = [i for i, cell in enumerate(row) if heading(cell) in wanted]
+            if any(below[i] for below in rows[number:] for i in columns):
+                return number, columns
+    filled = {i for row in rows for i, cell in enumerate(row) if cell}
+    if len(filled) <= 1 and not column:
+        is_header = len(rows) == 1 and any(heading(max(rows[0])) in h for h in _ID_HEADINGS)
+        return int(is_header), list(filled)
+    names = next((row for row in rows if sum(map(bool, row)) > 1), rows[0] if rows else [])
+    raise GradingError(
+        f"Which column of {path.name} holds the student IDs? Name one that is filled in with "
+        f"--roster-column: {', '.join(repr(name) for name in names if name)}."
+    )

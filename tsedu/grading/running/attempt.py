@@ -1,0 +1,123 @@
+"""One run of one notebook, which goes on after a cell hangs or takes Python down with it."""
+
+import contextlib
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+from tsedu.grading.answers import Answer
+from tsedu.grading.key import Variant
+from tsedu.grading.running.plan import Read, Run
+from tsedu.grading.running.process import Worker, WorkerLost
+
+GRACE_SECONDS = 2  # for an interrupt to work, before the process is killed
+MAX_IDS = 5
+MAX_RESTARTS = 20
+
+
+class Attempt:
+    """Follow a plan, and keep the answers, the troubles and the ID that the notebook used.
+
+    `start` gives a new worker, and `solve` the variant for an ID. Each step may take `seconds`,
+    and the notebook as a whole ten times that, plus a minute.
+    """
+
+    def __init__(
+        self,
+        start: Callable[[], AbstractContextManager[Worker]],
+        solve: Callable[[str], Variant],
+        seconds: float,
+    ) -> None:
+        self.student_id: str | None = None
+        self.variant: Variant | None = None
+        self.answers: dict[str, Answer] = {}
+        self.troubles: list[str] = []
+        self._start, self._solve, self._seconds = start, solve, seconds
+        self._time_left = 10 * seconds + 60
+        self._ids_left = MAX_IDS
+        self._failures: dict[str, str] = {}  # by question: what became of the cell that sets it
+        self._fatal: set[int] = set()  # steps that are not to be run again
+        self._reached = 0
+
+    def follow(self, steps: list[Run | Read]) -> None:
+        """Take every step. After a crash, start anew and replay the cells that did no harm."""
+        for _ in range(MAX_RESTARTS):
+            with self._start() as worker, contextlib.suppress(WorkerLost):
+                self._replay(worker, steps)
+                break
+        if self._reached < len(steps):
+            self._note("the rest was not run, after too many crashes or too long a time")
+        for name, failure in self._failures.items():
+            if not self.answers.get(name):
+                self.answers[name] = {"error": f"No answer was set: {failure}."}
+
+    def _replay(self, worker: Worker, steps: list[Run | Read]) -> None:
+        if self.variant:
+            worker.ask({"data": self.variant.data}, self._seconds + GRACE_SECONDS)
+        for index, step in enumerate(steps):
+            is_new = index >= self._reached
+            if index in self._fatal or (isinstance(step, Read) and not is_new):
+                continue
+            if self._time_left <= 0:
+                return
+            self._reached = max(self._reached, index + 1)
+            try:
+                if isinstance(step, Read):
+                    self._read(worker, step)
+                    continue
+                reply = self._ask(worker, {"run": step.source})
+                if reply.get("timeout"):
+                    self._fatal.add(index)
+                    self._fail(step, "ran out of time")
+                elif "error" in reply:
+                    self._fail(step, f"raised {str(reply['error'])[:300]}")
+                if is_new:
+                    self._notice_id(worker, reply)
+            except WorkerLost as lost:
+                self._fatal.add(index)
+                self._fail(step, str(lost))
+                raise
+
+    def _ask(self, worker: Worker, request: dict[str, Any]) -> dict[str, Any]:
+        worker.wait_until_ready()
+        started = time.monotonic()
+        try:
+            return worker.ask(request | {"seconds": self._seconds}, self._seconds + GRACE_SECONDS)
+        finally:
+            self._time_left -= time.monotonic() - started
+
+    def _notice_id(self, worker: Worker, reply: dict[str, Any]) -> None:
+        """Follow the ID that was given to `Exercises`: that is the variant the student saw."""
+        student_id = reply.get("student_id")
+        if isinstance(student_id, str) and student_id[:500] != self.student_id and self._ids_left:
+            if any(self.answers.values()):  # all the answers must be to one variant
+                self._note("the student ID changes part-way; the first one was used")
+                return
+            self._ids_left -= 1
+            self.student_id = student_id[:500].encode(errors="replace").decode()
+            self.variant = self._solve(self.student_id)
+            worker.ask({"data": self.variant.data}, self._seconds + GRACE_SECONDS)
+        elif reply.get("stale"):
+            self._note("the key no longer makes the data that this notebook was handed out with")
+
+    def _read(self, worker: Worker, step: Read) -> None:
+        if self.variant is None or (self.answers.get(step.name) and not step.at_check):
+            return
+        reply = self._ask(worker, {"read": self.variant.questions[step.name].probe()})
+        if reply.get("timeout"):
+            self._fail(step, "ran out of time")
+        elif isinstance(answer := reply.get("answer"), dict) and answer:
+            self.answers[step.name] = answer
+
+    def _fail(self, step: Run | Read, what: str) -> None:
+        if isinstance(step, Read):
+            self.answers[step.name] = {"error": f"Your function {what}."}
+            self._note(f"{step.name} {what}")
+        else:
+            self._failures |= dict.fromkeys(step.sets, f"{step.label} {what}")
+            self._note(f"{step.label} {what}")
+
+    def _note(self, trouble: str) -> None:
+        if trouble not in self.troubles and len(self.troubles) < 50:
+            self.troubles.append(trouble)

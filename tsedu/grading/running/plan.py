@@ -1,0 +1,166 @@
+"""Decide in what order to run a student's cells, and when to read each answer.
+
+Cells are recognised by their ID where it survives, and otherwise by what they say.
+"""
+
+import contextlib
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tsedu.grading import blocks
+from tsedu.grading.errors import GradingError
+from tsedu.grading.notebooks import Cell
+
+
+@dataclass(frozen=True)
+class Run:
+    """Run a cell. `label` is how reports refer to it; `sets` are the answers it assigns."""
+
+    label: str
+    source: str
+    sets: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Read:
+    """Read an answer. Only a read at a check cell may replace an answer already read."""
+
+    name: str
+    at_check: bool
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A student's cell, and the position of the handed-out cell that it is, if any."""
+
+    label: str
+    cell: Cell
+    origin: int | None
+
+
+class Planner:
+    """Plans for the notebooks of one set, given its cells as handed out."""
+
+    def __init__(self, original: list[Cell], questions: Iterable[str]) -> None:
+        self.original = original
+        self.spans: dict[str, range] = {}  # from each answer cell to its check cell
+        for name in questions:
+            check = next(i for i, cell in enumerate(original) if name in cell.checks)
+            setters = [i for i, cell in enumerate(original[: check + 1]) if name in cell.binds]
+            self.spans[name] = range(setters[-1] if setters else check, check + 1)
+
+    def plans(self, cells: list[Cell]) -> list[list[Run | Read]]:
+        """The notebook as it stands and then, if that differs, put back as it was handed out."""
+        placed = self._place(cells)
+        plans = [self._steps(placed)]
+        repaired = self._repair(placed)
+        if _code(repaired) != _code(placed):
+            plans.append(self._steps(repaired))
+        return plans
+
+    def _place(self, cells: list[Cell]) -> list[Placed]:
+        origins: dict[int, int] = {}
+        texts = [_as_handed_out(cell) for cell in cells]
+        tests = [
+            lambda cell, text, model: cell.raw.get("id") == model.raw["id"],
+            lambda cell, text, model: text == model.source,
+            lambda cell, text, model: cell.heading and cell.heading == model.heading,
+            lambda cell, text, model: cell.opens and model.opens,
+            lambda cell, text, model: cell.binds & model.binds & {"student_id", *self.spans},
+            lambda cell, text, model: cell.checks and cell.checks == model.checks,
+            lambda cell, text, model: model.binds and _alike(text, model.source),
+        ]
+        for test in tests:
+            for origin, model in enumerate(self.original):
+                if origin in origins.values():
+                    continue
+                found = [
+                    i
+                    for i, cell in enumerate(cells)
+                    if i not in origins and cell.kind == model.kind and test(cell, texts[i], model)
+                ]
+                if found:
+                    # Of several, take the nearest after the cell that should come just before.
+                    after = max((i for i, o in origins.items() if o == origin - 1), default=-1)
+                    origins[next((i for i in found if i > after), found[0])] = origin
+        return [Placed(f"cell {i + 1}", cell, origins.get(i)) for i, cell in enumerate(cells)]
+
+    def _repair(self, placed: list[Placed]) -> list[Placed]:
+        """Restore the order and any given cells that were deleted, and drop exact repeats."""
+        ranked, seen = [], {item.cell.source for item in placed if item.origin is not None}
+        rank = -1
+        for item in placed:  # a cell of the student's own stays behind the one it followed
+            rank = rank if item.origin is None else item.origin
+            if item.origin is not None or item.cell.source not in seen:
+                ranked.append((rank, item))
+            seen.add(item.cell.source)
+        present = {item.origin for item in placed}
+        for origin, cell in enumerate(self.original):
+            if origin not in present and cell.binds and not cell.binds & set(self.spans):
+                # Before the student's own cells that follow its predecessor: they may need it.
+                before = max((o for o in present if o is not None and o < origin), default=-1)
+                at = next(
+                    (i for i, (r, p) in enumerate(ranked) if r == before and p.origin is None),
+                    len(ranked),
+                )
+                ranked.insert(at, (before, Placed("a restored cell", cell, origin)))
+        return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
+
+    def _steps(self, placed: list[Placed]) -> list[Run | Read]:
+        placed = [item for i, item in enumerate(placed) if not self._blanks_again(item, placed[:i])]
+        reads: list[list[Read]] = [[] for _ in placed]
+        for name, span in self.spans.items():
+            own = self._own_cells(name, placed)
+            for i, item in enumerate(placed):
+                if name in item.cell.checks:
+                    # A fresh attempt elsewhere counts too, but a mere later check does not.
+                    retried = any(
+                        name in near.cell.binds and near.origin in (None, *span)
+                        for near in placed[max(i - 1, 0) : i + 1]
+                    )
+                    reads[i].append(Read(name, at_check=i in own or retried))
+                elif i == own.stop - 1 or (i >= own.stop and name in item.cell.binds):
+                    reads[i].append(Read(name, at_check=False))
+        steps: list[Run | Read] = []
+        for item, after in zip(placed, reads, strict=True):
+            if item.cell.kind == "code" and item.cell.source.strip():
+                sets = frozenset(item.cell.binds & set(self.spans))
+                steps.append(Run(item.label, item.cell.source, sets))
+            steps += after
+        return steps
+
+    def _own_cells(self, name: str, placed: list[Placed]) -> range:
+        """From a question's answer cell to the next cell that belongs to something else."""
+        span = self.spans[name]
+        starts = [i for i, item in enumerate(placed) if item.origin == span.start]
+        starts += [i for i, item in enumerate(placed) if name in item.cell.binds]
+        if not starts:
+            return range(len(placed))
+        others = [i for i, item in enumerate(placed) if item.origin not in (None, *span)]
+        return range(starts[0], next((i for i in others if i > starts[0]), len(placed)))
+
+    def _blanks_again(self, item: Placed, earlier: list[Placed]) -> bool:
+        """Whether this is an untouched copy of an answer cell, below one that was filled in."""
+        return any(
+            item.cell.binds == {name}
+            and item.cell.source == self.original[span.start].source
+            and any(name in other.cell.binds for other in earlier)
+            for name, span in self.spans.items()
+        )
+
+
+def _code(placed: list[Placed]) -> list[str]:
+    return [item.cell.source for item in placed if item.cell.kind == "code" and item.cell.source]
+
+
+def _as_handed_out(cell: Cell) -> str:
+    """A cell's text without its blocks, so that the solution notebook is recognised too."""
+    with contextlib.suppress(GradingError):
+        return blocks.student_source(cell, {})
+    return cell.source
+
+
+def _alike(text: str, model: str) -> bool:
+    matcher = difflib.SequenceMatcher(None, text.split(), model.split())
+    return matcher.real_quick_ratio() > 0.6 and matcher.ratio() > 0.6

@@ -1,0 +1,169 @@
+"""Talk to a worker process, within limits of time, memory and size, and end it cleanly."""
+
+import contextlib
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import uuid
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from tsedu.grading.errors import GradingError
+
+MAX_REPLY_BYTES = 32 * 2**20
+MAX_PROCESSES = 64
+START_SECONDS = 180
+
+# -P keeps the working folder off the path: a stray numpy.py there must not be imported.
+WORKER = [sys.executable, "-P", "-m", "tsedu.grading.running.worker"]
+
+SETTINGS = {
+    "MPLBACKEND": "agg",
+    "PYTHONHASHSEED": "0",
+    "PYTHONUTF8": "1",
+    **dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
+}
+
+
+class WorkerLost(Exception):
+    """The worker died or had to be killed. The message completes "the cell …"."""
+
+
+class StartFailed(GradingError):
+    """No worker can run on this machine with these settings."""
+
+
+class Cancelled(Exception):
+    """Grading was interrupted."""
+
+
+class Worker:
+    """A child process that answers requests. Nothing that it sends is trusted."""
+
+    def __init__(
+        self,
+        command: Sequence[str],
+        environment: Mapping[str, str],
+        cancelled: threading.Event,
+        *,
+        folder: Path | None = None,
+        memory_mb: float = float("inf"),
+        contained: bool = False,
+    ) -> None:
+        self._cancelled, self._memory_mb, self._contained = cancelled, memory_mb, contained
+        self._token = uuid.uuid4().hex
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the worker)
+        self._process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            cwd=folder,
+            env={**environment, **SETTINGS, "TSEDU_WORKER": self._token},
+            start_new_session=True,
+        )
+        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._ready = False
+        pipes = self._process.stdin, self._process.stdout
+        threading.Thread(target=self._relay, args=pipes, daemon=True).start()
+
+    def _relay(self, requests: IO[bytes], replies: IO[bytes]) -> None:
+        """Do the reading and writing, either of which a stuck worker could block for ever."""
+        with contextlib.suppress(OSError), requests, replies:
+            while True:
+                self._replies.put(replies.readline(MAX_REPLY_BYTES))
+                if not (request := self._requests.get()):
+                    break
+                requests.write(request)
+                requests.flush()
+        self._replies.put(b"")
+
+    def wait_until_ready(self) -> None:
+        """Let the worker finish its imports. If it cannot, no notebook is to blame."""
+        if self._ready:
+            return
+        try:
+            self._receive(START_SECONDS)
+        except WorkerLost as lost:
+            self._log.seek(0)
+            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise StartFailed(
+                f"The Python process for grading {lost} as it started. If --memory is low, "
+                f"raise it. {''.join(last_words)}"
+            ) from None
+        self._ready = True
+
+    def ask(self, request: Mapping[str, Any], seconds: float) -> dict[str, Any]:
+        """Send a request and wait for the reply. Starting up does not count against `seconds`."""
+        self.wait_until_ready()
+        self._requests.put(json.dumps(request).encode("ascii") + b"\n")
+        return self._receive(seconds)
+
+    def _receive(self, seconds: float) -> dict[str, Any]:
+        deadline = time.monotonic() + seconds
+        while True:
+            if self._cancelled.is_set():
+                raise Cancelled
+            try:
+                line = self._replies.get(timeout=0.25)
+                break
+            except queue.Empty:
+                self._enforce_limits(deadline)
+        with contextlib.suppress(ValueError, RecursionError):
+            if isinstance(reply := json.loads(line), dict):
+                return reply
+        raise WorkerLost("gave too large an answer" if len(line) == MAX_REPLY_BYTES else "crashed")
+
+    def _enforce_limits(self, deadline: float) -> None:
+        if self._process.poll() is not None:
+            raise WorkerLost("crashed")
+        if time.monotonic() > deadline:
+            raise WorkerLost("ran out of time")
+        family, used = self._family(), 0
+        if len(family) > MAX_PROCESSES:
+            raise WorkerLost("started too many processes")
+        for member in family:
+            with contextlib.suppress(psutil.Error):
+                used += member.memory_info().rss
+        if used > self._memory_mb * 2**20:
+            raise WorkerLost("ran out of memory")
+
+    def _family(self) -> list[psutil.Process]:
+        try:
+            worker = psutil.Process(self._process.pid)
+            return [worker, *worker.children(recursive=True)]
+        except psutil.Error:
+            return []
+
+    def close(self) -> None:
+        """End the worker, and every process that it started."""
+        doomed = self._family() if self._process.returncode is None else []
+        if not self._contained:  # a child that detached itself still carries the worker's token
+            for process in psutil.process_iter():
+                with contextlib.suppress(psutil.Error, OSError):
+                    if process.environ().get("TSEDU_WORKER") == self._token:
+                        doomed.append(process)
+        if self._contained and self._ready:
+            # Let it leave by itself if it can: the sandbox then reports the CPU time it used.
+            self._requests.put(b"")
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(0.2)
+        elif sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        for process in doomed:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        self._process.wait()
+        self._requests.put(b"")
+        self._log.close()

@@ -1,0 +1,161 @@
+"""The program in a child process. It answers each line of JSON with one of its own.
+
+A student's worker runs cells and reads variables, and is never trusted. A key's worker runs
+solution notebooks, and stays alive so that a class pays for its imports once.
+"""
+
+import _thread
+import contextlib
+import functools
+import json
+import os
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+from tsedu.grading.answers import read_answer
+from tsedu.grading.assign import solve_here
+from tsedu.grading.errors import GradingError, describe
+from tsedu.grading.figures import SkipPlots, closing_figures
+from tsedu.grading.key import Key, host
+
+Message = dict[str, Any]
+
+MAX_FILE_BYTES = 200 * 2**20
+
+
+class SilentShell(InteractiveShell):
+    """IPython with magics and shell escapes, but no display, history or installer."""
+
+    def showtraceback(self, *args: Any, **kwargs: Any) -> None:
+        """Errors are reported by `run_cell`'s result."""
+
+    def showsyntaxerror(self, *args: Any, **kwargs: Any) -> None:
+        """As `showtraceback`."""
+
+    def ask_exit(self) -> None:
+        """`exit()` ends nothing: later questions are still to be graded."""
+
+    def enable_matplotlib(self, gui: str | None = None) -> tuple[None, str]:
+        """`%matplotlib` changes nothing: figures are not drawn."""
+        return None, "agg"
+
+    def enable_gui(self, gui: str | None = None) -> None:
+        """There is no event loop to join."""
+
+    def system(self, cmd: str) -> None:  # type: ignore[override]
+        """Run `!command`, unless it would change the packages that the class is graded with."""
+        if not re.search(r"\b(pip3?|conda|mamba|uv|apt(-get)?)\b.*\b(un)?install\b", cmd):
+            self.system_piped(cmd)
+
+    def _tee(self, channel: str) -> Any:
+        """IPython 9 would keep all that is printed, and a flood would fill the memory."""
+        return contextlib.nullcontext()
+
+
+@contextlib.contextmanager
+def time_limit(seconds: float) -> Iterator[threading.Event]:
+    """Interrupt the code inside as Jupyter's stop button would, which keeps the variables."""
+    expired = threading.Event()
+
+    def interrupt() -> None:
+        expired.set()
+        if sys.platform == "win32":
+            _thread.interrupt_main()
+        else:  # a real signal also ends a sleep
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    timer = threading.Timer(seconds, interrupt)
+    timer.daemon = True
+    timer.start()
+    try:
+        yield expired
+    except KeyboardInterrupt:
+        expired.set()
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def student_service(memory_mb: int) -> Callable[[Message], Message]:
+    """Set up to run one student's cells."""
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20,) * 2)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (MAX_FILE_BYTES,) * 2)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    config = Config({"HistoryManager": {"enabled": False}})
+    config.DisplayFormatter.active_types = ["text/plain"]
+    shell = SilentShell.instance(config=config)
+    shell.ast_transformers.append(SkipPlots())
+    host.grading, host.data = True, {}
+
+    def serve(request: Message) -> Message:
+        if "data" in request:
+            host.data = request["data"]
+            return {}
+        reply: Message = {}
+        with time_limit(request["seconds"]) as expired, closing_figures():
+            if "read" in request:
+                try:
+                    reply["answer"] = read_answer(shell.user_ns, **request["read"])
+                except Exception as error:
+                    reply["answer"] = {"error": f"It could not be read: {describe(error)}"}
+            else:
+                outcome = shell.run_cell(request["run"], store_history=True)
+                failure = outcome.error_before_exec or outcome.error_in_exec
+                if failure is not None:
+                    reply["error"] = describe(failure)
+                    failure.__traceback__ = None  # frees what a memory hog's frames still hold
+        if host.latest is not None:
+            reply["student_id"] = host.latest._typed_id
+            reply["stale"] = bool(host.data) and host.latest._handout_differs(host.data)
+        return reply | {"timeout": expired.is_set()}
+
+    return serve
+
+
+def key_service() -> Callable[[Message], Message]:
+    """Set up to run solution notebooks."""
+    read_key = functools.cache(Key)
+
+    def serve(request: Message) -> Message:
+        try:
+            return asdict(solve_here(read_key(Path(request["key"])), request["student_id"]))
+        except GradingError as error:
+            return {"error": str(error)}
+
+    return serve
+
+
+def main() -> None:
+    """Keep the pipes for the messages; notebook code reads nothing and prints to nowhere."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    serve = key_service() if sys.argv[1] == "key" else student_service(int(sys.argv[2]))
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2):
+        os.dup2(nowhere, descriptor)
+    dumps, loads, me = json.JSONEncoder().encode, json.JSONDecoder().decode, os.getpid()
+    reply: Message = {"ready": True}
+    while os.getpid() == me:  # a copy made by os.fork() must not answer too
+        replies.write(dumps(reply).encode("ascii") + b"\n")
+        replies.flush()
+        line = requests.readline()
+        if not line:
+            break
+        reply = serve(loads(line.decode("ascii")))
+    os._exit(0)  # wait for no thread that a notebook left running
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,140 @@
+"""The kinds of question, as an author sets them in a hidden block."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tsedu.grading.marking import forecast_error, form_fault
+from tsedu.grading.questions import RESERVED_NAMES, Question
+from tsedu.grading.values import as_numbers, pack, plain
+
+
+class QuestionSetter:
+    """The author's half of `Exercises`.
+
+    Each method takes the name of the variable that holds the answer; the value that the
+    solution gave it is the key. `points` is what the question is worth, and `see` is the
+    lesson section that a wrong answer points to.
+    """
+
+    def __init__(self) -> None:
+        self._questions: dict[str, Question] = {}
+
+    def number(
+        self,
+        name: str,
+        *,
+        points: float = 1,
+        see: str = "",
+        tolerance: float = 0.001,
+        relative: float = 0,
+        partial: bool = True,
+        unordered: bool = False,
+    ) -> Question:
+        """A number or an array, right where |answer − key| ≤ tolerance + relative·|key|.
+
+        An array earns the share of its values that are right, unless `partial` is False.
+        With `unordered`, as for roots, its values may come in any order.
+        """
+        question = Question(name, "number", points, see, partial=partial, unordered=unordered)
+        question.tolerance, question.relative = tolerance, relative
+        return self._add(question)
+
+    def function(
+        self,
+        name: str,
+        inputs: Sequence[tuple[Any, ...]],
+        *,
+        points: float = 2,
+        see: str = "",
+        tolerance: float = 1e-6,
+        relative: float = 1e-6,
+        partial: bool = True,
+        unordered: bool = False,
+        examples: Sequence[tuple[Any, ...]] = (),
+        allow: Sequence[str] = (),
+        forbid: Sequence[str] = (),
+    ) -> Question:
+        """A function written from scratch, tried on each tuple of arguments in `inputs`.
+
+        It may not call tsedu or statsmodels, except the functions and classes named in `allow`,
+        nor any function named in `forbid`. `examples` are further inputs, which the check cell
+        of a private set may try.
+        """
+        calls = [*examples, *inputs]
+        if not inputs or not all(isinstance(arguments, tuple) for arguments in calls):
+            raise TypeError("inputs is a list with a tuple of arguments for each call: [(y, 3)].")
+        question = Question(name, "function", points, see, partial=partial, unordered=unordered)
+        question.tolerance, question.relative = tolerance, relative
+        question.inputs, question.examples = [pack(call) for call in calls], len(examples)
+        question.allow, question.forbid = list(allow), list(forbid)
+        return self._add(question)
+
+    def choice(
+        self,
+        name: str,
+        options: Sequence[Any],
+        *,
+        points: float = 1,
+        see: str = "",
+        partial: bool = True,
+        unordered: bool = False,
+    ) -> Question:
+        """One of `options`, or a list of them. Letter case and spaces do not matter.
+
+        A list is marked place by place. With `unordered` it means "all that apply", and must
+        be right as a whole.
+        """
+        question = Question(name, "choice", points, see, partial=partial, unordered=unordered)
+        question.options = plain(list(options))
+        return self._add(question)
+
+    def order(self, name: str, *, points: float = 1, see: str = "") -> Question:
+        """A model order: a whole number, or a tuple of them. `accept` adds defensible ones."""
+        return self._add(Question(name, "order", points, see))
+
+    def forecast(
+        self, name: str, *, actual: Any, naive: Any, points: float = 2, see: str = ""
+    ) -> Question:
+        """Forecasts of the held-out values `actual`, scored by mean absolute error.
+
+        Full marks need half of the solution's gain over `naive` (one number, or one for each
+        step). Any smaller gain earns half marks.
+        """
+        question = Question(name, "forecast", points, see, tolerance=1e-6, relative=1e-3)
+        question.actual = plain(actual)
+        question.naive = plain(np.broadcast_to(plain(naive), np.shape(question.actual)))
+        self._add(question)
+        if np.shape(as_numbers(question.expected)) != np.shape(question.actual):
+            raise ValueError(f"{name} must have one forecast for each held-out value.")
+        if not forecast_error(question, question.naive) > 0:
+            raise ValueError(f"The naive forecast for {name} must have an error to improve on.")
+        return question
+
+    def written(self, name: str, *, points: float = 2) -> Question:
+        """Text for the instructor to mark. The solution's text is the model answer."""
+        return self._add(Question(name, "written", points))
+
+    def _add(self, question: Question) -> Question:
+        if question.name in RESERVED_NAMES or not question.name.isidentifier():
+            raise ValueError(
+                f"{question.name!r} cannot name a question. Use the name of the answer's "
+                f"variable, which may not be any of {', '.join(RESERVED_NAMES)}."
+            )
+        if not (question.points > 0 and question.tolerance >= 0 and question.relative >= 0):
+            raise ValueError("points must be above zero, and a tolerance cannot be negative.")
+        question.points = float(question.points)
+        question.expected = question.evaluate(self._variables().get(question.name))
+        if fault := form_fault(question, {"value": question.expected}):
+            raise ValueError(f"The solution's {question.name} has the wrong form. {fault.message}")
+        self._questions[question.name] = question
+        return question
+
+    def _variables(self) -> dict[str, Any]:
+        """The variables of the notebook that called: the first frame outside this object."""
+        frame = inspect.currentframe()
+        while frame and frame.f_locals.get("self") is self:
+            frame = frame.f_back
+        return {**frame.f_globals, **frame.f_locals} if frame else {}

@@ -1,0 +1,230 @@
+"""Find the notebooks in files, folders and zips. Nothing is unpacked to disk, or changed."""
+
+import contextlib
+import functools
+import io
+import os
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from tsedu.grading.errors import GradingError
+from tsedu.grading.results import Sender
+
+MAX_NOTEBOOK_BYTES = 100 * 2**20
+MAX_ZIP_BYTES = 4 * 2**30  # unpacked
+MAX_ZIP_ENTRIES = 50_000
+
+_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_(file|onlinetext)(_.*)?")
+_CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]+)_\d+_.+")
+_CANVAS = re.compile(r"(?P<name>[^_\s]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_\d+_.+")
+
+
+@dataclass
+class Submission:
+    """A file to grade. `read` gives its bytes, or raises `GradingError` with the reason."""
+
+    file: str
+    read: Callable[[], bytes]
+    sender: Sender = field(default_factory=Sender)
+    unopened: bool = False  # a zip that was refused: there may be work in it
+
+
+def sender_of(file: str) -> Sender:
+    """Who sent a file, from the names that Canvas and Moodle give to downloads."""
+    parts = PurePosixPath(file).parts
+    for part in parts:
+        if match := _MOODLE.fullmatch(part):
+            return Sender("moodle", match["name"].replace("_", " "), match["id"])
+    for part in (part for part in parts if re.search(r"\.\w{1,5}$", part)):
+        if match := _CANVAS_ANONYMOUS.fullmatch(part):
+            return Sender("canvas", "", f"anon_{match['id']}", bool(match["late"]))
+        match = _CANVAS.fullmatch(part)
+        # A student's own "hw_1_2_final.ipynb" has the same shape, but not such long numbers.
+        if match and re.search(r"_\d+_\d{3,}_", part):
+            return Sender("canvas", match["name"], match["id"], bool(match["late"]))
+    return Sender()
+
+
+@contextlib.contextmanager
+def collect(paths: Iterable[Path], ignore: Iterable[Path] = ()) -> Iterator[list[Submission]]:
+    """The submissions under `paths`, readable while the context lasts.
+
+    The files and folders in `ignore` are passed over when they turn up inside a folder.
+    """
+    skipped = {path.resolve() for path in ignore}
+    given = list({path.resolve(): path for path in paths}.values())
+    with contextlib.ExitStack() as stack:
+        found: list[Submission] = []
+        seen: set[Path] = set()
+        for path in given:
+            clashes = sum(other.name == path.name for other in given) > 1
+            root = _distinct_name(path, given) if clashes else path.resolve().name
+            files = _walk(path, skipped) if path.is_dir() else [path]
+            for file in (file for file in files if file.absolute() not in seen):
+                seen.add(file.absolute())
+                if file == path:
+                    name = root
+                else:  # one folder alone needs no naming, unless its name says who sent it
+                    named = len(given) > 1 or sender_of(root).platform
+                    name = PurePosixPath(
+                        root if named else "", file.relative_to(path).as_posix()
+                    ).as_posix()
+                found += _from_disk(file, _printable(name), stack, explicit=file == path)
+        yield _one_row_each(found)
+
+
+def _distinct_name(path: Path, given: list[Path]) -> str:
+    try:
+        common = os.path.commonpath([other.resolve() for other in given])
+    except ValueError:  # on different drives
+        return path.resolve().as_posix()
+    return path.resolve().relative_to(common).as_posix()
+
+
+def _printable(name: str) -> str:
+    return name.encode(errors="replace").decode()
+
+
+def _is_litter(part: str) -> bool:
+    return part.startswith(".") or part in ("__MACOSX", "__pycache__", "site-packages")
+
+
+def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
+    for path in sorted(folder.iterdir()):
+        if _is_litter(path.name) or path.resolve() in skipped:
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from _walk(path, skipped)
+        elif not path.is_dir():
+            yield path
+
+
+def _refused(name: str, reason: str, *, unopened: bool = False) -> Submission:
+    def read() -> bytes:
+        raise GradingError(reason)
+
+    return Submission(name, read, sender_of(name), unopened)
+
+
+def _is_notebook(name: str) -> bool:
+    """Browsers sometimes add .json or .txt to a downloaded notebook."""
+    return name.lower().endswith((".ipynb", ".ipynb.json", ".ipynb.txt"))
+
+
+def _from_disk(
+    path: Path, name: str, stack: contextlib.ExitStack, *, explicit: bool
+) -> Iterator[Submission]:
+    is_zip = path.suffix.lower() == ".zip"
+    if not (explicit or is_zip or _is_notebook(name)):
+        yield from _other_file(name)
+    elif not explicit and (path.is_symlink() or not path.is_file()):
+        # A link could pass off the key, or a classmate's file, as the student's own.
+        yield _refused(name, "it is a link, not a file")
+    elif is_zip and explicit:
+        yield from _from_zip(
+            name, lambda: stack.enter_context(zipfile.ZipFile(path)), keep_open=True
+        )
+    elif is_zip:
+        yield from _from_zip(name, lambda: zipfile.ZipFile(path))
+    else:
+        yield Submission(name, lambda: _read(lambda: path.open("rb")), sender_of(name))
+
+
+def _other_file(name: str) -> Iterator[Submission]:
+    """A PDF or the like gets a row only if it is all that a known sender handed in."""
+    if sender_of(name).platform:
+        yield _refused(name, "no notebook was handed in")
+
+
+def _one_row_each(found: list[Submission]) -> list[Submission]:
+    def key(submission: Submission) -> tuple[str, str]:
+        return submission.sender.platform, submission.sender.id
+
+    def is_work(submission: Submission) -> bool:
+        file = submission.file
+        return not submission.sender.platform or _is_notebook(file) or submission.unopened
+
+    covered = {key(submission) for submission in found if is_work(submission)}
+    kept, names = [], set()
+    for submission in found:
+        if is_work(submission) or key(submission) not in covered:
+            covered.add(key(submission))
+            while submission.file in names:  # a zip may hold one name twice
+                submission.file += " (again)"
+            names.add(submission.file)
+            kept.append(submission)
+    return kept
+
+
+def _read(opener: Callable[[], io.BufferedIOBase]) -> bytes:
+    try:
+        with opener() as stream:
+            content = stream.read(MAX_NOTEBOOK_BYTES + 1)
+    except GradingError:
+        raise
+    except Exception as error:  # zipfile has an error of its own for each way to be broken
+        reason = getattr(error, "strerror", None) or "it is damaged or encrypted"
+        raise GradingError(f"the file cannot be read: {reason}") from None
+    if len(content) > MAX_NOTEBOOK_BYTES:
+        raise GradingError(f"the file is larger than {MAX_NOTEBOOK_BYTES // 2**20} MB")
+    return content
+
+
+def _from_zip(
+    name: str, opener: Callable[[], zipfile.ZipFile], *, keep_open: bool = False, depth: int = 0
+) -> list[Submission]:
+    """A zip's notebooks. Only the class's own zip stays open: 600 students' would be too many."""
+    try:
+        archive = opener()
+    except GradingError as error:
+        return [_refused(name, f"the zip was refused: {error}", unopened=True)]
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return [_refused(name, "the zip is truncated or damaged", unopened=True)]
+
+    def open_entry(entry: zipfile.ZipInfo) -> io.BufferedIOBase:
+        if keep_open:
+            return archive.open(entry)  # type: ignore[return-value]
+        with opener() as reopened:  # the entry keeps the file open until it is closed itself
+            return reopened.open(entry)  # type: ignore[return-value]
+
+    def open_inner(entry: zipfile.ZipInfo) -> zipfile.ZipFile:
+        return zipfile.ZipFile(io.BytesIO(_read(functools.partial(open_entry, entry))))
+
+    entries = archive.infolist()
+    if not keep_open:
+        archive.close()
+    if reason := _zip_fault(entries, depth):
+        return [_refused(name, f"the zip was refused: {reason}", unopened=True)]
+    found: list[Submission] = []
+    for entry in sorted(entries, key=lambda entry: entry.filename):
+        inner = PurePosixPath(entry.filename.replace("\\", "/"))
+        full = f"{name}/{inner}"
+        if entry.is_dir() or any(map(_is_litter, inner.parts)):
+            continue
+        if inner.suffix.lower() == ".zip":
+            found += _from_zip(full, functools.partial(open_inner, entry), depth=depth + 1)
+        elif _is_notebook(full):
+            read = functools.partial(_read, functools.partial(open_entry, entry))
+            found.append(Submission(full, read, sender_of(full)))
+        else:
+            found += _other_file(full)
+    return found or [_refused(name, "the zip holds no notebook")]
+
+
+def _zip_fault(entries: list[zipfile.ZipInfo], depth: int) -> str:
+    if depth > 1:
+        return "it is a zip in a zip in a zip"
+    most_entries = MAX_ZIP_ENTRIES // (50 if depth else 1)
+    most_bytes = MAX_ZIP_BYTES // (16 if depth else 1)
+    if len(entries) > most_entries:
+        return f"it has more than {most_entries} entries"
+    if sum(entry.file_size for entry in entries) > most_bytes:
+        return f"it unpacks to more than {most_bytes // 2**20} MB"
+    for entry in entries:
+        path = entry.filename.replace("\\", "/")
+        if ".." in path.split("/") or (re.match(r"/|[A-Za-z]:/", path) and path != "/"):
+            return f"the path {entry.filename!r} leads outside it"
+    return ""

@@ -1,0 +1,88 @@
+"""Read CSV files as spreadsheets save them, and write ones that are safe to open in one."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tsedu.grading.errors import GradingError
+from tsedu.grading.results import write_file
+
+MAX_BYTES = 100 * 2**20
+
+
+@dataclass
+class Table:
+    """The rows of a file, all of one length, and the character that separated their cells."""
+
+    rows: list[list[str]]
+    delimiter: str = ","
+
+
+def read_table(path: Path) -> Table:
+    """Read a CSV or text file in any usual encoding, with commas, semicolons, tabs or bars."""
+    if path.stat().st_size > MAX_BYTES:
+        raise GradingError(f"{path.name} is larger than {MAX_BYTES // 2**20} MB.")
+    content = path.read_bytes()
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise GradingError(f"{path.name} is a workbook. Save it as CSV, and give that file.")
+    text = _decode(content).lstrip("\ufeff").rstrip("\x1a\x00")
+    declared = re.match(r'"?sep=(.)"?[\r\n]+', text)  # Excel's way to name the delimiter
+    text = text[declared.end() :] if declared else text
+    tables = []
+    for delimiter in declared[1] if declared else ",;\t|":
+        try:
+            lines = io.StringIO(text, newline="")
+            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+            tables.append(Table(list(reader), delimiter))
+        except csv.Error:
+            continue
+    table = max(tables, key=_tidiness, default=None)
+    if table is None or "\x00" in text:
+        raise GradingError(f"{path.name} is not a CSV file, or has a quotation mark left open.")
+    width = max(map(len, table.rows), default=0)
+    table.rows = [row + [""] * (width - len(row)) for row in table.rows]
+    return table
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    if b"\x00" in content[:2]:  # UTF-16 without its mark
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def _tidiness(table: Table) -> tuple[int, int]:
+    """The right delimiter splits the most rows into the same number of cells."""
+    widths = [len(row) for row in table.rows if len(row) > 1]
+    return max(((widths.count(width), width) for width in set(widths)), default=(0, 0))
+
+
+def heading(cell: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", cell.casefold())
+
+
+def as_text(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def number(value: float) -> str:
+    """Points, to two decimals at most."""
+    return f"{round(value, 2) + 0:.10g}"
+
+
+def write_table(path: Path, rows: Iterable[Sequence[str]], delimiter: str = ",") -> None:
+    """Write UTF-8, marked as such for Excel only if it is more than ASCII."""
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=delimiter).writerows(rows)
+    text = stream.getvalue()
+    write_file(path, text, "utf-8" if text.isascii() else "utf-8-sig")

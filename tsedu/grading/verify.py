@@ -1,0 +1,130 @@
+"""Try a set on many students before any real one meets it."""
+
+import ast
+import collections
+import json
+import symtable
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+
+import numpy as np
+
+from tsedu.grading.assign import solve_here
+from tsedu.grading.errors import GradingError
+from tsedu.grading.key import Key, Variant
+from tsedu.grading.marking import forecast_error, mark
+from tsedu.grading.notebooks import Cell
+from tsedu.grading.questions import Question
+from tsedu.grading.values import as_numbers, show
+
+
+def trial_ids(count: int) -> list[str]:
+    """Made-up IDs, starting with the empty one that a hasty student leaves."""
+    return ["", *(f"s{number:03}" for number in range(1, count))]
+
+
+def faults(key: Key, student_ids: Iterable[str]) -> list[str]:
+    """Everything found wrong with a set, each with the first IDs that show it."""
+    found: dict[str, list[str]] = collections.defaultdict(list)
+    caught: dict[tuple[str, str], list[bool]] = collections.defaultdict(list)
+    first: Variant | None = None
+    for student_id in student_ids:
+        try:
+            variant = solve_here(key, student_id)
+        except GradingError as error:
+            found[str(error).replace(f" for student_id {student_id!r}", "")].append(student_id)
+            continue
+        if first is None:
+            first = variant
+            if _frozen(variant) != _frozen(solve_here(key, student_id)):
+                found["Two runs differ: draw all random numbers from ex.rng."].append(student_id)
+        if _worth(variant) != _worth(first):
+            found["The questions or their points change with the student."].append(student_id)
+        for question in variant.questions.values():
+            for fault in _question_faults(question):
+                found[f"{question.name}: {fault}"].append(student_id)
+            for known in question.mistakes:
+                caught[question.name, known["hint"]].append(_is_caught(question, known))
+    report = [
+        f"{fault} [{len(ids)} IDs: {', '.join(map(repr, ids[:3]))}]" for fault, ids in found.items()
+    ]
+    report += [
+        f"{name}: the mistake “{hint}” is caught for only {sum(hits)} of {len(hits)} IDs."
+        for (name, hint), hits in caught.items()
+        if np.mean(hits) < 0.5
+    ]
+    return report + list(dependencies(key))
+
+
+def _frozen(variant: Variant) -> str:
+    """The variant as text, to 9 digits: threaded arithmetic may differ in the last ones."""
+    return json.dumps(
+        json.loads(json.dumps(asdict(variant)), parse_float=lambda x: f"{float(x):.9g}")
+    )
+
+
+def _worth(variant: Variant) -> dict[str, tuple[str, float]]:
+    return {name: (q.kind, q.points) for name, q in variant.questions.items()}
+
+
+def _is_caught(question: Question, known: dict[str, object]) -> bool:
+    return mark(question, {"value": known["value"]}).mistake == known["hint"]
+
+
+def _question_faults(question: Question) -> Iterator[str]:
+    if question.kind == "written":
+        return
+    numbers = as_numbers(question.expected)
+    if question.kind == "number" and numbers is not None and np.isnan(numbers).all():
+        yield "the solution is NaN."
+    for value in [question.expected, *question.accepted]:
+        if mark(question, {"value": value}).verdict != "right":
+            yield f"the solution or an accepted answer, {show(value)}, does not earn full marks."
+    for number, value in enumerate(question.other_methods, 1):
+        if mark(question, {"value": value}).verdict != "right":
+            yield f"other method {number} does not earn full marks; is the tolerance too tight?"
+    for known in question.mistakes:
+        if known["always"] and not _is_caught(question, known):
+            yield (
+                f"the mistake “{known['hint']}” cannot be told from the right answer or from an "
+                "earlier mistake, or has the wrong form. Draw numbers that keep them apart."
+            )
+    if question.kind == "forecast" and mark(question, {"value": question.naive}).share > 0:
+        ratio = forecast_error(question, question.expected) / forecast_error(
+            question, question.naive
+        )
+        yield f"the solution does not beat the naive forecast (error ratio {ratio:.1f})."
+
+
+def dependencies(key: Key) -> Iterator[str]:
+    """Say where a solution needs a name that the student has only if another answer is right."""
+    origin: dict[str, str] = {}  # for each name, why a student may lack it
+    for number, (cell, parts) in enumerate(zip(key.cells, key.blocks, strict=True), 1):
+        if cell.kind != "code":
+            continue
+        answers = cell.binds & set(key.titles)
+        if len(answers) > 1:
+            yield f"Cell {number} sets {' and '.join(sorted(answers))}: give each its own cell."
+        visible = "\n".join(line for b in parts if b.kind != "hidden" for line in b.lines)
+        code = Cell("code", visible)
+        if answers and code.tree:
+            for name in sorted((_global_reads(code.tree) - code.binds) & set(origin)):
+                yield f"The solution in cell {number} uses {name}, which {origin[name]}."
+        for block in parts:
+            for name in block.code.binds if not block.indent else ():
+                if block.kind == "hidden":
+                    origin[name] = "a hidden block sets, so a student does not have it"
+                elif block.kind == "solution":
+                    origin[name] = "another solution sets, so one slip would cost two questions"
+                else:
+                    origin.pop(name, None)
+        origin |= dict.fromkeys(answers, "is another answer, so one slip would cost two questions")
+
+
+def _global_reads(tree: ast.Module) -> set[str]:
+    names, tables = set(), [symtable.symtable(ast.unparse(tree), "<cell>", "exec")]
+    while tables:
+        table = tables.pop()
+        names |= {s.get_name() for s in table.get_symbols() if s.is_global() and s.is_referenced()}
+        tables += table.get_children()
+    return names
