@@ -34,7 +34,8 @@ class Axis:
 
 def find_axes(table: Table) -> list[Axis]:
     """Every way to date the rows, the best first."""
-    names = [column_name(column) for column in table.columns[:SEARCHED]]
+    top = [i for i in range(min(len(table.lines), 500)) if not table.is_comment(i)]
+    names = [_name([column[i] for i in top]) for column in table.columns[:SEARCHED]]
     found: list[Axis] = []
     for j, name in enumerate(names):
         read = read_time_column(table.columns[j], name)
@@ -49,10 +50,10 @@ def find_axes(table: Table) -> list[Axis]:
     return sorted(found, key=lambda axis: axis.rank, reverse=True)
 
 
-def column_name(cells: Sequence[str]) -> str:
+def _name(cells: Sequence[str]) -> str:
     """A first guess at a column's header: the last word above its first run of digits."""
     name = ""
-    for cell, following in pairwise(cells[:500]):
+    for cell, following in pairwise(cells):
         if cell[:1].isdecimal() and following[:1].isdecimal():
             break
         if words.is_called(cell, words.TIME | words.WEEK):
@@ -81,11 +82,11 @@ def _axis(
     first, last = _run_end(table, stamps, first, -1), _run_end(table, stamps, last, 1)
     inside = [stamp for stamp in stamps[first : last + 1] if stamp]
     rows = sum(not table.is_empty(i) for i in spread(range(first, last + 1)))
-    if len(set(inside)) < 2 and (bare or not _is_whole_column(table, columns[0], first, last)):
+    certain = not bare or words.is_called(name, words.TIME)
+    if len(set(inside)) < 2 and not (certain and _is_whole_column(table, columns[0], first, last)):
         return None
     if 2 * sum(stamps[i] is not None for i in spread(range(first, last + 1))) < rows:
         return None
-    certain = not bare or words.is_called(name, words.TIME)
     if not certain and not _steps_evenly(inside):
         return None
     bookkeeping = not words.BOOKKEEPING.isdisjoint(words.words_of(name)) or len(set(inside)) < 2
@@ -109,6 +110,7 @@ def _run_end(table: Table, stamps: list[Stamp | None], i: int, direction: int) -
 def _steps_evenly(stamps: list[Stamp]) -> bool:
     """Whether bare numbers advance as dates do, and not as values that happen to be near 2000."""
     unit = Counter(stamp.unit for stamp in stamps).most_common(1)[0][0]
+    stamps = [stamp for stamp in stamps if stamp.unit == unit]
     if unit == "D":
         days = [372 * stamp.year + 31 * stamp.month + stamp.day for stamp in stamps]
         steps = [(b > a) - (b < a) for a, b in pairwise(days)]

@@ -23,6 +23,7 @@ class Calendar:
     dates: pd.DatetimeIndex
     index: pd.DatetimeIndex
     coverage: float  # the share of the calendar's dates that are given
+    working_days: int = 0  # in a week, if not all seven
 
 
 def find_calendar(dates: pd.DatetimeIndex, unit: str) -> Calendar | None:
@@ -128,25 +129,23 @@ def closed_days(dates: pd.DatetimeIndex) -> list[int]:
 
 def _by_days(dates: pd.DatetimeIndex) -> Calendar:
     closed = closed_days(dates)
+    every_day = _on(dates, "D")
     if not closed:
-        return _on(dates, "D")
-    mask = [day not in closed for day in range(7)]
-    week = "".join(str(int(is_open)) for is_open in mask)
-    offset = "B" if closed == [5, 6] else pd.offsets.CustomBusinessDay(weekmask=week)
-    days = np.arange(_day_numbers(dates)[0], _day_numbers(dates)[-1] + 1).astype("datetime64[D]")
-    working = pd.DatetimeIndex(
-        days[np.is_busday(days, weekmask=week)].astype("datetime64[us]"), name=dates.name
-    )
-    if working.equals(dates):
-        return _on(dates, offset)
-    # Holidays that the file leaves out stay out, like weekends. A long silence is a gap.
+        return every_day
+    working = every_day.index[~every_day.index.day_of_week.isin(closed)]
     given = working.isin(dates)
+    # Holidays that the file leaves out stay out, like weekends. A long silence is a gap.
     silence = np.cumsum(given)
     too_long = np.bincount(silence, weights=~given)[silence] > LONGEST_HOLIDAY
-    index = dates.union(working[too_long])
+    # Only Monday to Friday is recognised again without a freq, so other weeks keep their holidays.
+    weekend = closed == [5, 6]
+    index = dates.union(working[too_long] if weekend else working)
     if index.equals(working):
-        return _on(dates, offset)
-    return Calendar(dates, pd.DatetimeIndex(index.to_numpy(), name=dates.name), float(given.mean()))
+        week = "".join(str(int(day not in closed)) for day in range(7))
+        index = _on(dates, "B" if weekend else pd.offsets.CustomBusinessDay(weekmask=week)).index
+    else:
+        index = pd.DatetimeIndex(index.to_numpy(), name=dates.name)
+    return Calendar(dates, index, float(given.mean()), 7 - len(closed))
 
 
 def _within_days(dates: pd.DatetimeIndex) -> Calendar | None:

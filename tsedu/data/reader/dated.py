@@ -51,9 +51,7 @@ def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
             )
             last_names = group_names + ([UNIT_NAMES[unit]] if notices != [] else [])
             if months and unit == "Y":
-                titles = header.names(0)[::-1] if len(header.rows) > 1 else []
-                titles = [name for name in titles if not words.is_called(name, words.TIME)]
-                names = base.names + titles + last_names
+                names = base.names + header.titles + last_names
                 yield stack_months(replace(base, names=names, notices=[*month_notices]), months)
             for j in others if len(groups) == 1 else values:
                 has_values = any(not is_missing(table.columns[j][i]) for i in unit_rows)
@@ -91,7 +89,7 @@ def _value_columns(header: Header, numeric: dict[int, list[str]], axis: Axis) ->
         values = [
             j for j in values if len(set(numeric[j])) > 1 or words.plain(header.name(j)) == "value"
         ]
-    return values or list(numeric)[-1:]
+    return values or list(numeric)
 
 
 def _could_be_key(cells: Sequence[str]) -> bool:
@@ -158,5 +156,6 @@ def _by_frequency(
         f"column={rest[0]!r}."
     )
     for unit, members in by_unit.items():
-        strays = [i for i in rows if not stamps[i] and members[0] - 1 <= i <= members[-1] + 1]
+        edges = (rows[0], rows[-1]) if unit == main else ()
+        strays = [i for i in rows if not stamps[i] and (members[0] < i < members[-1] or i in edges)]
         yield unit, sorted(members + strays), [notice] if unit == main else None

@@ -19,10 +19,12 @@ class Header:
     """The rows above the data, those most likely to name the columns first."""
 
     rows: list[list[str]]
-    named_columns: int  # how far the widest row that names columns reaches; 0 if there is none
+    titles: list[str]
+    glossary: dict[str, list[str]]  # rows that explain a column's name, as "FXA, A rate" does
 
     def names(self, j: int) -> list[str]:
-        return list(dict.fromkeys(row[j] for row in self.rows if row[j]))
+        names = [row[j] for row in self.rows if row[j]] + self.glossary.get(self.name(j), [])
+        return list(dict.fromkeys(names))
 
     def name(self, j: int) -> str:
         return self.rows[0][j] if self.rows else ""
@@ -31,41 +33,52 @@ class Header:
         rows = (row for row in self.rows if j and words.is_called(row[0], words.UNITS))
         return next((row[j] for row in rows if not is_missing(row[j])), "")
 
+    @property
+    def named_columns(self) -> int:
+        """How far to the right the names reach."""
+        return max((j + 1 for row in self.rows for j, cell in enumerate(row) if cell), default=0)
+
 
 def read_header(table: Table, body: range, numeric: Sequence[int]) -> Header:
     """The header of the rows `body`, whose columns of numbers are `numeric`."""
-    above = range(max(0, body.start - MOST_HEADER_ROWS), body.start)
-    # Comments are prose, unless the last of them are all the header there is.
-    plain = [i for i in above if not table.is_empty(i)]
-    if not any(table.columns[j][i] for i in plain for j in numeric):
-        plain += [i for i in above[-3:] if table.is_comment(i)]
-    rows = [[" ".join(cell.split()) for cell in table.row(i)] for i in sorted(plain)]
-    for row in rows:
-        row[0] = row[0].lstrip("#/ ") if len(row[0]) > 1 else row[0].replace("#", "")
+    above = _rows_above(table, body, numeric)
+    if len(table.columns) == 1:  # titles and names look alike, so the last comes first
+        return Header([row for row in reversed(above) if row[0]], [], {})
+    titles = [row[0] for row in above if row[0] and not any(row[1:])]
+    # A blank line, then a full row such as "Date, A, B": what came before is another table.
+    start = 0
+    for k in range(1, len(above)):
+        if not any(above[k - 1][1:]) and _heads_dates(above[k], numeric) and any(above[k][1:]):
+            start = k
+    rows = [row for row in above[start:] if any(row[1:])]
     if rows and _omits_row_numbers(table, body, rows[-1]):
         rows[-1] = ["", *rows[-1][:-1]]
     _spread_merged_cells(rows, numeric)
 
     def unlikeliness(k: int) -> tuple[int, bool, bool, int]:
-        row = rows[k]
-        blanks = sum(not row[j] for j in numeric)
-        # In "Frequency, Month, Month", the month is not the name of a column of dates.
-        labels = (cell for j, cell in enumerate(row[:10]) if j == 0 or j not in numeric)
-        heads_dates = any(words.is_called(cell, words.TIME) for cell in labels)
-        is_title = words.plain(row[0]).rstrip(" :") in ("title", "titre")
-        # "Source,FRED" describes the file, and an unlabelled row of names may follow it.
-        describes = bool(row[0]) and k + 1 < len(rows) and 0 not in numeric and not is_title
-        return blanks, not heads_dates, describes and _unlabelled_below(rows, k), k
+        blanks = sum(not rows[k][j] for j in numeric)
+        # "Source, FRED" describes the file, if an unlabelled row of names follows it.
+        describes = bool(rows[k][0]) and any(not row[0] for row in rows[k + 1 :])
+        return blanks, not _heads_dates(rows[k], numeric), describes and 0 not in numeric, k
 
-    order = sorted(range(len(rows)), key=unlikeliness)
-    if 0 in numeric and len(table.columns) == 1:  # titles and names look alike: take the last
-        order.reverse()
-    reach = [max(j + 1 for j, cell in enumerate(row) if cell) for row in rows if any(row[1:])]
-    return Header([rows[k] for k in order], max(reach, default=0))
+    glossary = {row[0]: [cell for cell in row[1:] if cell] for row in above[:start] if row[0]}
+    return Header([rows[k] for k in sorted(range(len(rows)), key=unlikeliness)], titles, glossary)
 
 
-def _unlabelled_below(rows: list[list[str]], k: int) -> bool:
-    return any(not row[0] and any(row) for row in rows[k + 1 :])
+def _rows_above(table: Table, body: range, numeric: Sequence[int]) -> list[list[str]]:
+    """Comments are prose, and are left out unless the last of them are all the header there is."""
+    above = range(max(0, body.start - MOST_HEADER_ROWS), body.start)
+    kept = [i for i in above if not table.is_comment(i)]
+    if not any(table.columns[j][i] for i in kept for j in numeric):
+        kept = sorted({*kept, *above[-3:]})
+    rows = [[" ".join(cell.split()) for cell in table.row(i)] for i in kept]
+    return [[row[0].lstrip("#/ "), *row[1:]] for row in rows]
+
+
+def _heads_dates(row: list[str], numeric: Sequence[int]) -> bool:
+    """Whether a row names a column of dates, which "Frequency, Month, Month" does not."""
+    labels = (cell for j, cell in enumerate(row[:10]) if j == 0 or j not in numeric)
+    return any(row.count(cell) == 1 and words.is_called(cell, words.TIME) for cell in labels)
 
 
 def _omits_row_numbers(table: Table, body: range, names: list[str]) -> bool:

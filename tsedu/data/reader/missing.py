@@ -40,6 +40,6 @@ def find_sentinels(values: Array) -> tuple[list[float], list[float]]:
         elif value > max(high, 900):
             if value > 3 * high and value - high > 3 * (high - low):
                 sure.append(value)
-            elif value - high > high - low:
+            elif value > 1.5 * high and value - high > high - low:
                 doubtful.append(value)
     return sure, doubtful

@@ -14,8 +14,9 @@ CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?"
     r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR)"
 )
+# A code such as EUR1 is not an amount, though EUR 1 is.
 DECORATED = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}|%)? ?(?P<inner_sign>[-+]?)"
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}(?!(?<=[A-Z])\d)|%)? ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[KMB])?"
     rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
     # Statistical offices flag values as provisional, estimated, revised and so on.

@@ -78,8 +78,10 @@ def read_series(
         raise TypeError(f"dayfirst must be True or False, not {dayfirst!r}.")
     if decimal is not None:
         one_of(decimal, "decimal", (".", ","))
-    if isinstance(missing, str | numbers.Real):
-        missing = [missing]
+    if missing is not None:
+        missing = list(missing) if pd.api.types.is_list_like(missing) else [missing]  # type: ignore[list-item]
+        if not all(isinstance(entry, str | numbers.Real) for entry in missing):
+            raise TypeError("missing must list texts or numbers, such as ['closed', -1].")
 
     wanted = column if isinstance(column, str) else None
     tables, notices = read_tables(path_or_file, encoding, wanted, decimal)
@@ -96,7 +98,9 @@ def read_series(
         )
     y = in_steps(series, values) if dates is None else on_calendar(series, values, dates)
     y.name = name
-    y.attrs = {"period": seasonal_period(y)} | ({"units": series.units} if series.units else {})
+    y.attrs["period"] = y.attrs.get("period") or seasonal_period(y)
+    if series.units:
+        y.attrs["units"] = series.units
     for notice in notices + series.notices:
         warn(notice)
     return y

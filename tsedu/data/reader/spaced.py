@@ -25,6 +25,7 @@ def split_spaced(lines: list[str]) -> list[list[str]]:
         return rows
     width = Counter(len(rows[i]) for i in data).most_common(1)[0][0]
     spans = _aligned_spans([lines[i] for i in data if len(rows[i]) == width])
+    model = next(rows[i] for i in reversed(data) if len(rows[i]) == width)
     for i in range(data[-1] + 1):
         row, line = rows[i], lines[i]
         if not row or (i > data[0] and is_comment(row[0])):
@@ -33,7 +34,7 @@ def split_spaced(lines: list[str]) -> list[list[str]]:
             rows[i] = _header(line, width, spans)
         elif len(row) < width and spans:
             rows[i] = _by_position(line, spans)
-        elif len(row) != width and _is_data(row) and _may_be_shifted(row, width, i == data[-1]):
+        elif len(row) != width and _is_data(row) and _may_be_shifted(row, model, i == data[-1]):
             raise ValueError(
                 f"Row {i + 1} has {len(row)} entries where the others have {width}, so it is "
                 "unclear which column each is in. Write NA for a missing value, and no spaces "
@@ -54,11 +55,12 @@ def _ends_in_value(row: list[str]) -> bool:
     return is_number(row[-1]) and any(read_stamp(word) for word in row[:-1])
 
 
-def _may_be_shifted(row: list[str], width: int, is_last: bool) -> bool:
+def _may_be_shifted(row: list[str], model: list[str], is_last: bool) -> bool:
     """A date alone is not, nor is a note after the values, nor a year that is not yet over."""
-    if len(row) > width:
-        return any(map(is_number, row[width:]))
-    return read_stamp(" ".join(row)) is None and not (is_last and width > 12)
+    if len(row) > len(model):
+        return any(map(is_number, row[len(model) :]))
+    is_date = all(read_stamp(" ".join(cells)) for cells in (row, model[: len(row)]))
+    return not (is_date or (is_last and len(model) > 12))
 
 
 def _aligned_spans(lines: list[str]) -> list[Span]:

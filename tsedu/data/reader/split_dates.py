@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from tsedu.data.reader import words
@@ -10,6 +11,7 @@ from tsedu.data.reader.stamps import Stamp, read_stamp
 from tsedu.data.reader.table import Table, spread
 
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?")
+CLEAR_PART = r"[^\W\d]{3}|M\d\d|Q\d"
 DAY_NUMBER = re.compile(r"(0?[1-9]|[12]\d|3[01])[.,]?")
 
 
@@ -36,61 +38,79 @@ def _clock_column(table: Table, j: int, name: str) -> Sequence[str] | None:
 
 
 def _with_part_of_year(
-    table: Table, names: list[str], j: int, years: list[Stamp | None]
+    table: Table, names: list[str], j: int, written: list[Stamp | None]
 ) -> tuple[tuple[int, ...], list[Stamp | None]] | None:
     """Dates from a year column and one of months, quarters or weeks, and perhaps one of days."""
-    first = next(i for i, year in enumerate(years) if year)
-    # A year may be written only beside its first month.
-    filled, year = [], None
-    for cell, stamp in zip(table.columns[j], years, strict=True):
-        year = stamp if cell else year
-        filled.append(year)
-    rows = [i for i in range(first, len(filled)) if filled[i] and not table.is_empty(i)]
-    repeats = len({filled[i] for i in rows}) < 0.75 * len(rows)
+    years, year = [], None
+    for cell, stamp in zip(table.columns[j], written, strict=True):
+        year = stamp if cell else year  # a year may be written only beside its first month
+        years.append(year)
+    rows = [i for i, year in enumerate(years) if year and not table.is_empty(i)]
 
-    def numbered(k: int) -> list[int]:
+    def crowded(stamps: list[Stamp | None]) -> bool:
+        return len({stamps[i] for i in rows}) < 0.75 * len(rows)
+
+    ways = {}
+    for k in _nearest(j, len(names)):
         cells = [table.columns[k][i] for i in rows if table.columns[k][i]]
-        numbers = [int(cell.rstrip(".,")) for cell in cells if re.fullmatch(r"\d\d?[.,]?", cell)]
-        return numbers if len(numbers) >= 0.8 * len(cells) else []
-
-    def letter(k: int) -> str | None:
-        """What to write before column k's cells to make dates of them; None if nothing does."""
-        cells = [table.columns[k][i] for i in spread(rows) if table.columns[k][i]]
-        named = [cell for cell in cells if re.search(r"[^\W\d]", cell) and _part(2020, "", cell)]
-        if 2 * len(named) > len(cells):
-            return ""
-        if not (numbers := numbered(k)):
-            return None
-        for prefix, kind in (("M", words.MONTH), ("Q", words.QUARTER), ("W", words.WEEK)):
-            if words.is_called(names[k], kind):
-                return prefix
-        counts_on = sum(abs(b - a) == 1 for a, b in pairwise(numbers)) >= 0.6 * (len(numbers) - 1)
-        if not repeats or min(numbers) < 1 or max(numbers) > 12 or abs(k - j) > 1:
-            return None
-        if counts_on and (not names[k] or words.is_called(names[k], words.TIME)):
-            return "Q" if max(numbers) == 4 and len(numbers) > 4 else "M"
-        return "M" if counts_on or _is_day(table, k + 1, rows) else None
-
-    # The finest part wins, and then the nearest column.
-    options = [(k, prefix) for k in _nearest(j, len(names)) if (prefix := letter(k)) is not None]
-    if not options:
+        prefix = _prefix(cells, names[k])
+        if prefix is None and abs(k - j) == 1 and crowded(years):
+            prefix = _guessed_prefix(cells, names[k], _is_day(table, k + 1, rows))
+        if prefix is not None:
+            pairs = zip(years, table.columns[k], strict=True)
+            ways[k] = [year and _part(year.year, prefix, cell) for year, cell in pairs]
+    if not ways:
         return None
-    k, prefix = max(
-        options,
-        key=lambda o: (o[1] != "W", len({table.columns[o[0]][i] for i in spread(rows)}) > 4),
-    )
-    stamps = [
-        _part(year.year, prefix, cell) if year else None
-        for year, cell in zip(filled, table.columns[k], strict=True)
-    ]
-    for d in _nearest(k, len(names)):
-        is_named = words.is_called(names[d], words.DAY)
-        crowded = len({stamps[i] for i in rows}) < 0.75 * len(rows)
-        if d != j and (is_named or (crowded and abs(d - k) == 1)) and _is_day(table, d, rows):
-            return (j, k, d), [
-                _on_day(*pair) for pair in zip(stamps, table.columns[d], strict=True)
-            ]
-    return (j, k), stamps
+
+    def days(k: int) -> int | None:
+        """The column of days that goes with a column of months."""
+        if not any(stamp and stamp.unit == "M" for stamp in spread(ways[k])):
+            return None
+        for d in _nearest(k, len(names)):
+            expected = words.is_called(names[d], words.DAY) or (
+                abs(d - k) == 1 and not names[d] and crowded(ways[k])
+            )
+            if d != j and expected and _is_day(table, d, rows):
+                return d
+        return None
+
+    k = max(ways, key=lambda k: (days(k) is not None, len(set(ways[k]))))  # the finest
+    if (d := days(k)) is None:
+        return (j, k), ways[k]
+    return (j, k, d), [_on_day(*pair) for pair in zip(ways[k], table.columns[d], strict=True)]
+
+
+def _prefix(cells: list[str], name: str) -> str | None:
+    """What to write before each cell to make it a part of a year; None if it is no such thing."""
+    sample = spread(cells)
+    # M1 and S2 are more often kinds of money and sectors, unless the header says otherwise.
+    clear = r"." if not name or words.is_called(name, words.TIME | words.HALF) else CLEAR_PART
+    parts = [_part(2020, "", cell) for cell in sample if re.match(clear, cell) and not _small(cell)]
+    if 2 * sum(part is not None and part.unit != "Y" for part in parts) > len(sample):
+        return ""
+    if sum(map(_small, sample)) > 0.7 * len(sample):
+        for prefix, kind in (("M", words.MONTH), ("Q", words.QUARTER), ("W", words.WEEK)):
+            if words.is_called(name, kind):
+                return prefix
+    return None
+
+
+def _guessed_prefix(cells: list[str], name: str, days_follow: bool) -> str | None:
+    """Small numbers beside a repeating year are months or quarters, if they count round."""
+    numbers = [int(cell.rstrip(".,")) for cell in cells if _small(cell)]
+    if len(numbers) <= 0.7 * len(cells) or not 1 <= min(numbers) <= max(numbers) <= 12:
+        return None
+    if name and not words.is_called(name, words.TIME):
+        return None
+    if days_follow and sum(a == b for a, b in pairwise(numbers)) >= len(numbers) / 2:
+        return "M"
+    if sum(abs(b - a) in (1, 3, 11) for a, b in pairwise(numbers)) < 0.6 * (len(numbers) - 1):
+        return None
+    return "Q" if max(numbers) == 4 and len(numbers) > 4 else "M"
+
+
+def _small(cell: str) -> bool:
+    return re.fullmatch(r"\d\d?[.,]?", cell) is not None
 
 
 def _nearest(j: int, width: int) -> list[int]:
@@ -98,11 +118,13 @@ def _nearest(j: int, width: int) -> list[int]:
     return sorted(near, key=lambda k: (abs(k - j), k < j))
 
 
+@lru_cache(maxsize=4096)
 def _part(year: int, prefix: str, cell: str) -> Stamp | None:
     if words.is_called(cell, words.SUMMARY):
         return Stamp("Y", year)
     stamp = read_stamp(f"{year} {prefix}{cell}") if cell else None
-    return stamp if stamp and (prefix or stamp.unit != "D" or "w" in cell.lower()) else None
+    is_week = "w" in (prefix + cell).lower()
+    return stamp if stamp and (stamp.unit != "D" or is_week) else None
 
 
 def _is_day(table: Table, k: int, rows: list[int]) -> bool:

@@ -66,6 +66,10 @@ def _read_date(text: str) -> Stamp | None:
     text = re.sub("[年月日–—‐‑−]", "-", text)
     if not re.fullmatch(r"[a-z\d][-a-z\d/.,:'_ ]*", text):
         return None
+    # Neither 2020-01,5 nor 2021 11.5 is a date: each is a date and a value.
+    marks = re.findall(r"\D+", text.rstrip(".")) if not re.search("[a-z]|-$", text) else []
+    if re.search(r",\d{1,3}$", text) or len({mark.strip() for mark in marks}) > 1:
+        return None
     if re.fullmatch(r"[12]\d{7}", text):  # the date before a time of day
         return Stamp("D", int(text[:4]), int(text[4:6]), int(text[6:]))
     tokens = [token for token in re.findall(r"\d+|[a-z]+", text) if token not in words.FILLER]

@@ -37,7 +37,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     content = [line for line in lines if line.strip() and not is_comment(line.lstrip())]
     sample = [line[:5000] for line in spread(content) if re.search(r"\d", line)]
     digits = sum(map(_digits, sample)) or 1
-    scores = {"": sum(_understood([_unquoted(line)]) for line in sample) / digits}
+    scores = {"": sum(_digits(line) for line in sample if is_number(_unquoted(line))) / digits}
     for mark, head_start in HEAD_START.items():
         rows = [words(line) if mark == " " else _split_line(line, mark) for line in sample]
         share = sum(_understood(row) for row in rows if len(row) > 1) / digits
@@ -53,15 +53,13 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
     numbers = [line.strip() for line in lines if is_number(line.strip())]
     above = lines[: next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)]
-    if not numbers:  # dates that hold the mark
-        return False
-    firsts = [line.split(mark)[0] for line in numbers]
-    if all(first.isdecimal() for first in firsts):
+    firsts = [line.split(mark)[0] for line in numbers if not line.startswith(mark)]
+    if len(firsts) > 1 and all(first.isdecimal() for first in firsts):
         steps = {int(b) - int(a) for a, b in pairwise(firsts)}
         are_years = all(len(first) == 4 for first in firsts) and 0 not in steps
-        if steps in ({1}, {-1}) or (are_years and (min(steps, default=0) > 0 or max(steps) < 0)):
+        if steps in ({1}, {-1}) or (are_years and (min(steps) > 0 or max(steps) < 0)):
             return not (mark == "," == decimal)
-    if mark == " " or not all(mark in line for line in numbers):
+    if mark == " " or not numbers or not all(mark in line for line in numbers):
         return False
     if above:
         return len(_split_line(above[-1], mark)) > 1 and decimal != ","

@@ -37,7 +37,10 @@ def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd
     if len(skipped := calendar.index.difference(calendar.dates)):
         series.notices.append(f"The file skips {listing(skipped)}. Each is now a missing value.")
     placed = pd.Series(y.to_numpy()[: len(calendar.dates)], index=calendar.dates)
-    return trimmed(placed.reindex(calendar.index).set_axis(calendar.index))
+    y = trimmed(placed.reindex(calendar.index).set_axis(calendar.index))
+    if calendar.working_days:
+        y.attrs["period"] = calendar.working_days
+    return y
 
 
 def in_steps(series: Candidate, values: Array) -> pd.Series:
