@@ -1,0 +1,179 @@
+"""Correlograms: of data, of a model, or of data with a model's values over them."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from tsedu.display.figures import new_figure, one_panel
+from tsedu.display.inputs import data_and_model
+from tsedu.display.style import BLUE, GREY, RED, SKY
+from tsedu.sample.correlogram import Correlogram, acf, pacf
+
+Band = Literal["white", "bartlett"] | None
+_NAMES = {"acf": "Autocorrelation", "pacf": "Partial autocorrelation"}
+_MODEL_LAGS = 20
+
+
+def plot_correlogram(
+    source: Any,
+    lags: int | None = None,
+    *,
+    model: Any = None,
+    band: Band = "white",
+    level: float = 0.95,
+    title: str | None = None,
+) -> Figure:
+    """Plot the ACF and the PACF side by side, on one scale, from lag 1.
+
+    Parameters
+    ----------
+    source : series, ARIMA or Fit
+        Data give the sample values. A model, or a fit's model, gives the theoretical ones.
+    lags : int, optional
+        The last lag. By default that of `ts.acf` for data, and 20 for a model.
+    model : ARIMA or Fit, optional
+        A model whose theoretical values are drawn over those of the data.
+    band : {"white", "bartlett", None}
+        "white" is ±z/√n, for white noise. "bartlett" widens the ACF's band at lag k to suit
+        an MA(k − 1) process; the PACF keeps ±z/√n.
+    level : float
+        The band's probability.
+    title : str, optional
+
+    Examples
+    --------
+    >>> model = ts.ARIMA(ar=[0.8])
+    >>> figure = ts.plot_correlogram(model.simulate(200, seed=1), model=model)
+    >>> [ax.get_ylabel() for ax in figure.axes]
+    ['Autocorrelation', 'Partial autocorrelation']
+    """
+    panels = [_panel(kind, source, lags, model, band, level) for kind in _NAMES]
+    description = f"Autocorrelations and partial autocorrelations up to lag {panels[0].lags}."
+    with new_figure(description, height=3.2 if title else 3.0) as figure:
+        for ax, panel in zip(figure.subplots(1, 2, sharey=True), panels, strict=True):
+            panel.draw(ax)
+            ax.set_title(panel.kind.upper())
+            ax.tick_params(labelleft=True)
+        _fit_scale(figure.axes[0], panels)
+        if title:
+            figure.suptitle(title, fontweight="bold", fontsize=11)
+    return figure
+
+
+def plot_acf(
+    source: Any,
+    lags: int | None = None,
+    *,
+    model: Any = None,
+    band: Band = "white",
+    level: float = 0.95,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the ACF alone, on `ax` if given. The arguments are those of `plot_correlogram`.
+
+    Examples
+    --------
+    >>> ts.plot_acf(ts.ARIMA(ma=[0.5]), lags=10).get_ylabel()
+    'Autocorrelation'
+    """
+    return _plot_one(_panel("acf", source, lags, model, band, level), title, ax)
+
+
+def plot_pacf(
+    source: Any,
+    lags: int | None = None,
+    *,
+    model: Any = None,
+    band: Band = "white",
+    level: float = 0.95,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the PACF alone, on `ax` if given. The arguments are those of `plot_correlogram`.
+
+    Examples
+    --------
+    >>> ts.plot_pacf(ts.ARIMA(ar=[0.5]), lags=10).get_ylabel()
+    'Partial autocorrelation'
+    """
+    return _plot_one(_panel("pacf", source, lags, model, band, level), title, ax)
+
+
+@dataclass
+class _Panel:
+    """What one panel shows. Each array starts at lag 1."""
+
+    kind: str
+    lags: int
+    sample: np.ndarray | None = None
+    theory: np.ndarray | None = None
+    half_width: np.ndarray | None = None
+    band_label: str = ""
+
+    def draw(self, ax: Axes) -> None:
+        lag = np.arange(1, self.lags + 1)
+        size = 4.0 if self.lags <= 30 else 2.5
+        ax.axhline(0, color=GREY, linewidth=0.8)
+        if self.sample is not None:
+            ax.vlines(lag, 0, self.sample, color=BLUE, linewidth=1.5)
+            ax.plot(lag, self.sample, "o", color=BLUE, markersize=size, label="sample")
+        if self.theory is not None:
+            if self.sample is None:
+                ax.vlines(lag, 0, self.theory, color=RED, linewidth=1.5)
+            fill = RED if self.sample is None else "none"
+            ax.plot(lag, self.theory, "D", color=RED, mfc=fill, markersize=size, label="theory")
+        if self.half_width is not None:
+            edges = np.arange(self.lags + 1) + 0.5
+            top = np.append(self.half_width, self.half_width[-1])
+            look: dict[str, Any] = {"color": SKY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
+            ax.fill_between(edges, -top, top, step="post", label=self.band_label, **look)
+        ax.set(xlabel="Lag", ylabel=_NAMES[self.kind], xlim=(0, self.lags + 1))
+        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+        if self.sample is not None and len(ax.get_legend_handles_labels()[1]) > 1:
+            ax.legend(ncols=3, columnspacing=0.8, handletextpad=0.4, handlelength=1.2)
+
+
+def _panel(
+    kind: str, source: Any, lags: int | None, model: Any, band: Band, level: float
+) -> _Panel:
+    if band not in ("white", "bartlett", None):
+        raise ValueError(f'band must be "white", "bartlett" or None, not {band!r}.')
+    if isinstance(source, Correlogram):
+        raise TypeError("These are correlations already. Give the plot the series itself.")
+    data, model = data_and_model(source, model)
+    panel = _Panel(kind, _MODEL_LAGS if lags is None else lags)
+    if data is not None:
+        sample = (acf if kind == "acf" else pacf)(data, lags)
+        panel.lags, panel.sample = len(sample) - 1, np.asarray(sample)[1:]
+        if band:
+            band = band if kind == "acf" else "white"
+            panel.half_width = np.asarray(sample.band(level=level, kind=band))[1:]
+            panel.band_label = f"{100 * level:g}% {'band' if band == 'white' else 'Bartlett band'}"
+    if model is not None:
+        panel.theory = getattr(model, kind)(panel.lags)[1:]
+    if panel.lags < 1:
+        raise ValueError("lags must be 1 or more: the plot starts at lag 1.")
+    return panel
+
+
+def _fit_scale(ax: Axes, panels: list[_Panel]) -> None:
+    """Reach up to 1, so that small correlations look small, and down as far as is needed."""
+    values = [v for panel in panels for v in (panel.sample, panel.theory) if v is not None]
+    values += [-panel.half_width for panel in panels if panel.half_width is not None]
+    ax.set_ylim(min(-0.25, np.concatenate(values).min() - 0.1), 1.1)
+
+
+def _plot_one(panel: _Panel, title: str | None, ax: Axes | None) -> Axes:
+    with one_panel(ax, f"{_NAMES[panel.kind]}s up to lag {panel.lags}.") as ax:
+        floor = ax.get_ylim()[0] if len(ax.get_shared_y_axes().get_siblings(ax)) > 1 else 0
+        panel.draw(ax)
+        _fit_scale(ax, [panel])
+        ax.set_ylim(bottom=min(floor, ax.get_ylim()[0]))  # a panel on the same scale may need it
+        if title:
+            ax.set_title(title)
+    return ax

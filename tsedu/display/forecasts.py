@@ -1,0 +1,99 @@
+"""A forecast, in its fan of prediction intervals."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+
+from tsedu.display.figures import one_panel
+from tsedu.display.inputs import times, value_label
+from tsedu.display.series import draw_series
+from tsedu.display.style import BLUE, INK, RED
+from tsedu.forecasting import Forecast
+from tsedu.processes.checks import whole_number
+from tsedu.sample.checks import as_series
+
+
+def plot_forecast(
+    forecast: Forecast,
+    *,
+    levels: Sequence[float] | None = None,
+    actual: Any = None,
+    history: int | None = None,
+    title: str | None = None,
+    ylabel: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot a series and its forecast, in a fan of prediction intervals.
+
+    Parameters
+    ----------
+    forecast : Forecast
+        The result of ``fit.forecast(h)``.
+    levels : sequence of float, optional
+        The intervals to shade. By default 0.5, 0.8 and the forecast's own level.
+    actual : series, optional
+        Held-out values. Without dates of their own, they start at the first forecast.
+    history : int, optional
+        How many of the last observations to show. By default, all.
+    title, ylabel : str, optional
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Examples
+    --------
+    >>> fit = ts.fit(ts.datasets.load("lake_huron"), (2, 0, 0))
+    >>> ts.plot_forecast(fit.forecast(10), history=40).get_xlabel()
+    'Date'
+    """
+    if not isinstance(forecast, Forecast):
+        raise TypeError(
+            f"plot_forecast needs a forecast, not {type(forecast).__name__}. "
+            "Make one with fit.forecast(h)."
+        )
+    if history is not None:
+        history = whole_number(history, "history", 1)
+    chosen = [0.5, 0.8, forecast.level] if levels is None else np.atleast_1d(levels).tolist()
+    fan = {level: forecast.interval(level) for level in sorted(set(chosen), reverse=True)}
+    past = forecast.history if history is None else forecast.history.iloc[-history:]
+    held_out = None if actual is None else _on_future(actual, forecast)
+    future = times(forecast.mean)
+    few = len(future) <= 3
+    description = f"A series and its forecast {len(future)} steps ahead, with prediction intervals."
+    with one_panel(ax, description, height=3.4) as ax:
+        draw_series(ax, past, color=BLUE, label="observed")
+        ax.plot(future, forecast.mean, color=RED, marker="o" if few else "", label="forecast")
+        for depth, (level, (lower, upper)) in zip(_depths(len(fan)), fan.items(), strict=True):
+            shade = tuple(1 - depth * (1 - np.array(to_rgb(RED))))
+            look: dict[str, Any] = {"color": shade, "label": f"{100 * level:g}%", "zorder": 1}
+            if len(future) == 1:  # a fan of one step has no width to fill
+                ax.vlines(future, lower, upper, linewidth=8, **look)
+            else:
+                ax.fill_between(future, lower, upper, linewidth=0, **look)
+        if held_out is not None:
+            ax.plot(times(held_out), held_out, ".", color=INK, label="actual")
+        ax.set_ylabel(ylabel or value_label(past))
+        ax.legend(ncols=3)
+        if title:
+            ax.set_title(title)
+    return ax
+
+
+def _depths(count: int) -> np.ndarray:
+    """How strong each band's colour is, from the widest in."""
+    return np.linspace(0.18, 0.5, count)
+
+
+def _on_future(actual: Any, forecast: Forecast) -> pd.Series:
+    series, future = as_series(actual, gaps=True), forecast.mean
+    if times(series).dtype.kind == times(future).dtype.kind == "M":
+        return series
+    if len(series) > len(future):
+        raise ValueError(
+            f"actual has {len(series)} values but the forecast has only {len(future)} steps. "
+            "Give only the values that follow the fitted series, or forecast further."
+        )
+    return series.set_axis(future.index[: len(series)])

@@ -1,0 +1,78 @@
+"""Four looks at the residuals of a fit."""
+
+from numbers import Integral
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
+
+from tsedu.diagnostics import ljung_box
+from tsedu.display.correlograms import plot_acf
+from tsedu.display.figures import new_figure
+from tsedu.display.series import draw_series
+from tsedu.display.style import BLUE, GREY, RED
+from tsedu.fitting import Fit
+
+
+def plot_diagnostics(fit: Fit, lags: int | None = None, *, title: str | None = None) -> Figure:
+    """Plot a fit's standardised residuals, their ACF and Q–Q plot, and Ljung–Box p-values.
+
+    A good model leaves residuals with no pattern, correlations inside the band, points along
+    the line, and p-values above 0.05. Residuals that do not exist, at the start of a differenced
+    series or in a gap, are left out.
+
+    Parameters
+    ----------
+    fit : Fit
+    lags : int, optional
+        The last lag of the ACF and of the tests. By default 20, or two seasons if that is more.
+    title : str, optional
+
+    Examples
+    --------
+    >>> fit = ts.fit(ts.datasets.load("lake_huron"), (2, 0, 0))
+    >>> len(ts.plot_diagnostics(fit).axes)
+    4
+    """
+    if not isinstance(fit, Fit):
+        raise TypeError(f"plot_diagnostics needs the result of ts.fit, not {type(fit).__name__}.")
+    residuals = fit.standardized_residuals
+    known = residuals.dropna().to_numpy()
+    if lags is None:
+        lags = min(max(20, 2 * fit.model.period, fit.n_arma + 5), len(known) - 1)
+    if not isinstance(lags, Integral) or not fit.n_arma < lags < len(known):
+        raise ValueError(
+            f"lags must be a whole number above the {fit.n_arma} fitted AR and MA coefficients "
+            f"and below the {len(known)} residuals, not {lags!r}."
+        )
+    description = f"Residuals of {fit.name}: time plot, ACF, Q–Q plot and Ljung–Box p-values."
+    with new_figure(description, height=5.2) as figure:
+        path, correlations, quantiles, tests = figure.subplots(2, 2).flat
+        path.axhline(0, color=GREY, linewidth=0.8)
+        draw_series(path, residuals, color=BLUE)
+        path.set(title="Standardised residuals", ylabel="Standard deviations")
+        plot_acf(known, lags, title="ACF of the residuals", ax=correlations)
+        _draw_quantiles(quantiles, known)
+        _draw_ljung_box(tests, fit, lags)
+        figure.suptitle(title or fit.name, fontweight="bold", fontsize=11)
+    return figure
+
+
+def _draw_quantiles(ax: Axes, residuals: np.ndarray) -> None:
+    n = len(residuals)
+    normal = ndtri((np.arange(1, n + 1) - 0.5) / n)
+    ax.plot(normal, np.sort(residuals), "o", color=BLUE, markersize=3)
+    ax.axline((0, 0), slope=1, color=RED, linewidth=1)
+    ax.set(title="Normal Q–Q plot", xlabel="Normal quantile", ylabel="Residual quantile")
+
+
+def _draw_ljung_box(ax: Axes, fit: Fit, lags: int) -> None:
+    tested = range(fit.n_arma + 1, lags + 1)  # fewer lags would leave no degrees of freedom
+    ax.plot(tested, [ljung_box(fit, lags=k).pvalue for k in tested], "o", color=BLUE, markersize=4)
+    ax.axhline(0.05, color=RED, linestyle="--", linewidth=1, label="0.05")
+    ax.set(title="Ljung–Box tests", xlabel="Lags tested", ylabel="p-value")
+    ax.set(xlim=(0, lags + 1), ylim=(-0.04, 1.04))
+    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    ax.legend()

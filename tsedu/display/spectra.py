@@ -1,0 +1,94 @@
+"""Spectral densities and periodograms."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from tsedu.display.figures import one_panel
+from tsedu.display.inputs import data_and_model
+from tsedu.display.style import BLUE, RED
+from tsedu.sample.periodogram import Periodogram, periodogram
+
+
+def plot_spectrum(
+    source: Any,
+    *,
+    model: Any = None,
+    band: Any = None,
+    log: bool = True,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot a model's spectral density, a periodogram, or one over the other.
+
+    Frequency ω runs from 0 to π radians a step. The scale on top gives the period, 2π/ω.
+
+    Parameters
+    ----------
+    source : series, Periodogram, ARIMA or Fit
+        A series gives its raw periodogram. For a smoothed one, pass ``ts.periodogram(y, span=9)``.
+    model : ARIMA or Fit, optional
+        A model whose density is drawn over the periodogram.
+    band : (omega, lower, upper), optional
+        A band to shade.
+    log : bool
+        Use a logarithmic scale for the density.
+    title : str, optional
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Examples
+    --------
+    >>> model = ts.ARIMA(ar=[1.0, -0.5])
+    >>> ts.plot_spectrum(model.simulate(200, seed=1), model=model).get_yscale()
+    'log'
+    """
+    data, model = data_and_model(source, model)
+    if data is not None and not isinstance(data, Periodogram):
+        data = periodogram(data)
+    with one_panel(ax, "Spectral density against frequency, from 0 to π.", height=3.4) as ax:
+        if data is not None:
+            ax.plot(data.omega, data.power, color=BLUE, linewidth=0.9, label="periodogram")
+        if model is not None:
+            omega = np.linspace(0, np.pi, 1201)
+            ax.plot(omega, model.spectrum(omega), color=RED, linewidth=1.8, label="model")
+        if band is not None:
+            ax.fill_between(*_as_band(band), color=RED, alpha=0.2, linewidth=0, label="band")
+        if log:
+            ax.set_yscale("log")
+            bottom, top = ax.get_ylim()
+            if bottom < top * 1e-12:  # a zero of the density, or rounding, would set the scale
+                peak = ax.dataLim.y1
+                ax.set_ylim(peak * 1e-8, peak * 2)
+        else:
+            ax.set_ylim(bottom=0)
+        label_frequencies(ax)
+        _label_periods(ax)
+        if len(ax.get_legend_handles_labels()[1]) > 1:
+            ax.legend()
+        if title:
+            ax.set_title(title)
+    return ax
+
+
+def label_frequencies(ax: Axes) -> None:
+    """Label the axes of a spectrum."""
+    ax.set(xlim=(0, np.pi), xlabel="Frequency ω (radians a step)", ylabel="Spectral density")
+    ax.set_xticks(np.linspace(0, np.pi, 5), ["0", "π/4", "π/2", "3π/4", "π"])
+
+
+def _label_periods(ax: Axes) -> None:
+    if not ax.child_axes:
+        periods = np.array([24, 12, 6, 4, 3, 2])
+        top = ax.secondary_xaxis("top")
+        top.set_ticks(2 * np.pi / periods, [str(period) for period in periods])
+        top.set_xlabel("Period (steps)", size=9)
+
+
+def _as_band(band: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    try:
+        omega, lower, upper = np.array([list(part) for part in band], dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError("band must be three arrays of one length: omega, lower, upper.") from None
+    return omega, lower, upper

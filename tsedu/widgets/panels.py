@@ -1,0 +1,195 @@
+"""Panels that explorers share. Make one in `build`, and call its `show` in `update`."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
+from matplotlib.ticker import NullLocator
+from numpy.typing import ArrayLike
+
+from tsedu.display.roots import ROOT_MARKS, draw_unit_circle, legend_beside
+from tsedu.display.spectra import label_frequencies
+from tsedu.display.style import BLUE, GREY, INK, RED, SKY
+from tsedu.processes.arima import ARIMA
+from tsedu.widgets.canvas import live
+
+
+class Line:
+    """A live line, or live points. `look` is passed to ``ax.plot``."""
+
+    def __init__(self, ax: Axes, **look: Any) -> None:
+        self.artist = live(ax.plot([], [], scalex=False, scaley=False, **look)[0])
+
+    def show(self, x: ArrayLike, y: ArrayLike | None) -> None:
+        """Draw y against x, or nothing if y is None."""
+        self.artist.set_data(([], []) if y is None else (x, y))
+
+
+class Band:
+    """A live shaded band, which can also serve as a histogram. `look` is passed to Polygon."""
+
+    def __init__(self, ax: Axes, **look: Any) -> None:
+        look = {"color": SKY, "alpha": 0.3, "linewidth": 0} | look
+        self.artist = live(Polygon(np.empty((0, 2)), **look))
+        ax.add_patch(self.artist)
+
+    def show(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
+        """Shade from lower to upper, or nothing if upper is None."""
+        self.artist.set_visible(upper is not None)
+        if upper is not None:
+            x, lower, upper = np.broadcast_arrays(x, lower, upper)
+            self.artist.set_xy(np.column_stack([np.r_[x, x[::-1]], np.r_[lower, upper[::-1]]]))
+
+    def show_steps(self, edges: ArrayLike, heights: ArrayLike) -> None:
+        """Shade a histogram, from the output of ``np.histogram``."""
+        self.show(np.repeat(edges, 2)[1:-1], 0, np.repeat(heights, 2))
+
+
+class Note:
+    """Live text, placed in fractions of the Axes. `look` is passed to ``ax.text``."""
+
+    def __init__(self, ax: Axes, x: float = 0.5, y: float = 0.9, **look: Any) -> None:
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
+        look = {"ha": "center", "va": "center", "size": 9, "color": INK, "bbox": box} | look
+        self.artist = live(ax.text(x, y, "", transform=ax.transAxes, in_layout=False, **look))
+
+    def show(self, text: str) -> None:
+        """Write the text. An empty string clears it."""
+        self.artist.set_text(text)
+
+
+class PathPanel:
+    """One series against time, on fixed axes. It says so when the series leaves them."""
+
+    def __init__(
+        self, ax: Axes, n: int, ylim: tuple[float, float], *, title: str = "One path"
+    ) -> None:
+        self.ax = ax
+        ax.axhline(0, color=GREY, linewidth=0.6)
+        ax.set(xlim=(0, n), ylim=ylim, title=title, xlabel="Time t", ylabel="Value")
+        self.line = Line(ax, color=BLUE, linewidth=1.1)
+        self.note = Note(ax, 0.98, 0.93, ha="right")
+
+    def show(self, y: ArrayLike) -> None:
+        """Draw the values at times 1, 2, …"""
+        low, high = self.ax.get_ylim()
+        y, margin = np.asarray(y, dtype=float), 10 * (high - low)
+        # An explosive path is cut short where it is far off the scale: it would ink the panel.
+        gone = np.cumsum(np.abs(y - (low + high) / 2) > margin) > 1
+        shown = np.where(gone, np.nan, np.clip(y, low - margin, high + margin))
+        self.line.show(np.arange(1, len(y) + 1), shown)
+        self.note.show("leaves the scale" if np.any((y < low) | (y > high)) else "")
+
+
+class CorrelogramPanel:
+    """Values by lag: the sample's as stems, and the theory's as diamonds over them."""
+
+    def __init__(
+        self,
+        ax: Axes,
+        lags: int,
+        *,
+        title: str = "ACF",
+        ylabel: str = "Correlation",
+        ylim: tuple[float, float] = (-1.1, 1.1),
+        first_lag: int = 1,
+        legend: bool = False,
+    ) -> None:
+        self.ax, self.lags = ax, np.arange(first_lag, lags + 1)
+        ax.axhline(0, color=GREY, linewidth=0.6)
+        ax.set(xlim=(first_lag - 1, lags + 1), ylim=ylim, title=title, xlabel="Lag", ylabel=ylabel)
+        ax.locator_params(axis="x", integer=True, nbins=5)
+        self.band = Band(ax)
+        self.stems = Line(ax, color=BLUE, linewidth=2, solid_capstyle="butt", label="sample")
+        self.theory = Line(ax, color=RED, linestyle="", marker="D", markersize=3.5, label="theory")
+        self.note = Note(ax, 0.5, 0.1)
+        if legend:
+            legend_above(ax)
+
+    def show(
+        self,
+        sample: ArrayLike | None = None,
+        theory: ArrayLike | None = None,
+        *,
+        n: int | None = None,
+        note: str = "",
+    ) -> None:
+        """Draw arrays that start at lag 0. The sample size n adds the band ±1.96/√n."""
+        if sample is None:
+            self.stems.show([], None)
+        else:
+            # One line draws every stem: up from zero, then a NaN to lift the pen.
+            heights = np.outer(np.asarray(sample)[self.lags], [0, 1, np.nan])
+            self.stems.show(np.repeat(self.lags, 3), heights.ravel())
+        self.theory.show(self.lags, None if theory is None else np.asarray(theory)[self.lags])
+        half_width = 1.96 / np.sqrt(n or 1)
+        self.band.show(self.ax.get_xlim(), -half_width, half_width if n else None)
+        self.note.show(note)
+
+
+class RootsPanel:
+    """A model's roots, or reciprocal roots: crosses for AR and rings for MA."""
+
+    def __init__(
+        self, ax: Axes, *, reciprocal: bool = True, reach: float = 1.5, legend: bool = False
+    ) -> None:
+        self.ax, self.reciprocal = ax, reciprocal
+        draw_unit_circle(ax, reach)
+        ax.set_title("Reciprocal roots" if reciprocal else "Roots")
+        self.ar = Line(ax, linestyle="", label="AR", **ROOT_MARKS["AR"])
+        self.ma = Line(ax, linestyle="", label="MA", **ROOT_MARKS["MA"])
+        self.note = Note(ax, 0.5, 0.07)
+        if legend:
+            legend_beside(ax)
+
+    def show(self, model: ARIMA) -> None:
+        """Draw the model's roots, and say how many lie beyond the axes."""
+        ar = model.ar_reciprocal_roots if self.reciprocal else model.ar_roots
+        ma = model.ma_reciprocal_roots if self.reciprocal else model.ma_roots
+        self.ar.show(ar.real, ar.imag)
+        self.ma.show(ma.real, ma.imag)
+        z = np.r_[ar, ma]
+        beyond = np.sum(np.maximum(abs(z.real), abs(z.imag)) > self.ax.get_xlim()[1])
+        self.note.show(f"{beyond} root{'s' * int(beyond > 1)} off the scale" if beyond else "")
+
+
+class SpectrumPanel:
+    """A model's spectral density over an estimate from data, on a fixed logarithmic scale."""
+
+    omega = np.linspace(0, np.pi, 400)
+
+    def __init__(
+        self, ax: Axes, ylim: tuple[float, float] = (1e-3, 1e2), *, title: str = "Spectrum"
+    ) -> None:
+        self.ax = ax
+        ax.set(yscale="log", ylim=ylim, title=title)
+        ax.yaxis.set_minor_locator(NullLocator())
+        label_frequencies(ax)
+        self.estimate = Line(ax, color=BLUE, linewidth=0.7, label="sample")
+        self.theory = Line(ax, color=RED, linewidth=1.8, label="theory")
+        self.note = Note(ax)
+
+    def show(self, model: ARIMA | None, periodogram: Any = None) -> None:
+        """Draw the model's density, if it has one, and a periodogram."""
+        exists = model is not None and model.is_stationary
+        self.theory.show(self.omega, model.spectrum(self.omega) if model and exists else None)
+        if periodogram is None:
+            self.estimate.show([], None)
+        else:
+            self.estimate.show(periodogram.omega, periodogram.power)
+        self.note.show("" if exists or model is None else "not stationary: no density")
+
+
+def legend_above(ax: Axes) -> None:
+    """Put a one-row legend level with the title, where no live artist can draw over it."""
+    ax.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=6,
+        borderaxespad=0,
+        borderpad=0.2,
+        columnspacing=0.8,
+        handlelength=1.2,
+        handletextpad=0.4,
+    )
