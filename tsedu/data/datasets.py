@@ -84,7 +84,7 @@ def _check_name(name: str) -> None:
 
 def _read_bundled(name: str) -> pd.Series:
     with (resources.files("tsedu.data") / "series" / f"{name}.csv").open("rb") as file:
-        table = pd.read_csv(file, float_precision="round_trip")
+        table = pd.read_csv(file, dtype=str)  # Python's own float() rounds exactly
     if "date" in table:
         table.index = pd.DatetimeIndex(table["date"])
     return table["value"]
