@@ -27,21 +27,24 @@ def lag_polynomial(coefficients: ArrayLike, period: int = 1) -> Array:
     return polynomial
 
 
-def multiply_out(ordinary: ArrayLike, seasonal: ArrayLike, period: int) -> Array:
-    """(1 + a₁B + …)(1 + A₁Bˢ + …), along the last axis.
+def multiply(a: Array, b: Array, period: int = 1) -> Array:
+    """a(B) b(Bˢ), along the last axis.
 
-    >>> multiply_out([0.5], [0.4], period=4)
+    >>> multiply(np.array([1, 0.5]), np.array([1, 0.4]), period=4)
     array([1. , 0.5, 0. , 0. , 0.4, 0.2])
     """
-    first, A = lag_polynomial(ordinary), np.asarray(seasonal, dtype=float)
-    width, seasons = first.shape[-1], A.shape[-1]
-    if seasons == 0:
-        return first
-    product = np.zeros((*first.shape[:-1], width + seasons * period))
-    product[..., :width] = first
-    for j in range(1, seasons + 1):
-        product[..., j * period : j * period + width] += A[..., j - 1 : j] * first
+    width, terms = a.shape[-1], b.shape[-1]
+    product = np.zeros((*b.shape[:-1], width + (terms - 1) * period))
+    for j in range(terms):
+        product[..., j * period : j * period + width] += b[..., j : j + 1] * a
     return product
+
+
+def multiply_out(ordinary: ArrayLike, seasonal: ArrayLike, period: int) -> Array:
+    """(1 + a₁B + …)(1 + A₁Bˢ + …) from the coefficients a and A, along the last axis."""
+    if np.size(seasonal) == 0:
+        return lag_polynomial(ordinary)
+    return multiply(lag_polynomial(ordinary), lag_polynomial(seasonal), period)
 
 
 def differencing_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Array:
@@ -126,6 +129,13 @@ def from_roots(z: ArrayLike) -> Array:
 def outside_unit_circle(z: Roots) -> bool:
     """Whether every |z| > 1."""
     return bool((np.abs(z) > 1 + 1e-13).all())
+
+
+def smallest_modulus(coefficients: Array, limit: float) -> float:
+    """The modulus of the smallest root of 1 + c₁z + c₂z² + …, or `limit` if that is less."""
+    if np.abs(coefficients) @ limit ** np.arange(1, len(coefficients) + 1) < 1:
+        return limit  # within this radius the other terms cannot cancel the 1
+    return min(limit, float(abs(roots(lag_polynomial(coefficients))[0])))
 
 
 def reflect_roots(polynomial: Array) -> tuple[Array, float]:

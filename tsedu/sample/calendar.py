@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
-from tsedu.processes.checks import MAX_LENGTH, warn
+from tsedu.processes.checks import MAX_LENGTH, MAX_PERIOD, warn, whole_number
 
 DAY = pd.Timedelta(days=1)
 
@@ -53,7 +53,7 @@ def step(index: pd.DatetimeIndex) -> Any:
             return _month_step(clock, k)
     steps = (clock[1:] - clock[:-1]) if same_time else (index[1:] - index[:-1])
     shortest = steps.min()
-    if shortest == DAY and clock.dayofweek.max() < 5 and steps.max() > DAY:
+    if shortest == DAY and clock.day_of_week.max() < 5 and steps.max() > DAY:
         return to_offset("B")
     if (steps % shortest != pd.Timedelta(0)).any() or steps.median() > shortest:
         return None
@@ -85,7 +85,7 @@ def with_skipped_dates(series: pd.Series) -> pd.Series:
         full = pd.period_range(index[0], index[-1], freq=index.freq, name=index.name)
     elif isinstance(index, pd.DatetimeIndex) and index.freq is None and len(index) > 2:
         offset = step(index)
-        if offset is None or offset == "B":
+        if offset is None or isinstance(offset, pd.offsets.BusinessDay):
             return series
         if (index[-1] - index[0]) / (index[0] + offset - index[0]) > min(
             2 * len(index), MAX_LENGTH
@@ -124,7 +124,7 @@ def seasonal_period(y: pd.Series) -> int:
     index = y.index.to_timestamp() if isinstance(y.index, pd.PeriodIndex) else y.index
     offset = step(index) if isinstance(index, pd.DatetimeIndex) else None
     # Resampling keeps a stale attrs["period"], so a regular calendar has the last word.
-    if offset is None or offset == "B":
+    if offset is None or isinstance(offset, pd.offsets.BusinessDay):
         return int(y.attrs.get("period", 1 if offset is None else 5))
     if months := _months(offset):
         return 12 // months if 12 % months == 0 else 1
@@ -132,6 +132,11 @@ def seasonal_period(y: pd.Series) -> int:
     if length < DAY:
         return DAY // length if DAY % length == pd.Timedelta(0) else 1
     return {1: 7, 7: 52, 14: 26}.get(round(length / DAY), 1)
+
+
+def season_of(y: pd.Series, period: int | None) -> int:
+    """The period that a user gave, checked, or else that of the calendar."""
+    return seasonal_period(y) if period is None else whole_number(period, "period", 1, MAX_PERIOD)
 
 
 def future_index(index: pd.Index, h: int) -> pd.Index:

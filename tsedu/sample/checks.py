@@ -44,7 +44,8 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
 def as_values(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> Array:
     """The checked values of y. Missing values at either end are no gap, and are dropped."""
     series = trimmed(as_series(y, gaps=True, least=least))
-    _check_values(series, gaps, least)
+    if not gaps:
+        refuse_gaps(series)
     return series.to_numpy()
 
 
@@ -53,6 +54,17 @@ def trimmed(series: pd.Series) -> pd.Series:
     present = np.flatnonzero(~np.isnan(series.to_numpy()))
     whole = present[-1] - present[0] + 1 == len(series)
     return series if whole else series.iloc[present[0] : present[-1] + 1]
+
+
+def refuse_gaps(series: pd.Series) -> None:
+    """Say where the missing values are, for a method that cannot skip them."""
+    missing = np.isnan(series.to_numpy())
+    if missing.any():
+        raise ValueError(
+            f"The series has {missing.sum()} missing values, at {listing(series.index[missing])}, "
+            "and this method cannot skip gaps. Use a stretch without them, or fill them on "
+            "purpose. ts.fit with method='ml' and ts.acf allow gaps."
+        )
 
 
 def like(y: SeriesLike, series: pd.Series) -> Any:
@@ -154,11 +166,7 @@ def _check_values(series: pd.Series, gaps: bool, least: int) -> None:
             f"The series' largest value, {values[largest]:g} at {place(series, largest)}, is "
             f"outside {SMALLEST:g} to {LARGEST:g} in size. Rescale the series."
         )
-    if present < len(values) and not gaps:
-        raise ValueError(
-            f"The series has {len(values) - present} missing values, at "
-            f"{listing(series.index[missing])}, and this method cannot skip gaps. Use a stretch "
-            "without them, or fill them on purpose. ts.fit with method='ml' and ts.acf allow gaps."
-        )
+    if not gaps:
+        refuse_gaps(series)
     if present < least:
         raise ValueError(f"The series has {present} values, and this needs at least {least}.")

@@ -12,7 +12,7 @@ from scipy.signal import lfilter, lfiltic
 
 from tsedu.processes.checks import MAX_DIFFERENCES, Array, real_number, whole_number
 from tsedu.processes.polynomials import differencing_polynomial
-from tsedu.sample.calendar import seasonal_period
+from tsedu.sample.calendar import season_of
 from tsedu.sample.checks import SeriesLike, as_series, like, place, require_variation
 
 
@@ -155,7 +155,7 @@ def box_cox_lambda(y: SeriesLike, period: int | None = None) -> float:
     -0.29
     """
     series = as_series(y, gaps=True)
-    size = max(2, seasonal_period(series) if period is None else whole_number(period, "period", 1))
+    size = max(2, season_of(series, period))
     values = _require_positive(series, "The Box–Cox transform")
     require_variation(values, "the best λ")
     blocks = values[len(values) % size :].reshape(-1, size) / np.nanmean(values)

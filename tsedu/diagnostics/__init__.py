@@ -1,0 +1,1 @@
+"""Tests for a unit root, and tests on residuals."""

@@ -1,0 +1,140 @@
+"""Are the residuals uncorrelated, normal and of steady variance? Each takes a fit or a series."""
+
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, chdtri, fdtr, fdtrc, fdtri
+
+from tsedu.diagnostics.result import HypothesisTest
+from tsedu.processes.checks import Array, whole_number
+from tsedu.sample.checks import SeriesLike, as_values, require_variation
+from tsedu.sample.correlogram import autocorrelations
+
+LEVELS = (0.10, 0.05, 0.01)
+
+
+@runtime_checkable
+class Fitted(Protocol):
+    """What the tests need of a fit."""
+
+    @property
+    def residuals(self) -> pd.Series: ...
+
+    @property
+    def n_arma(self) -> int: ...
+
+
+def _tested(x: SeriesLike | Fitted, what: str, least: int) -> Array:
+    values = as_values(x.residuals if isinstance(x, Fitted) else x, gaps=True, least=least)
+    require_variation(values, what)
+    return values
+
+
+def _chi_squared_limits(df: int) -> dict[float, float]:
+    return {level: float(chdtri(df, level)) for level in LEVELS}
+
+
+def ljung_box(x: SeriesLike | Fitted, lags: int = 10, fitdf: int | None = None) -> HypothesisTest:
+    """Q = n(n + 2) Σ r_k² / (n − k), over k = 1 … lags, against χ² on lags − fitdf degrees.
+
+    Parameters
+    ----------
+    x : series or Fit
+    lags : int
+    fitdf : int, optional
+        How many AR and MA coefficients were fitted; the mean does not count. By default 0 for
+        a series, and p + q + P + Q for a fit.
+
+    Examples
+    --------
+    >>> ts.ljung_box(ts.fit(ts.datasets.load("lh"), (1, 0, 0)))
+    Ljung–Box test (n = 48, 10 lags, df = 9)
+    Null hypothesis: there is no autocorrelation at lags 1 to 10.
+    Statistic 9.3564, p = 0.405
+    Not rejected at the 5% level: the values are consistent with white noise.
+    """
+    if fitdf is None:
+        fitdf = x.n_arma if isinstance(x, Fitted) else 0
+    lags, fitdf = whole_number(lags, "lags", 1), whole_number(fitdf, "fitdf")
+    if lags <= fitdf:
+        raise ValueError(
+            f"lags = {lags} leaves no degrees of freedom after {fitdf} fitted parameters. "
+            f"Use more lags than that, such as lags={fitdf + 10}."
+        )
+    r = autocorrelations(_tested(x, "the Ljung–Box statistic", 2), lags)
+    n, df = r.n, lags - fitdf
+    if lags >= n:
+        raise ValueError(f"With {n} values present, lags can be at most {n - 1}, not {lags}.")
+    terms = n * (n + 2) * r[1:] ** 2 / (n - np.arange(1, lags + 1))
+    return HypothesisTest(
+        "Ljung–Box",
+        null=f"there is no autocorrelation at lags 1 to {lags}",
+        if_rejected="there is autocorrelation that a model could use",
+        if_not_rejected="the values are consistent with white noise",
+        statistic=float(terms.sum()),
+        pvalue=float(chdtrc(df, terms.sum())),
+        n=n,
+        critical_values=_chi_squared_limits(df),
+        lags=lags,
+        df=df,
+        working={"acf": r[:], "terms": terms, "fitdf": fitdf},
+    )
+
+
+def jarque_bera(x: SeriesLike | Fitted) -> HypothesisTest:
+    """JB = (n/6) (S² + (K − 3)²/4), for skewness S and kurtosis K, against χ² on 2 degrees.
+
+    Examples
+    --------
+    >>> ts.jarque_bera(ts.white_noise(500, seed=1, kind="student-t")).rejects()
+    True
+    """
+    values = _tested(x, "the Jarque–Bera statistic", 4)
+    values = values[np.isfinite(values)]
+    n, z = len(values), (values - values.mean()) / values.std()
+    skewness, kurtosis = float(np.mean(z**3)), float(np.mean(z**4))
+    statistic = n / 6 * (skewness**2 + (kurtosis - 3) ** 2 / 4)
+    return HypothesisTest(
+        "Jarque–Bera",
+        null="skewness and kurtosis are those of a normal distribution",
+        if_rejected="the values do not look normal, so normal intervals may mislead",
+        if_not_rejected="the values are consistent with a normal distribution",
+        statistic=statistic,
+        pvalue=float(chdtrc(2, statistic)),
+        n=n,
+        critical_values=_chi_squared_limits(2),
+        df=2,
+        working={"skewness": skewness, "kurtosis": kurtosis},
+    )
+
+
+def variance_test(x: SeriesLike | Fitted) -> HypothesisTest:
+    """H = Σ e² over the last third / Σ e² over the first, against F(m, m), on both sides.
+
+    This is Harvey's (1989) test. A plain series has its mean taken out first.
+
+    Examples
+    --------
+    >>> ts.variance_test(ts.white_noise(90, seed=1) * np.linspace(1, 4, 90)).rejects()
+    True
+    """
+    values = _tested(x, "a ratio of variances", 6)
+    values = values[np.isfinite(values)]
+    e, m = values if isinstance(x, Fitted) else values - values.mean(), round(len(values) / 3)
+    first, last = float(e[:m] @ e[:m]), float(e[-m:] @ e[-m:])
+    if first == 0:
+        raise ValueError("The first third of the series is constant, so it has no variance.")
+    ratio = last / first
+    return HypothesisTest(
+        "Changing variance",
+        null="the variance is the same in the first and last thirds",
+        if_rejected=f"the variance {'grows' if ratio > 1 else 'shrinks'} over time",
+        if_not_rejected="the values are consistent with a steady variance",
+        statistic=ratio,
+        pvalue=float(2 * min(fdtr(m, m, ratio), fdtrc(m, m, ratio))),
+        n=len(e),
+        critical_values={level: float(fdtri(m, m, 1 - level / 2)) for level in LEVELS},
+        df=m,
+        working={"first": first, "last": last},
+    )

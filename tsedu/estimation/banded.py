@@ -1,0 +1,61 @@
+"""Exact one-step prediction errors of an ARMA series, from one banded matrix (Ansley, 1979).
+
+Keep the first p values and apply φ(B) to the rest. The result z is an MA(q) from then on, so
+its covariance σ²Ω is zero away from the diagonal. With Ω = LLᵀ, the standardised innovations
+are e = L⁻¹z, and L_tt is the standard deviation of the t-th prediction error, in units of σ.
+
+Each function takes a stack of models, one in each row of `ar` and `ma`.
+"""
+
+import numpy as np
+from scipy.linalg.lapack import dpbtrf, dtbtrs
+
+from tsedu.processes.checks import Array
+from tsedu.processes.moments import cross_products, first_autocovariances, shock_covariances
+
+
+def covariance_band(ar: Array, ma: Array, n: int) -> Array:
+    """band[model, t, k] = Ω_{t+k, t}."""
+    p, q = ar.shape[1] - 1, ma.shape[1] - 1
+    width = max(p, q + 1)
+    band = np.zeros((len(ar), n, width))
+    # Two filtered values: the MA(q) autocovariance Σ_j θ_{j+k} θ_j
+    band[:, p:, : q + 1] = cross_products(ma, ma)[:, None]
+    lag = np.arange(width)
+    if p:
+        # A kept value and a filtered one: Σ_j θ_{j+k} ψ_j
+        c = shock_covariances(ar, ma)
+        band[:, :p, : q + 1] = c[:, None]
+        # Two kept values: γ_k
+        both_kept = np.arange(min(p, n))[:, None] + lag[:p] < p
+        np.copyto(band[:, :p, :p], first_autocovariances(ar, c)[:, None, :p], where=both_kept)
+    # Nothing lies past the end of the series.
+    last = np.arange(max(n - width, 0), n)
+    band[:, last[0] :] *= last[:, None] + lag < n
+    return band
+
+
+def ar_filtered(ar: Array, x: Array, constant: bool) -> Array:
+    """z[0, model] for the series x and, if there is a mean, z[1, model] for a series of ones."""
+    p, n = ar.shape[1] - 1, len(x)
+    z = np.empty((1 + constant, len(ar), n))
+    z[0] = x
+    # z_t = x_t − φ₁x_{t−1} − … − φ_p x_{t−p}, for t > p
+    for j in np.flatnonzero(ar.any(axis=0))[1:] if n > p else ():
+        z[0, :, p:] += ar[:, j, None] * x[p - j : n - j]
+    if constant:
+        z[1, :, :p] = 1
+        z[1, :, p:] = ar.sum(axis=1, keepdims=True)
+    return z
+
+
+def innovations(ar: Array, ma: Array, x: Array, constant: bool) -> tuple[Array, Array]:
+    """e = L⁻¹z, in the shape of `ar_filtered`, and the diagonal of L for each model."""
+    band, z = covariance_band(ar, ma, len(x)), ar_filtered(ar, x, constant)
+    # End to end, the models' matrices are one long banded matrix: LAPACK does them all at once.
+    width = band.shape[2]
+    L, failed_at = dpbtrf(band.reshape(-1, width).T, lower=1, overwrite_ab=1)
+    if failed_at:
+        raise np.linalg.LinAlgError("Ω is singular to rounding.")
+    e, _ = dtbtrs(L, z.reshape(len(z), -1).T, uplo="L", overwrite_b=1)
+    return e.T.reshape(z.shape), L[0].reshape(len(ar), -1)

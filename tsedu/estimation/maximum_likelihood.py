@@ -1,0 +1,104 @@
+"""Exact maximum likelihood, and conditional least squares, which is the same search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tsedu.estimation.estimate import Estimate, Maximum
+from tsedu.estimation.information import covariance
+from tsedu.estimation.likelihood import ConditionalLikelihood, Likelihood
+from tsedu.estimation.optimiser import Climb, climb
+from tsedu.estimation.orders import Orders
+from tsedu.estimation.problem import Problem
+from tsedu.estimation.starts import choose_starts
+from tsedu.processes.checks import Array
+from tsedu.processes.polynomials import lag_polynomial, reflect_roots
+
+SURVEY_LENGTH = 5_000
+
+
+def maximum_likelihood(
+    problem: Problem, starts: int | None = None, guesses: Sequence[Array] = ()
+) -> Estimate:
+    """Maximise the exact likelihood, from any `guesses` and from `starts` chosen starts."""
+    likelihood = Likelihood(problem)
+    return _estimate(likelihood, "ml", search(likelihood, starts, guesses))
+
+
+def conditional_least_squares(
+    problem: Problem, starts: int | None = None, guesses: Sequence[Array] = ()
+) -> Estimate:
+    """Minimise Σ e_t² over t > p, with earlier shocks taken as zero, among invertible models."""
+    likelihood = ConditionalLikelihood(problem)
+    problem.require_enough_values(skipped=likelihood.skipped)
+    return _estimate(likelihood, "css", search(likelihood, starts, guesses))
+
+
+def search(
+    likelihood: Likelihood, starts: int | None, guesses: Sequence[Array] = ()
+) -> list[Climb]:
+    """The distinct maxima that were found, highest first. Their paths are in coefficients."""
+    problem = likelihood.problem
+    if problem.orders.n_arma == 0:
+        return [Climb(np.zeros((1, 0)), float(likelihood(np.zeros((1, 0))).loglik[0]), True)]
+    points = list(guesses)
+    if starts is None and (survey := _cheaper_problem(problem)):
+        points += [end.path[-1] for end in search(type(likelihood)(survey), None)[:3]]
+        starts = 1
+    if starts != 0:
+        points += list(choose_starts(likelihood, starts))
+
+    ends: list[Climb] = []
+    for end in _climb(likelihood, np.array(points)):
+        twin = _invertible(problem.orders, end.path[-1])
+        if not ends and problem.orders.q > 1 and np.abs(twin - end.path[-1]).max() > 0.01:
+            # An MA root and its reciprocal can hold each other still. The twin is free to move.
+            onward = _climb(likelihood, twin[None])[0]
+            end = onward._replace(path=np.vstack([end.path, onward.path]))
+            twin = _invertible(problem.orders, end.path[-1])
+        if all(np.abs(twin - other.path[-1]).max() > 0.05 for other in ends):
+            ends.append(end._replace(path=np.vstack([end.path, twin])))
+    return ends
+
+
+def _cheaper_problem(problem: Problem) -> Problem | None:
+    """A short stretch with no gaps, on which to survey the maxima of a costly likelihood."""
+    o = problem.orders
+    length = max(SURVEY_LENGTH, 10 * problem.reach) + o.lost
+    if o.q + o.Q == 0 or not (problem.has_gaps or len(problem.y) > length):
+        return None
+    survey = Problem(problem.filled[-length:], o)
+    return None if survey.has_no_noise else survey
+
+
+def _climb(likelihood: Likelihood, coef: Array) -> list[Climb]:
+    ends = climb(lambda x: likelihood(likelihood.from_free(x)).scaled, likelihood.to_free(coef))
+    return [end._replace(path=likelihood.from_free(end.path)) for end in ends]
+
+
+def _invertible(orders: Orders, coef: Array) -> Array:
+    """The coefficients of the invertible twin, which has the same likelihood."""
+    if orders.is_regular(coef):
+        return coef
+    phi, theta, Phi, Theta = orders.split(coef)
+    theta, Theta = (reflect_roots(lag_polynomial(part))[0][1:] for part in (theta, Theta))
+    return orders.join(phi, theta, Phi, Theta)
+
+
+def _estimate(likelihood: Likelihood, method: str, ends: list[Climb]) -> Estimate:
+    problem, coef = likelihood.problem, np.array([end.path[-1] for end in ends])
+    at = likelihood(coef)
+    models = map(problem.orders.model, coef, at.mean, at.sigma2)
+    maxima = tuple(map(Maximum, at.loglik.tolist(), models))
+    best, path = maxima[0].model, ends[0].path
+    moved = np.append(True, np.diff(path, axis=0).any(axis=1))
+    return Estimate(
+        problem,
+        method,
+        best,
+        covariance(likelihood, coef[0], best.sigma2),
+        exact=method == "ml",
+        converged=ends[0].converged,
+        maxima=maxima,
+        working={"path": path[moved]},
+    )

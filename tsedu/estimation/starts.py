@@ -1,0 +1,109 @@
+"""Where to start looking for the likelihood's highest maximum.
+
+A lesser maximum is mostly a smaller model in disguise: its extra AR and MA factors nearly
+cancel, or an MA root sits on the unit circle. So that is where the further starts are put.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy.linalg import solve_toeplitz
+
+from tsedu.estimation.likelihood import Likelihood
+from tsedu.estimation.problem import Problem
+from tsedu.processes.checks import Array
+from tsedu.processes.polynomials import multiply
+from tsedu.sample.correlogram import lagged_sums
+
+# Reciprocal roots (AR, MA) of the real factors that are tried, and moduli of the complex ones
+REAL_PAIRS = [(0.99, 0.97), (-0.98, -0.85), (0.4, 0.95), (-0.7, -0.97)]
+COMPLEX_PAIRS = [(0.98, 0.9), (0.9, 0.99)]
+
+
+class HannanRissanen:
+    """Estimate the shocks by a long autoregression, then regress on past values and shocks."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.orders = o = problem.orders
+        x, n = problem.x, len(problem.x)
+        shocks = x
+        long_order = min(n // 3, max(int(5 * np.log10(n)) + o.p + o.q, (o.P + o.Q) * o.s + 2))
+        if o.q + o.Q and long_order:
+            c = lagged_sums(x, long_order)
+            c[0] *= 1 + 1e-8  # solvable even for a series with no noise
+            shocks = np.convolve(x, np.append(1, -solve_toeplitz(c[:-1], c[1:])))[:n]
+        past = np.zeros((n, o.n_arma))
+        sources = (x, 1), (shocks, 1), (x, o.s), (shocks, o.s)
+        for columns, (source, spacing) in zip(o.split(past), sources, strict=True):
+            for j in range(columns.shape[1]):
+                lag = (j + 1) * spacing
+                columns[lag:, j] = source[:-lag]
+        self._gram, self._moments = past.T @ past, x @ past
+
+    def estimate(self, fewer_ar: int = 0, fewer_ma: int = 0) -> Array:
+        """A stationary, invertible estimate, with that many of the last φ and θ held at zero."""
+        o = self.orders
+        used = o.join(*map(np.ones, (o.p - fewer_ar, o.q - fewer_ma, o.P, o.Q)))
+        ridge = (1e-6 * self._gram.trace() + 1e-300) * np.eye(o.n_arma)
+        coef = np.linalg.solve(self._gram * np.outer(used, used) + ridge, self._moments * used)
+        return o.from_partials(o.to_partials(coef).clip(-0.97, 0.97))
+
+
+def choose_starts(likelihood: Likelihood, count: int | None) -> Array:
+    """The chosen starts, best bets first. A count cuts the list short, or adds scattered ones."""
+    o = likelihood.problem.orders
+    starts = np.array(list(islice(_chosen(likelihood), count)))
+    if count is None or count == len(starts):
+        return starts
+    angles = np.random.default_rng(0).uniform(-1.45, 1.45, (count - len(starts), o.n_arma))
+    return np.vstack([starts, o.from_partials(np.sin(angles))])
+
+
+def _chosen(likelihood: Likelihood) -> Iterator[Array]:
+    o, regression = likelihood.problem.orders, HannanRissanen(likelihood.problem)
+
+    def with_factors(base: Array, ar: Array, ma: Array) -> Array:
+        """Multiply the base model's φ(B) and θ(B) by each row of ar and of ma."""
+        coef = np.tile(base, (len(ma), 1))
+        phi, theta, _, _ = o.split(coef)
+        phi[:] = -multiply(np.append(1, -phi[0]), ar)[:, 1 : o.p + 1]
+        theta[:] = multiply(np.append(1, theta[0]), ma)[:, 1 : o.q + 1]
+        return coef
+
+    full = regression.estimate()
+    yield full
+    if o.q + o.Q == 0:
+        return  # a pure autoregression has one maximum
+    yield np.zeros(o.n_arma)
+    if o.p and o.q:
+        ar, ma = np.transpose(REAL_PAIRS)
+        yield from with_factors(regression.estimate(1, 1), _real(ar), _real(ma))
+    elif o.q:
+        yield from with_factors(regression.estimate(0, 1), _real([0, 0]), _real([0.95, -0.95]))
+    if o.Q:
+        phi, theta, _, _ = o.split(full)
+        yield o.join(phi, theta, [], [-0.95])
+        if o.P:
+            yield o.join(phi, theta, [0.98], [-0.85])
+    if o.q > 1:
+        yield from with_factors(regression.estimate(0, 2), _real([0]), _complex(0.95, [0.6]))
+    if o.p > 1 and o.q > 1:
+        # A complex pair can sit at any angle. Scan the angles, and start from the best peaks.
+        base, angles = regression.estimate(2, 2), np.pi * np.arange(1, 36) / 36
+        for r_ar, r_ma in COMPLEX_PAIRS:
+            scan = with_factors(base, _complex(r_ar, angles), _complex(r_ma, angles))
+            height = np.pad(likelihood.heights(scan)[0], 1, constant_values=-np.inf)
+            peaks = np.flatnonzero((height[1:-1] >= height[:-2]) & (height[1:-1] >= height[2:]))
+            yield from scan[peaks[np.argsort(-height[peaks + 1])[:3]]]
+        yield from with_factors(base, _complex(0.9, [0.1]), _complex(0.99, [0.1]))
+
+
+def _real(reciprocal_roots: Array | list[float]) -> Array:
+    """Rows 1 − rB."""
+    return np.array([[1, -r] for r in reciprocal_roots], dtype=float)
+
+
+def _complex(r: float, angles: Array | list[float]) -> Array:
+    """Rows 1 − 2r cos(ω) B + r²B²."""
+    return np.array([[1, -2 * r * cosine, r * r] for cosine in np.cos(angles)])

@@ -1,0 +1,1 @@
+"""`ts.fit` and its result, where estimation, forecasting and the tests meet."""

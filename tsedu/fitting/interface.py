@@ -1,0 +1,113 @@
+"""`ts.fit` and `ts.evaluate`: check the input, transform it, and call an estimator."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from tsedu.estimation.estimate import given
+from tsedu.estimation.estimators import METHOD_NAMES, estimate
+from tsedu.estimation.orders import Orders
+from tsedu.estimation.problem import Problem
+from tsedu.fitting.result import Fit
+from tsedu.processes.arima import ARIMA
+from tsedu.processes.checks import Array, one_of, real_number, warn, whole_number
+from tsedu.sample import transforms
+from tsedu.sample.checks import SeriesLike, as_series, refuse_gaps, require_variation, trimmed
+
+MAX_STARTS = 1_000
+
+
+def fit(
+    y: SeriesLike,
+    order: Sequence[int],
+    seasonal: Sequence[int] | None = None,
+    method: str = "ml",
+    constant: bool | None = None,
+    box_cox: float | str | None = None,
+    starts: int | None = None,
+) -> Fit:
+    """Fit φ(B) Φ(Bˢ) (w_t − μ) = θ(B) Θ(Bˢ) ε_t, where w_t = (1 − B)ᵈ (1 − Bˢ)ᴰ y_t.
+
+    Parameters
+    ----------
+    y : series
+        NaN marks a missing value. Only "ml" can skip gaps.
+    order : (p, d, q)
+    seasonal : (P, D, Q, s), optional
+    method : {"ml", "css", "mom", "yule-walker", "ols", "burg"}
+        Exact maximum likelihood and conditional least squares fit any order. The method of
+        moments fits AR(p), MA(1) and ARMA(1,1). The last three fit AR(p).
+    constant : bool, optional
+        Whether to estimate μ. By default, only when there is no differencing.
+    box_cox : float or "auto", optional
+        Fit to the Box–Cox transform with this λ; 0 is the log. Forecasts are transformed back.
+    starts : int, optional
+        How many points "ml" and "css" search from. 1 is quickest. The default tries each place
+        where a higher maximum is apt to hide.
+
+    Warns
+    -----
+    TseduWarning
+        Once, if a root is on the unit circle, roots nearly cancel, or the search did not converge.
+
+    Examples
+    --------
+    >>> y = ts.datasets.load("air_passengers")
+    >>> fit = ts.fit(y, (0, 1, 1), seasonal=(0, 1, 1, 12), box_cox=0)
+    >>> fit.coef.round(4).to_dict(), round(fit.loglik, 4)
+    ({'ma1': -0.4018, 'sma1': -0.5569}, 244.6965)
+    """
+    orders, method = (
+        Orders.checked(order, seasonal, constant),
+        one_of(method, "method", METHOD_NAMES),
+    )
+    if starts is not None:
+        starts = whole_number(starts, "starts", 1, MAX_STARTS)
+    series = as_series(y, gaps=True)
+    if method != "ml":
+        refuse_gaps(trimmed(series))
+    values, lam = transformed(series, box_cox)
+    problem = Problem(values, orders)
+    problem.require_enough_values()
+    require_variation(trimmed(series).to_numpy(), "a fit")
+    return with_warning(Fit(series, estimate(problem, method, starts), lam))
+
+
+def evaluate(y: SeriesLike, model: ARIMA, *, box_cox: float | None = None) -> Fit:
+    """Set a known model beside a series, estimating nothing.
+
+    The result has the model's exact log-likelihood, its residuals and its forecasts. If the AR
+    part is not stationary, they are conditional on the first p values.
+
+    Examples
+    --------
+    >>> ts.evaluate([1, 3, 4], ts.ARIMA(ar=[0.5], mean=2)).forecast(3).mean.tolist()
+    [3.0, 2.5, 2.25]
+    """
+    if not isinstance(model, ARIMA):
+        raise TypeError(f"model must be a ts.ARIMA, such as fit.model, not {type(model).__name__}.")
+    real_number(model.sigma2, "The model's sigma2", above=0)
+    orders, exact = Orders.of(model), model.differenced().is_stationary
+    least = 1 + (orders.lost if exact else len(model.full_ar_polynomial) - 1)
+    series = as_series(y, gaps=True, least=least)
+    if not exact:
+        refuse_gaps(trimmed(series))
+    values, lam = transformed(series, box_cox)
+    return Fit(series, given(Problem(values, orders), model), lam)
+
+
+def transformed(series: pd.Series, box_cox: float | str | None) -> tuple[Array, float | None]:
+    """The values to model, from the first that is present to the last, and the λ that was used."""
+    if box_cox is None:
+        return trimmed(series).to_numpy(), None
+    if isinstance(box_cox, str):
+        one_of(box_cox, "box_cox, when it is not a number,", ["auto"])
+        box_cox = transforms.box_cox_lambda(series)
+    return trimmed(transforms.box_cox(series, box_cox)).to_numpy(), float(box_cox)
+
+
+def with_warning(result: Fit, *notices: str) -> Fit:
+    """Pass a fit on, with all its doubts in one warning."""
+    if notes := [*notices, *result.notes]:
+        warn(f"{result.name}: {' '.join(notes)}")
+    return result

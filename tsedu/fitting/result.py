@@ -1,0 +1,314 @@
+"""A model fitted to a series."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from tsedu.diagnostics.residuals import jarque_bera, ljung_box, variance_test
+from tsedu.diagnostics.result import HypothesisTest
+from tsedu.estimation.estimate import Estimate, Maximum
+from tsedu.estimation.estimators import METHOD_NAMES
+from tsedu.estimation.profile import Profile
+from tsedu.fitting.criteria import criteria
+from tsedu.fitting.doubts import doubts
+from tsedu.fitting.summary import Summary
+from tsedu.forecasting.bootstrap import bootstrap_futures
+from tsedu.forecasting.forecast import MAX_HORIZON, Forecast
+from tsedu.forecasting.prediction import predict
+from tsedu.processes import checks
+from tsedu.processes.arima import ARIMA
+from tsedu.processes.checks import Array, Seed, one_of, probability, whole_number
+from tsedu.sample.calendar import future_index
+from tsedu.sample.transforms import power_inverse
+
+MAX_SIMULATED = 50_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """What `ts.fit` returns.
+
+    Attributes
+    ----------
+    y : Series
+        The data, in time order and untransformed.
+    estimate : Estimate
+        The estimator's own result, with its working.
+    box_cox : float or None
+        The λ under which the model, the residuals and the likelihood stand.
+    search : Search or None
+        From `ts.auto_arima`: every step, and `search.table`, the models that were tried.
+    """
+
+    y: pd.Series
+    estimate: Estimate
+    box_cox: float | None = None
+    search: Any = field(default=None, kw_only=True)
+
+    # The model
+
+    @property
+    def model(self) -> ARIMA:
+        """The fitted process."""
+        return self.estimate.model
+
+    @property
+    def name(self) -> str:
+        """Such as "ARIMA(0,1,1) with drift"."""
+        return self.estimate.problem.orders.name
+
+    @property
+    def method(self) -> str:
+        return self.estimate.method
+
+    @property
+    def coef(self) -> pd.Series:
+        """ar1 …, ma1 …, sar1 …, sma1 … and mean."""
+        orders = self.estimate.problem.orders
+        values = np.append(orders.coefficients(self.model), [self.model.mean] * orders.constant)
+        return pd.Series(values, orders.labels, name="coef")
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `coef`."""
+        labels = self.estimate.problem.orders.labels
+        return pd.Series(np.sqrt(self.estimate.covariance.diagonal()), labels, name="se")
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance matrix of `coef`."""
+        labels = self.estimate.problem.orders.labels
+        return pd.DataFrame(self.estimate.covariance, labels, labels, copy=True)
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the shocks, with no correction for degrees of freedom."""
+        return self.model.sigma2
+
+    @property
+    def maxima(self) -> tuple[Maximum, ...]:
+        """The distinct maxima that the search reached, highest first, each (loglik, model)."""
+        return self.estimate.maxima
+
+    @property
+    def notes(self) -> list[str]:
+        """Reasons to doubt the fit: what its warning said."""
+        return doubts(self.estimate)
+
+    # The likelihood and the criteria
+
+    @property
+    def nobs(self) -> int:
+        """n: the values left after differencing, less any that are missing."""
+        return self.estimate.nobs
+
+    @property
+    def n_arma(self) -> int:
+        """p + q + P + Q, or 0 if the model was given and not estimated."""
+        return self.estimate.problem.orders.n_arma * (self.method != "given")
+
+    @property
+    def n_parameters(self) -> int:
+        """k: the coefficients, the mean if there is one, and σ²."""
+        return self.estimate.problem.orders.n_parameters * (self.method != "given")
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood of the differenced series under `model`."""
+        return self.estimate.loglik
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        """AIC, AICc, BIC and HQIC, under their lower-case names."""
+        return criteria(self.loglik, self.n_parameters, self.nobs)
+
+    @property
+    def aic(self) -> float:
+        """−2 log L + 2k."""
+        return self.criteria["aic"]
+
+    @property
+    def aicc(self) -> float:
+        """AIC + 2k(k + 1) / (n − k − 1)."""
+        return self.criteria["aicc"]
+
+    @property
+    def bic(self) -> float:
+        """−2 log L + k log n."""
+        return self.criteria["bic"]
+
+    @property
+    def hqic(self) -> float:
+        """−2 log L + 2k log log n."""
+        return self.criteria["hqic"]
+
+    def confint(self, level: float = 0.95, *, method: str = "wald") -> pd.DataFrame:
+        """Confidence intervals: coef ± z·se ("wald"), or from the likelihood ("profile").
+
+        >>> ts.fit(ts.datasets.load("lh"), (1, 0, 0)).confint(method="profile").round(2)
+              lower  upper
+        ar1    0.34   0.80
+        mean   2.08   2.76
+        """
+        level, coef = probability(level), self.coef
+        if one_of(method, "method", ["wald", "profile"]) == "wald":
+            reach = ndtri((1 + level) / 2) * self.se
+            return pd.DataFrame({"lower": coef - reach, "upper": coef + reach})
+        limits = [Profile(self.estimate, j).interval(level) for j in range(len(coef))]
+        return pd.DataFrame(limits, coef.index, ["lower", "upper"])
+
+    def profile(self, name: str, values: ArrayLike) -> pd.Series:
+        """The highest log-likelihood with the named coefficient held at each of the values."""
+        labels, grid = list(self.coef.index), checks.real_numbers(values, "values")
+        profile = Profile(self.estimate, labels.index(one_of(name, "name", labels)))
+        return pd.Series(profile.curve(grid), pd.Index(grid, name=name), name="loglik")
+
+    # Residuals
+
+    def _dated(self, values: Array, name: str) -> pd.Series:
+        """Put values that start at the first observation back beside the whole of y."""
+        start, whole = int(np.isfinite(self.y.to_numpy()).argmax()), np.full(len(self.y), np.nan)
+        whole[start : start + len(values)] = values
+        return pd.Series(whole, self.y.index, name=name)
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The one-step prediction errors, each scaled to variance σ², as in R.
+
+        They are NaN in a gap, and for the first d + D·s values (and p more under CSS or OLS).
+        """
+        return self._dated(self.estimate.innovations[0], "residuals")
+
+    @property
+    def standardized_residuals(self) -> pd.Series:
+        """The residuals over σ."""
+        return self.residuals / (np.sqrt(self.sigma2) or 1)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The data less the residuals, on the scale of the data."""
+        fitted = self.estimate.problem.y - self.estimate.innovations[0]
+        return self._dated(power_inverse(fitted, self.box_cox), "fitted")
+
+    # The future
+
+    def _steps(self, h: int, paths: int = 1) -> tuple[int, int]:
+        """h, checked, and the steps from the last value present, as y may end in a gap."""
+        h = whole_number(h, "h", 1, MAX_HORIZON)
+        whole_number(paths, "paths", 1, MAX_SIMULATED // h)
+        return h, h + int(np.isfinite(self.y.to_numpy())[::-1].argmax())
+
+    def forecast(
+        self,
+        h: int,
+        level: float = 0.95,
+        method: str = "normal",
+        seed: Seed = None,
+        *,
+        paths: int = 2000,
+        bias_adjust: bool = False,
+    ) -> Forecast:
+        """Forecast the next h values.
+
+        Parameters
+        ----------
+        h : int
+        level : float
+            The coverage of the interval.
+        method : {"normal", "bootstrap"}
+            "normal" takes the fitted model as true and its shocks as normal. "bootstrap" also
+            counts the error of estimation, and draws the shocks from the residuals.
+        seed : int or numpy.random.Generator, optional
+            For the bootstrap.
+        paths : int
+            The bootstrap's simulated futures. It refits the model once for every ten.
+        bias_adjust : bool
+            Under Box–Cox, give the mean as the point forecast, and not the median.
+
+        Examples
+        --------
+        >>> fit = ts.fit(ts.datasets.load("air_passengers"), (0, 1, 0), constant=True)
+        >>> fit.forecast(2).mean.round(3).tolist()
+        [434.238, 436.476]
+        """
+        bootstrap = one_of(method, "method", ["normal", "bootstrap"]) == "bootstrap"
+        (h, steps), level, draws = (
+            self._steps(h, paths if bootstrap else 1),
+            probability(level),
+            None,
+        )
+        if bootstrap:
+            paths = whole_number(paths, "paths", 100)
+            draws = bootstrap_futures(self.estimate, steps, paths, checks.generator(seed))
+        prediction = predict(self.estimate, steps)
+        return Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
+
+    def simulate(self, h: int, paths: int = 1000, seed: Seed = None) -> pd.DataFrame:
+        """Possible futures under the fitted model: a row for each step, a column for each path."""
+        h, steps = self._steps(h, paths)
+        shocks = np.sqrt(self.sigma2) * checks.generator(seed).standard_normal((int(paths), steps))
+        futures = power_inverse(predict(self.estimate, steps).futures(shocks), self.box_cox)
+        return pd.DataFrame(futures[:, -h:].T, future_index(self.y.index, h))
+
+    # Display
+
+    def summary(self, level: float = 0.95, *, ma_sign: str = "+") -> Summary:
+        """The equation, the coefficients, the criteria and the residual tests.
+
+        `ma_sign="-"` also names the MA terms in the equation as Box and Jenkins do.
+        """
+        table = pd.concat([self.coef, self.se], axis=1)
+        if self.method != "given" and self.sigma2 > 0:
+            table["z"] = self.coef / self.se
+            table["p"] = 2 * ndtr(-table["z"].abs())
+            table[["lower", "upper"]] = self.confint(level)
+        return Summary(
+            title=self._title(),
+            model=self.model,
+            ma_sign=one_of(ma_sign, "ma_sign", ["+", "-"]),
+            level=probability(level),
+            coefficients=table,
+            loglik=self.loglik,
+            criteria=self.criteria,
+            tests=self._residual_tests(),
+            notes=self.notes + self._remarks(),
+        )
+
+    def _residual_tests(self) -> list[HypothesisTest]:
+        """Those that there are enough residuals for."""
+        if self.sigma2 == 0 or self.nobs < self.n_arma + 8:
+            return []
+        # Two seasons or ten lags, within a fifth of the data, but leave three degrees of freedom
+        lags = max(min(max(10, 2 * self.model.period), self.nobs // 5), self.n_arma + 3)
+        tests = []
+        for test in lambda x: ljung_box(x, lags), jarque_bera, variance_test:
+            with suppress(ValueError):  # residuals that are constant have no test
+                tests.append(test(self))
+        return tests
+
+    def _remarks(self) -> list[str]:
+        remarks = []
+        if not self.estimate.exact:
+            remarks.append("The likelihood is conditional on the first values, and not exact.")
+        if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in self.maxima[1:4]):
+            remarks.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
+        return remarks
+
+    def _title(self) -> str:
+        scale = "" if self.box_cox is None else f", after Box–Cox with λ = {self.box_cox:.4g}"
+        how = "as given" if self.method == "given" else f"by {METHOD_NAMES[self.method]}"
+        return f"{self.name}, {how}{scale} (n = {self.nobs})"
+
+    def __repr__(self) -> str:
+        return (
+            f"{self._title()}\n{self.model}\nlog-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}"
+        )
+
+    def _repr_markdown_(self) -> str:
+        title, _, scores = repr(self).splitlines()
+        return f"{title}\n\n$${self.model.equation(latex=True)}$$\n\n{scores}"

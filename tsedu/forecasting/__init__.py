@@ -1,0 +1,1 @@
+"""Point forecasts, intervals, simulated futures and accuracy."""

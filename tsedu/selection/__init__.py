@@ -1,0 +1,1 @@
+"""Choosing a model: comparison tables, the automatic search and rolling validation."""

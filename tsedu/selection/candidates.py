@@ -1,0 +1,67 @@
+"""The models tried on one series, fitted so that none falls below a model nested in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tsedu.estimation.likelihood import Likelihood
+from tsedu.estimation.maximum_likelihood import search
+from tsedu.estimation.orders import Orders
+from tsedu.estimation.problem import Problem
+from tsedu.fitting.criteria import criteria
+from tsedu.processes.checks import Array
+from tsedu.processes.polynomials import smallest_modulus
+
+NEAR_THE_CIRCLE = 1.01
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One model that was tried."""
+
+    orders: Orders
+    coef: Array
+    loglik: float
+    criteria: dict[str, float]
+    set_aside: str  # why it cannot be chosen, if it cannot
+
+    def within(self, larger: Orders) -> Array:
+        """The same model as a point of a larger one: the extra coefficients are zero."""
+        return larger.join(*self.orders.split(self.coef))
+
+
+class Candidates(dict[Orders, Candidate]):
+    """The candidates by their orders, in the order that they were tried."""
+
+    def __init__(self, y: Array) -> None:
+        super().__init__()
+        self.y = y
+
+    def add(self, orders: Orders) -> None:
+        """Fit a model from its own first start, and from the best model nested in it."""
+        nested = [other for other in self.values() if orders.contains(other.orders)]
+        best = max(nested, key=lambda other: other.loglik, default=None)
+        self._keep(self._fit(orders, 1, [best.within(orders)] if best else []))
+
+    def _keep(self, new: Candidate) -> None:
+        """Record a model, and restart from it each larger one that it has overtaken."""
+        self[new.orders] = new
+        for larger in self:
+            if larger.contains(new.orders) and self[larger].loglik < new.loglik - 1e-9:
+                self._keep(self._fit(larger, 0, [new.within(larger)]))
+
+    def _fit(self, orders: Orders, starts: int, guesses: Sequence[Array]) -> Candidate:
+        problem = Problem(self.y, orders)
+        end = search(Likelihood(problem), starts, guesses)[0]
+        coef = end.path[-1]
+        scores = criteria(end.loglik, orders.n_parameters, problem.n)
+        return Candidate(orders, coef, end.loglik, scores, _objection(orders, coef))
+
+
+def _objection(orders: Orders, coef: Array) -> str:
+    """A root at the unit circle makes forecasts unstable, or undoes a difference."""
+    phi, theta, Phi, Theta = orders.split(coef)
+    parts = {"AR": -phi, "MA": theta, "seasonal AR": -Phi, "seasonal MA": Theta}
+    for kind, part in parts.items():
+        if smallest_modulus(part, NEAR_THE_CIRCLE) < NEAR_THE_CIRCLE:
+            return f"{kind} root at the unit circle"
+    return ""

@@ -1,0 +1,56 @@
+"""How many differences to take. Criteria cannot decide this, so it is settled first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tsedu.diagnostics.result import HypothesisTest
+from tsedu.diagnostics.unit_roots import kpss
+from tsedu.processes.checks import Array
+from tsedu.sample.checks import is_constant
+from tsedu.sample.transforms import difference
+
+STRONG_SEASON = 0.5
+
+
+class Differencing(NamedTuple):
+    """d and D, and the evidence. There is none for a choice that the user made."""
+
+    d: int
+    seasonal_d: int
+    seasonal_strength: float | None
+    tests: list[HypothesisTest]  # KPSS after 0, 1, … ordinary differences
+
+
+def seasonal_strength(y: Array, period: int) -> float:
+    """The share of the variance around the trend that a fixed seasonal pattern explains.
+
+    The trend is a centred moving average over one period. The share is adjusted, like an
+    adjusted R², for the seasonal means that were estimated.
+    """
+    weights = np.convolve(np.ones(period), np.ones(2 - period % 2))
+    trend = np.convolve(y, weights / weights.sum(), "valid")
+    detrended = y[period // 2 :][: len(trend)] - trend
+    if is_constant(detrended, period * np.abs(y).max()):
+        return 0.0
+    n, season = len(detrended), np.arange(len(detrended)) % period
+    remainder = detrended - (np.bincount(season, detrended) / np.bincount(season))[season]
+    return max(0.0, 1 - (remainder @ remainder / (n - period)) / detrended.var(ddof=1))
+
+
+def choose_differences(y: Array, period: int, d: int | None, D: int | None) -> Differencing:
+    """D = 1 if the season is strong. Then difference, at most twice, while KPSS rejects at 5%."""
+    strength, tests = None, []
+    if D is None:
+        strength = seasonal_strength(y, period) if period > 1 else None
+        D = int(strength is not None and strength > STRONG_SEASON)
+    if d is None:
+        d, w = 0, difference(y, D, period)
+        while d < 2 and len(w) >= 4 and not is_constant(w, 2 ** (d + D) * np.abs(y).max()):
+            tests.append(
+                kpss(w, lags=int(3 * np.sqrt(len(w)) / 13))
+            )  # Hyndman and Khandakar's lags
+            if not tests[-1].rejects():
+                break
+            d, w = d + 1, np.diff(w)
+    return Differencing(d, D, strength, tests)

@@ -1,0 +1,168 @@
+"""Rolling-origin validation: fit to the past, forecast what came next, move on and repeat."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsedu.estimation.orders import Orders
+from tsedu.fitting.interface import fit
+from tsedu.fitting.result import Fit
+from tsedu.forecasting.accuracy import error_measures, naive_error, naive_forecast
+from tsedu.forecasting.forecast import Forecast
+from tsedu.processes.checks import Array, TseduWarning, real_numbers, warn, whole_number
+from tsedu.sample.calendar import label, season_of
+from tsedu.sample.checks import SeriesLike, as_series, trimmed
+from tsedu.selection.progress import progress_bar
+
+Forecaster = Callable[[pd.Series], Any]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation:
+    """The errors of a rolling validation.
+
+    Attributes
+    ----------
+    errors : dict of DataFrame
+        For each model, actual less forecast: a row for each origin, a column for each horizon.
+    scales : array
+        For each origin, the in-sample naive error that MASE divides by.
+    """
+
+    errors: dict[str, pd.DataFrame]
+    scales: Array
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """RMSE, MAE and MASE of each model, over all origins and horizons."""
+        scales = self.scales[:, None]
+        rows = {name: error_measures(e.to_numpy(), scales) for name, e in self.errors.items()}
+        return pd.DataFrame(rows).T.rename_axis("model")
+
+    @property
+    def rmse_by_horizon(self) -> pd.DataFrame:
+        """A row for each horizon, a column for each model."""
+        return pd.DataFrame({name: (e**2).mean() ** 0.5 for name, e in self.errors.items()})
+
+    def _caption(self) -> str:
+        origins, h = self.errors["naive"].shape
+        return f"Forecasts of up to {h} step{'s' * (h > 1)} from {origins} origins"
+
+    def __repr__(self) -> str:
+        return f"{self._caption()}\n{self.table.to_string(float_format='{:.4g}'.format)}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f"<p>{self._caption()}</p>{self.table.to_html(float_format='{:.4g}'.format, border=0)}"
+        )
+
+
+def cross_validate(
+    y: SeriesLike,
+    order: Any,
+    seasonal: Sequence[int] | None = None,
+    *,
+    h: int = 1,
+    initial: int | None = None,
+    step: int = 1,
+    period: int | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> Validation:
+    """Score models on data that they have not seen, beside the naive and seasonal naive forecasts.
+
+    Parameters
+    ----------
+    y : series
+    order : a model, a list of models, or a dict of them by name
+        A model is an order (p, d, q); a Fit, whose settings are used again; or a function that
+        takes the training data and returns a Fit, or the h forecasts themselves.
+    seasonal : (P, D, Q, s), optional
+        For each model that is given as an order.
+    h : int
+        How many steps to forecast from each origin.
+    initial : int, optional
+        The length of the first training set; by default two thirds of the data.
+    step : int
+        How far the origin moves each time.
+    period : int, optional
+        For the seasonal naive forecast and MASE; by default from `seasonal` or the calendar.
+    progress : bool
+        Show a progress bar when the work is long.
+    **options
+        Passed to `ts.fit` for each model that is given as an order, such as `box_cox=0`.
+
+    Examples
+    --------
+    >>> ts.cross_validate([1, 2, 4, 3, 6, 4], (0, 0, 0), initial=4).table["MAE"].to_dict()
+    {'ARIMA(0,0,0) with mean': 2.15, 'naive': 2.5}
+    """
+    series = trimmed(as_series(y, gaps=True, least=3))
+    n, step = len(series), whole_number(step, "step", 1)
+    h = whole_number(h, "h", 1, n - 2)
+    models = _forecasters(order, seasonal, options)
+    if period is None and seasonal is not None and any(seasonal[:3]):
+        period = seasonal[3]
+    s = season_of(series, period)
+    first = whole_number(min(2 * n // 3, n - h) if initial is None else initial, "initial", s + 1)
+    if first + h > n:
+        raise ValueError(f"initial + h = {first + h} is more than the {n} values in the series.")
+    if {"naive", "seasonal naive"} & set(models):
+        raise ValueError("The names 'naive' and 'seasonal naive' are taken by the benchmarks.")
+    models["naive"] = lambda train: naive_forecast(train, h)
+    if s > 1:
+        models["seasonal naive"] = lambda train: naive_forecast(train, h, s)
+
+    ends, values = np.arange(first, n - h + 1, step), series.to_numpy()
+    actual = np.array([values[end : end + h] for end in ends])
+    origins, horizons = series.index[ends - 1].rename("origin"), pd.RangeIndex(1, h + 1, name="h")
+    errors, bar = {}, progress_bar("Validating", "fits", len(ends) * len(models), progress)
+    with bar, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TseduWarning)
+        for name, model in models.items():
+            forecasts = []
+            for end in ends:
+                forecasts.append(_forecast(name, model, series.iloc[:end].copy(), h))
+                bar.update()
+            errors[name] = pd.DataFrame(actual - forecasts, origins, horizons)
+    if caught:
+        warn(f"{len(caught)} of the fits gave a warning. The first: {caught[0].message}")
+    return Validation(errors, np.array([naive_error(values[:end], s) for end in ends]))
+
+
+def _forecasters(models: Any, seasonal: Any, options: dict[str, Any]) -> dict[str, Forecaster]:
+    def named(model: Any) -> tuple[str, Forecaster]:
+        if callable(model):
+            return getattr(model, "__name__", "model"), model
+        if isinstance(model, Fit):
+            o, lam = model.estimate.problem.orders, model.box_cox
+            settings = model.model.order, model.model.seasonal_order, model.method, o.constant, lam
+            name = o.name + ("" if lam is None else f", λ = {lam:.3g}")
+            return name, lambda train: fit(train, *settings)
+        name = Orders.checked(model, seasonal, options.get("constant")).name
+        return name, lambda train: fit(train, model, seasonal, **options)
+
+    if isinstance(models, Mapping):
+        return {str(name): named(model)[1] for name, model in models.items()}
+    several = isinstance(models, list | tuple) and not any(map(np.isscalar, models))
+    pairs = [named(model) for model in (models if several else [models])]
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError("Two of the models have the same name. Pass a dict of them, by name.")
+    return dict(pairs)
+
+
+def _forecast(name: str, model: Forecaster, train: pd.Series, h: int) -> Array:
+    try:
+        result = model(train)
+        result = result.forecast(h) if hasattr(result, "forecast") else result
+    except ValueError as error:
+        where = f"the {len(train)} values up to {label(train.index[-1])}"
+        raise ValueError(f"{name} failed on {where}. {error}") from error
+    forecasts = real_numbers(result.mean if isinstance(result, Forecast) else result, "A forecast")
+    if len(forecasts) != h:
+        raise ValueError(f"{name} gave {len(forecasts)} forecasts, but h is {h}.")
+    return forecasts
