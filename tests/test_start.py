@@ -224,6 +224,10 @@ def test_the_server_opens_on_the_course(server):
     assert {entry["name"] for entry in listing["content"]} == {"lessons", "exercises"}
 
 
+def test_the_server_offers_terminals(server):
+    assert request(server, "/api/terminals") == (200, [])
+
+
 def test_the_server_trusts_a_copied_lesson(server):
     _, lesson = request(server, "/api/contents/lessons/03_autoregression.ipynb")
     cells = [cell for cell in lesson["content"]["cells"] if cell["cell_type"] == "code"]

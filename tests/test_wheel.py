@@ -2,7 +2,7 @@
 
 import csv
 import os
-import site
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -28,6 +28,13 @@ def run(*command, cwd):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def link_or_copy(source, target):
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copy2(source, target)
 
 
 def files_in(folder):
@@ -63,10 +70,16 @@ def scripts(place, wheel):
     scripts = Path(paths["scripts"])
     pip = [sys.executable, "-m", "pip", "--python", root]
     run(*pip, "install", "--no-index", "--no-deps", wheel, cwd=place)
-    # Borrow the dependencies, to spare a download. Python does not read the .pth files of a folder
-    # added this way, so the editable tsedu of the running environment stays out of reach.
-    borrowed = "\n".join(site.getsitepackages())
-    Path(paths["purelib"], "dependencies.pth").write_text(borrowed, encoding="locale")
+    # Borrow all but tsedu from the running environment, to spare a download. A .pth file would
+    # not do: the grader's sandbox shows student code its own environment alone.
+    for source in {Path(sysconfig.get_path(kind)).resolve() for kind in ("purelib", "platlib")}:
+        shutil.copytree(
+            source,
+            paths["purelib"],
+            ignore=shutil.ignore_patterns("*tsedu*"),
+            copy_function=link_or_copy,
+            dirs_exist_ok=True,
+        )
     return scripts
 
 
