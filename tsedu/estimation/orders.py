@@ -129,7 +129,7 @@ class Orders:
 
     def is_regular(self, coef: Array) -> NDArray[np.bool_]:
         """Whether each model is stationary once differenced, and invertible."""
-        return (np.abs(self.to_partials(coef)) < 1 - 1e-9).all(axis=-1)
+        return np.abs(self.to_partials(coef)).max(axis=-1, initial=0) < 1 - 1e-9
 
 
 def _numbers(given: Any, name: str, letters: str, example: str) -> list[int]:

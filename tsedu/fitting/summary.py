@@ -33,7 +33,7 @@ class Summary:
         percent = f"{100 * self.level:g}%"
         names = {"lower": f"{percent} lower", "upper": f"{percent} upper"}
         formats = {"z": "{:.2f}".format, "p": lambda p: "<0.0001" if p < 1e-4 else f"{p:.4f}"}
-        rows = [["", *(names.get(column, column) for column in self.coefficients)]]
+        rows = [["", *(names.get(column, column) for column in self.coefficients.columns)]]
         for label, row in self.coefficients.iterrows():
             rows.append([str(label), *(formats.get(c, digits)(row[c]) for c in row.index)])
         return rows

@@ -50,7 +50,7 @@ class Forecast:
 
     @property
     def mean(self) -> pd.Series:
-        """The point forecast. Back-transformed from Box–Cox it is a median, unless bias-adjusted."""
+        """The point forecast. Under Box–Cox it is a median, unless bias-adjusted."""
         centre, lam = self.prediction.mean, self.box_cox
         point = power_inverse(centre, lam)
         if self.bias_adjust and lam is not None:
@@ -91,7 +91,8 @@ class Forecast:
         return pd.concat([self.mean, self.se, *self.interval(self.level)], axis=1)
 
     def _caption(self) -> str:
-        caption = f"Forecast from {self.prediction.model.name}, {100 * self.level:g}% {self.method} intervals"
+        intervals = f"{100 * self.level:g}% {self.method} intervals"
+        caption = f"Forecast from {self.prediction.model.name}, {intervals}"
         if self.box_cox is None:
             return caption
         point = "bias-adjusted" if self.bias_adjust else "a median"

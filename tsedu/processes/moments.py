@@ -34,7 +34,7 @@ def first_autocovariances(ar: Array, c: Array) -> Array:
     equations[..., 0] = ar
     right = np.zeros_like(ar)
     right[..., : c.shape[-1]] = c[..., :size]
-    return np.linalg.solve(equations, right[..., None])[..., 0]
+    return np.linalg.solve(equations, right[..., None])[..., 0].astype(float)
 
 
 def arma_autocovariances(ar: Array, ma: Array, lags: int) -> Array:

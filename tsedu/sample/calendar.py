@@ -55,7 +55,7 @@ def step(index: pd.DatetimeIndex) -> Any:
     shortest = steps.min()
     if shortest == DAY and clock.day_of_week.max() < 5 and steps.max() > DAY:
         return to_offset("B")
-    if (steps % shortest != pd.Timedelta(0)).any() or steps.median() > shortest:
+    if (steps % shortest != pd.Timedelta(0)).any() or pd.Series(steps).median() > shortest:
         return None
     return pd.offsets.Day(shortest.days) if same_time else to_offset(shortest)
 
@@ -149,7 +149,7 @@ def future_index(index: pd.Index, h: int) -> pd.Index:
     if isinstance(index, pd.PeriodIndex):
         return pd.period_range(index[-1] + 1, periods=h, name=index.name)
     if isinstance(index, pd.DatetimeIndex) and (len(index) > 1 or index.freq is not None):
-        offset = step(index) or (index[1:] - index[:-1]).median()
+        offset = step(index) or index.to_series().diff().median()
         try:
             return pd.date_range(index[-1] + offset, periods=h, freq=offset, name=index.name)
         except (OverflowError, pd.errors.OutOfBoundsDatetime):

@@ -115,7 +115,7 @@ def _one_column(y: Any) -> pd.Series | np.ndarray:
         shown = f"the text {y[:40]!r}" if isinstance(y, str) else type(y).__name__
         raise TypeError(f"A series is a list, an array or a pandas Series of numbers, not {shown}.")
     if isinstance(y, np.ma.MaskedArray):
-        y = y.astype(float).filled(np.nan)
+        y = np.ma.filled(y.astype(float), np.nan)
     try:
         array = np.asarray(list(y) if isinstance(y, Iterator) else y)
     except ValueError:

@@ -57,7 +57,7 @@ def undiff(w: SeriesLike, initial: SeriesLike, d: int = 1, lag: int = 1) -> Any:
     array([ 1.,  3.,  7., 12., 20.])
     """
     d, lag = whole_number(d, "d", 1, MAX_DIFFERENCES), whole_number(lag, "lag", 1)
-    changes, start = as_series(w), as_series([initial] if np.isscalar(initial) else initial)
+    changes, start = as_series(w), as_series(initial if np.ndim(initial) else np.ravel(initial))
     if len(start) != d * lag:
         raise ValueError(
             f"initial must hold the first {d * lag} values (d × lag), not {len(start)}."

@@ -150,20 +150,20 @@ class _Space:
     constants: list[bool]
     limits: list[int]
 
-    def orders(self, p: int, q: int, P: int, Q: int, constant: bool) -> Orders:
-        d, D = self.differencing[:2]
+    def orders(self, sizes: tuple[int, ...], constant: bool) -> Orders:
+        (p, q, P, Q), (d, D) = sizes, self.differencing[:2]
         return Orders(p, d, q, P, D, Q, self.s if P + D + Q else 1, constant)
 
     def without_noise(self) -> Orders | None:
         """The model, if any, whose differences and constant account for every value."""
         for constant in self.constants[::-1]:
-            problem = Problem(self.y, self.orders(0, 0, 0, 0, constant))
+            problem = Problem(self.y, self.orders((0, 0, 0, 0), constant))
             if problem.n > 0 and problem.has_no_noise:
                 return problem.orders
         return None
 
     def allows(self, o: Orders) -> bool:
-        if o.n_arma == 0 and o.constant == self.constants[-1]:
+        if not any(o.sizes) and o.constant == self.constants[-1]:
             return True  # the last resort
         n, sizes = int(np.isfinite(self.y).sum()) - o.lost, (*o.sizes, o.n_arma)
         within = all(0 <= size <= most for size, most in zip(sizes, self.limits, strict=True))
@@ -175,20 +175,23 @@ class _Space:
 
     def all(self) -> list[Orders]:
         sizes = product(*(range(min(most, self.limits[4]) + 1) for most in self.limits[:4]))
-        models = (self.orders(*size, c) for size in sizes for c in self.constants[::-1])
+        models = (self.orders(size, c) for size in sizes for c in self.constants[::-1])
         return sorted(filter(self.allows, models), key=lambda o: o.n_parameters)
 
     def first(self) -> list[Orders]:
         """No terms, AR terms, MA terms, and both."""
         S, c = int(self.s > 1), self.constants[0]
         sizes = (0, 0, 0, 0), (1, 0, S, 0), (0, 1, 0, S), (2 - S, 2 - S, S, S)
-        models = [self.orders(0, 0, 0, 0, self.constants[-1]), *(self.orders(*x, c) for x in sizes)]
+        models = [
+            self.orders((0, 0, 0, 0), self.constants[-1]),
+            *(self.orders(x, c) for x in sizes),
+        ]
         return list(filter(self.allows, models))
 
     def neighbours(self, o: Orders) -> Iterator[Orders]:
         """One step in P or Q or both, the same in p and q, and the other choice of constant."""
         steps = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)]
-        models = [self.orders(o.p, o.q, o.P + a, o.Q + b, o.constant) for a, b in steps]
+        models = [self.orders((o.p, o.q, o.P + a, o.Q + b), o.constant) for a, b in steps]
         models += [replace(o, p=o.p + a, q=o.q + b) for a, b in steps]
         return filter(self.allows, models + [replace(o, constant=c) for c in self.constants])
 
@@ -201,9 +204,12 @@ def _explore(
     queue = list(dict.fromkeys(space.first())) if stepwise else space.all()
     Problem(space.y, queue[0]).require_enough_values()
     with progress_bar("Searching", "models", None if stepwise else len(queue), progress) as bar:
-        while queue:
-            tried.add(queue.pop(0))
-            bar.update()
+        while queue or moves[-1] not in tried.searched_in_full:
+            if queue:
+                tried.add(queue.pop(0))
+                bar.update()
+            else:  # before the leader wins, make sure that this is its highest maximum
+                tried.search_in_full(moves[-1])
             allowed = (c for c in tried.values() if not c.set_aside)
             best = min(allowed, key=lambda c: c.criteria[criterion]).orders
             if [best] != moves[-1:]:

@@ -35,12 +35,18 @@ class Candidates(dict[Orders, Candidate]):
     def __init__(self, y: Array) -> None:
         super().__init__()
         self.y = y
+        self.searched_in_full: set[Orders] = set()
 
     def add(self, orders: Orders) -> None:
         """Fit a model from its own first start, and from the best model nested in it."""
         nested = [other for other in self.values() if orders.contains(other.orders)]
         best = max(nested, key=lambda other: other.loglik, default=None)
         self._keep(self._fit(orders, 1, [best.within(orders)] if best else []))
+
+    def search_in_full(self, orders: Orders) -> None:
+        """Fit a model again from all the starts that `ts.fit` would use."""
+        self.searched_in_full.add(orders)
+        self._keep(self._fit(orders, None, [self[orders].coef]))
 
     def _keep(self, new: Candidate) -> None:
         """Record a model, and restart from it each larger one that it has overtaken."""
@@ -49,7 +55,7 @@ class Candidates(dict[Orders, Candidate]):
             if larger.contains(new.orders) and self[larger].loglik < new.loglik - 1e-9:
                 self._keep(self._fit(larger, 0, [new.within(larger)]))
 
-    def _fit(self, orders: Orders, starts: int, guesses: Sequence[Array]) -> Candidate:
+    def _fit(self, orders: Orders, starts: int | None, guesses: Sequence[Array]) -> Candidate:
         problem = Problem(self.y, orders)
         end = search(Likelihood(problem), starts, guesses)[0]
         coef = end.path[-1]
