@@ -53,5 +53,7 @@ def lab(browser, tmp_path):
         context.set_default_timeout(PATIENCE * 1000)
         page = context.new_page()
         page.goto(server.url)
-        yield Lab(page)
+        lab = Lab(page)
+        lab.wait_for_notebook("00_start_here.ipynb")
+        yield lab
         page.screenshot(path=tmp_path / "last.png")

@@ -13,7 +13,7 @@ expect.set_options(timeout=PATIENCE * 1000)
 class Lab:
     def __init__(self, page):
         self.page = page
-        self.notebook = None  # the one in front, once `open` has been called
+        self.notebook = None  # the one last waited for
 
     def wait_for_notebook(self, name):
         """Wait until the notebook of this file name is in front, with its kernel ready."""
@@ -25,7 +25,6 @@ class Lab:
 
     def open(self, path):
         """Open a notebook by its path in the course, such as "lessons/03_autoregression.ipynb"."""
-        self.wait_for_notebook("00_start_here.ipynb")
         self.choose("File", "filebrowser:open-path")
         box = self.page.locator(".jp-Dialog input")
         box.fill(path)
