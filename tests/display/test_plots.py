@@ -112,6 +112,13 @@ def test_diagnostics_leave_out_the_start_and_count_the_parameters():
     assert tests.lines[0].get_ydata()[-1] == pytest.approx(0.345, abs=0.01)  # R, on 9 df
 
 
+def test_diagnostics_do_not_close_gaps():
+    fit = ts.fit(ts.datasets.load("presidents"), (1, 0, 0))
+    sample = drawn(ts.plot_diagnostics(fit, lags=5).axes[1], "sample").get_ydata()
+    assert_allclose(sample, ts.acf(fit.standardized_residuals, 5)[1:])
+    assert not np.allclose(sample, ts.acf(fit.standardized_residuals.dropna().to_numpy(), 5)[1:])
+
+
 def test_a_spectrum_over_a_periodogram():
     y = np.cos(2 * np.pi * np.arange(120) / 12)
     ax = ts.plot_spectrum(y, model=ts.ARIMA(ar=[0.5]), band=([0, 3], [1, 1], [2, 2]))

@@ -12,7 +12,7 @@ from tsedu.display.figures import one_panel
 from tsedu.display.inputs import times, value_label
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, INK, RED
-from tsedu.forecasting import Forecast
+from tsedu.forecasting.forecast import Forecast
 from tsedu.processes.checks import whole_number
 from tsedu.sample.checks import as_series
 

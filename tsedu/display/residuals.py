@@ -1,19 +1,18 @@
 """Four looks at the residuals of a fit."""
 
-from numbers import Integral
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
-from tsedu.diagnostics import ljung_box
+from tsedu.diagnostics.residuals import ljung_box
 from tsedu.display.correlograms import plot_acf
 from tsedu.display.figures import new_figure
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, GREY, RED
-from tsedu.fitting import Fit
+from tsedu.fitting.result import Fit
+from tsedu.processes.checks import whole_number
 
 
 def plot_diagnostics(fit: Fit, lags: int | None = None, *, title: str | None = None) -> Figure:
@@ -42,9 +41,10 @@ def plot_diagnostics(fit: Fit, lags: int | None = None, *, title: str | None = N
     known = residuals.dropna().to_numpy()
     if lags is None:
         lags = min(max(20, 2 * fit.model.period, fit.n_arma + 5), len(known) - 1)
-    if not isinstance(lags, Integral) or not fit.n_arma < lags < len(known):
+    lags = whole_number(lags, "lags")
+    if not fit.n_arma < lags < len(known):
         raise ValueError(
-            f"lags must be a whole number above the {fit.n_arma} fitted AR and MA coefficients "
+            f"lags must be above the {fit.n_arma} fitted AR and MA coefficients "
             f"and below the {len(known)} residuals, not {lags!r}."
         )
     description = f"Residuals of {fit.name}: time plot, ACF, Q–Q plot and Ljung–Box p-values."
@@ -53,7 +53,7 @@ def plot_diagnostics(fit: Fit, lags: int | None = None, *, title: str | None = N
         path.axhline(0, color=GREY, linewidth=0.8)
         draw_series(path, residuals, color=BLUE)
         path.set(title="Standardised residuals", ylabel="Standard deviations")
-        plot_acf(known, lags, title="ACF of the residuals", ax=correlations)
+        plot_acf(residuals, lags, title="ACF of the residuals", ax=correlations)
         _draw_quantiles(quantiles, known)
         _draw_ljung_box(tests, fit, lags)
         figure.suptitle(title or fit.name, fontweight="bold", fontsize=11)

@@ -31,7 +31,7 @@ def plot_spectrum(
     model : ARIMA or Fit, optional
         A model whose density is drawn over the periodogram.
     band : (omega, lower, upper), optional
-        A band to shade.
+        A band to shade, such as ``(omega, *posterior.spectrum_band(omega))``.
     log : bool
         Use a logarithmic scale for the density.
     title : str, optional

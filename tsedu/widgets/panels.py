@@ -23,14 +23,14 @@ class Line:
 
     def show(self, x: ArrayLike, y: ArrayLike | None) -> None:
         """Draw y against x, or nothing if y is None."""
-        self.artist.set_data(([], []) if y is None else (x, y))
+        self.artist.set_data([] if y is None else x, [] if y is None else y)
 
 
 class Band:
     """A live shaded band, which can also serve as a histogram. `look` is passed to Polygon."""
 
     def __init__(self, ax: Axes, **look: Any) -> None:
-        look = {"color": SKY, "alpha": 0.3, "linewidth": 0} | look
+        look = {"color": SKY, "alpha": 0.3, "linewidth": 0, **look}
         self.artist = live(Polygon(np.empty((0, 2)), **look))
         ax.add_patch(self.artist)
 
@@ -51,7 +51,7 @@ class Note:
 
     def __init__(self, ax: Axes, x: float = 0.5, y: float = 0.9, **look: Any) -> None:
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
-        look = {"ha": "center", "va": "center", "size": 9, "color": INK, "bbox": box} | look
+        look = {"ha": "center", "va": "center", "size": 9, "color": INK, "bbox": box, **look}
         self.artist = live(ax.text(x, y, "", transform=ax.transAxes, in_layout=False, **look))
 
     def show(self, text: str) -> None:
