@@ -93,8 +93,9 @@ def _library_calls(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list
             name = frame.f_code.co_qualname.partition(".<locals>")[0]
             if module.partition(".")[0] in LIBRARIES and module != __name__:
                 inside.append(frame)
-                is_import = name in ("<module>", "__getattr__")
-                if not is_import and not set(name.split(".")) & set(allow):
+                # Importing, or indexing an allowed function's result, computes nothing.
+                is_plumbing = name.endswith(("<module>", "__")) and not name.endswith("__init__")
+                if not is_plumbing and not set(name.split(".")) & set(allow):
                     borrowed.append(name.removesuffix(".__init__"))
             elif name in forbid and module != "__main__":
                 borrowed.append(name)

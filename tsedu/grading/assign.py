@@ -156,7 +156,20 @@ def _handout(key: Key, variant: Variant) -> Handout:
                 )
             repeated |= {name} if known is not None else set()
             pools[name]["versions"][places[name]] = data
-    return Handout({name: public_form(q) for name, q in variant.questions.items()}, pools)
+    return Handout(_forms(key, variant), pools)
+
+
+def _forms(key: Key, variant: Variant) -> dict[str, dict[str, Any]]:
+    """The public form of each answer, less whatever of it changes from student to student."""
+    forms = {name: public_form(question) for name, question in variant.questions.items()}
+    for student_id in "1234":
+        for name, question in solve_here(key, student_id).questions.items():
+            other, form = public_form(question), forms[name]
+            if other["size"] != form["size"]:
+                form["size"] = None
+            if other["question"].get("options") != form["question"].get("options"):
+                form["question"]["options"] = []
+    return forms
 
 
 def _handout_cell(setup: Cell, handout: Handout) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from tsedu import __version__
-from tsedu.grading.errors import GradingError
+from tsedu.grading.errors import GradingError, MissingKey
 from tsedu.grading.grader import Grader
 from tsedu.grading.notebooks import Notebook
 from tsedu.grading.results import FORMAT, Item, Result, write_file
@@ -21,7 +21,7 @@ from tsedu.grading.submissions import Submission
 
 
 def grade_all(
-    grader: Grader, submissions: list[Submission], store: Path
+    grader: Grader, submissions: list[Submission], store: Path, *, fresh: bool = False
 ) -> tuple[list[Result], int]:
     """Every result, in order, and how many of them `store` already held."""
     settings = grader.settings
@@ -37,12 +37,13 @@ def grade_all(
             key = grader.key_for(notebook)
         except GradingError as error:
             result = grader.refuse(submission.file, str(error), content)
-            result.unfinished = submission.unopened or str(error).startswith("no key")
+            result.unfinished = submission.unopened or isinstance(error, MissingKey)
             return result, False
         identity = json.dumps([*conditions, key.fingerprint, key.titles, _digest(content)])
         saved = store / f"{_digest(identity.encode())[:32]}.json"
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
-            return Result.from_json(json.loads(saved.read_bytes())), True
+            if not fresh:
+                return Result.from_json(json.loads(saved.read_bytes())), True
         result = grader.grade(submission.file, notebook, key)
         if not result.unfinished:
             write_file(saved, json.dumps(result.to_json()))

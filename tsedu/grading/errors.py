@@ -1,8 +1,12 @@
-"""The one error that the grading commands show without a traceback."""
+"""The errors that the grading commands show without a traceback."""
 
 
 class GradingError(ValueError):
     """A file or an option cannot be used; the message says why, and what to do."""
+
+
+class MissingKey(GradingError):
+    """A notebook is of a set for which no key was given."""
 
 
 def describe(error: BaseException) -> str:

@@ -14,7 +14,7 @@ from typing import Self
 
 from tsedu.grading.answers import Answer
 from tsedu.grading.assign import student_cells
-from tsedu.grading.errors import GradingError
+from tsedu.grading.errors import GradingError, MissingKey
 from tsedu.grading.key import Key, bundled_key
 from tsedu.grading.marking import Mark, mark
 from tsedu.grading.notebooks import Notebook
@@ -40,6 +40,7 @@ class Settings:
     isolated: bool = False
     files: Sequence[Path] = ()  # put in each student's working folder
     jobs: int = 1
+    user: str | None = None  # without a sandbox, root may run student code as this user
 
 
 @dataclass
@@ -114,7 +115,7 @@ class Grader:
         is_private = any(re.search(r'\.load\("\d+:', cell.source) for cell in notebook.cells)
         if not is_private and (bundled := self._bundled(name, edition)):
             return bundled
-        raise GradingError(f"no key for {name[:80]}, edition {edition}; give it with --key")
+        raise MissingKey(f"no key for {name[:80]}, edition {edition}; give it with --key")
 
     def refuse(self, file: str, reason: str, content: bytes = b"") -> Result:
         """The row of a submission that cannot be graded, with its ID if one can be made out."""
@@ -161,6 +162,9 @@ class Grader:
                 command = [*self._sandbox.wrapper(self._files), *command]
             else:
                 shutil.copytree(self._files, scratch, dirs_exist_ok=True)
+            user = None if isolated else self.settings.user
+            for path in [Path(scratch), *Path(scratch).rglob("*")] if user else []:
+                shutil.chown(path, user or "")
             worker = Worker(
                 command,
                 sandbox.environment(sandbox.SCRATCH if isolated else scratch),
@@ -168,6 +172,7 @@ class Grader:
                 folder=Path(scratch),
                 memory_mb=self.settings.memory_mb,
                 contained=isolated,
+                user=user,
             )
             with contextlib.closing(worker):
                 yield worker

@@ -58,7 +58,7 @@ class Key:
         openers = [cell for cell in code if cell.opens]
         if not code or "student_id" not in code[0].binds or len(openers) != 1:
             raise GradingError(
-                f'{path.name} is not an exercise set. Its first code cell must set student_id,'
+                f"{path.name} is not an exercise set. Its first code cell must set student_id,"
                 ' and one cell must call Exercises("its name", student_id).'
             )
         self.name, self.edition = openers[0].opens or ("", 1)
@@ -77,15 +77,12 @@ class Key:
 
     def _titles(self) -> dict[str, str]:
         """For each question, the heading above its check cell."""
-        titles, heading = {}, ""
+        titles: dict[str, str] = {}
+        heading = ""
         for cell in self.cells:
-            heading = Cell(cell.kind, self._shown(cell)).heading or heading
+            heading = Cell(cell.kind, blocks.student_source(cell, {})).heading or heading
             titles |= {name: heading for name in cell.checks if name not in titles}
         return titles
-
-    @staticmethod
-    def _shown(cell: Cell) -> str:
-        return blocks.student_source(cell, {})
 
     @functools.cached_property
     def fingerprint(self) -> str:

@@ -64,7 +64,7 @@ def _form_message(question: Question, value: Any) -> str:
     if question.kind == "written":
         return "" if isinstance(value, str) else "Write your answer as text, between the quotes."
     if question.kind == "choice":
-        if set(_words(value)) <= set(_words(question.options)):
+        if not question.options or set(_words(value)) <= set(_words(question.options)):
             return ""
         return f"Choose from {', '.join(map(repr, question.options))}."
     if question.kind == "order":
@@ -94,7 +94,6 @@ def _share(question: Question, value: Any, key: Any) -> tuple[float, str]:
         return _tally([a == b for a, b in zip(given, wanted, strict=True)], "choices")
     if question.kind == "order":
         order, right = _order(value), _order(key)
-        # An order given as a single number says nothing by its length; one of several does.
         return float(order == right), _miscount(len(right), len(order))
     return _number_share(question, value, key)
 

@@ -30,18 +30,18 @@ class Roster:
         self.students = [ids for row in rows if (ids := [row[i] for i in columns if row[i]])]
         if not self.students:
             raise GradingError(f"{path.name} lists no student IDs.")
-        self._ids = {_matchable(name) for ids in self.students for name in ids}
+        self._ids = {matchable(name) for ids in self.students for name in ids}
 
     def __contains__(self, student_id: str) -> bool:
-        return _matchable(student_id) in self._ids
+        return matchable(student_id) in self._ids
 
     def absent(self, student_ids: Iterable[str]) -> list[str]:
         """The students who are not among `student_ids`."""
-        present = set(map(_matchable, student_ids))
-        return [ids[0] for ids in self.students if not present & set(map(_matchable, ids))]
+        present = set(map(matchable, student_ids))
+        return [ids[0] for ids in self.students if not present & set(map(matchable, ids))]
 
 
-def _matchable(student_id: str) -> str:
+def matchable(student_id: str) -> str:
     """A spreadsheet turns 00123 into 123, or 123.0, and may guard it with an apostrophe."""
     text = normal_id(student_id).removeprefix("'")
     digits = text.removesuffix(".0")

@@ -8,7 +8,7 @@ import numpy as np
 
 from tsedu.grading.marking import forecast_error, form_fault
 from tsedu.grading.questions import RESERVED_NAMES, Question
-from tsedu.grading.values import as_numbers, pack, plain
+from tsedu.grading.values import leaves, pack, plain
 
 
 class QuestionSetter:
@@ -107,7 +107,7 @@ class QuestionSetter:
         question.actual = plain(actual)
         question.naive = plain(np.broadcast_to(plain(naive), np.shape(question.actual)))
         self._add(question)
-        if np.shape(as_numbers(question.expected)) != np.shape(question.actual):
+        if len(list(leaves(question.expected))) != np.size(question.actual):
             raise ValueError(f"{name} must have one forecast for each held-out value.")
         if not forecast_error(question, question.naive) > 0:
             raise ValueError(f"The naive forecast for {name} must have an error to improve on.")

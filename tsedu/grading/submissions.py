@@ -18,8 +18,9 @@ MAX_ZIP_BYTES = 4 * 2**30  # unpacked
 MAX_ZIP_ENTRIES = 50_000
 
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_(file|onlinetext)(_.*)?")
-_CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]+)_\d+_.+")
-_CANVAS = re.compile(r"(?P<name>[^_\s]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_\d+_.+")
+_CANVAS_END = r"_(\d+_.+|text\.html|link\.html)"
+_CANVAS_ANONYMOUS = re.compile(rf"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]+){_CANVAS_END}")
+_CANVAS = re.compile(rf"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+){_CANVAS_END}")
 
 
 @dataclass
@@ -41,9 +42,7 @@ def sender_of(file: str) -> Sender:
     for part in (part for part in parts if re.search(r"\.\w{1,5}$", part)):
         if match := _CANVAS_ANONYMOUS.fullmatch(part):
             return Sender("canvas", "", f"anon_{match['id']}", bool(match["late"]))
-        match = _CANVAS.fullmatch(part)
-        # A student's own "hw_1_2_final.ipynb" has the same shape, but not such long numbers.
-        if match and re.search(r"_\d+_\d{3,}_", part):
+        if match := _CANVAS.fullmatch(part):
             return Sender("canvas", match["name"], match["id"], bool(match["late"]))
     return Sender()
 

@@ -46,6 +46,15 @@ class Cancelled(Exception):
     """Grading was interrupted."""
 
 
+def _identity(user: str | None) -> dict[str, Any]:
+    """The arguments of `Popen` that give up root's user and groups for another's."""
+    if user is None or sys.platform == "win32":
+        return {}
+    import pwd
+
+    return {"user": user, "group": pwd.getpwnam(user).pw_gid, "extra_groups": []}
+
+
 class Worker:
     """A child process that answers requests. Nothing that it sends is trusted."""
 
@@ -58,6 +67,7 @@ class Worker:
         folder: Path | None = None,
         memory_mb: float = float("inf"),
         contained: bool = False,
+        user: str | None = None,
     ) -> None:
         self._cancelled, self._memory_mb, self._contained = cancelled, memory_mb, contained
         self._token = uuid.uuid4().hex
@@ -70,6 +80,7 @@ class Worker:
             cwd=folder,
             env={**environment, **SETTINGS, "TSEDU_WORKER": self._token},
             start_new_session=True,
+            **_identity(user),
         )
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -153,12 +164,7 @@ class Worker:
                 with contextlib.suppress(psutil.Error, OSError):
                     if process.environ().get("TSEDU_WORKER") == self._token:
                         doomed.append(process)
-        if self._contained and self._ready:
-            # Let it leave by itself if it can: the sandbox then reports the CPU time it used.
-            self._requests.put(b"")
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                self._process.wait(0.2)
-        elif sys.platform != "win32":
+        if sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL)
         for process in doomed:

@@ -51,7 +51,7 @@ class SilentShell(InteractiveShell):
     def enable_gui(self, gui: str | None = None) -> None:
         """There is no event loop to join."""
 
-    def system(self, cmd: str) -> None:  # type: ignore[override]
+    def system(self, cmd: str) -> None:
         """Run `!command`, unless it would change the packages that the class is graded with."""
         if not re.search(r"\b(pip3?|conda|mamba|uv|apt(-get)?)\b.*\b(un)?install\b", cmd):
             self.system_piped(cmd)
@@ -104,6 +104,8 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
         if "data" in request:
             host.data = request["data"]
             return {}
+        if getattr(sys.stdout, "closed", False):  # by a careless cell
+            sys.stdout = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
         reply: Message = {}
         with time_limit(request["seconds"]) as expired, closing_figures():
             if "read" in request:

@@ -1,0 +1,84 @@
+"""Files as users stored them under format 1. Never remake these: add new ones beside them."""
+
+import hashlib
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.grading.kit import QUIZ, code, dumps, rows, tsedu
+from tsedu import course
+from tsedu.grading import seeds
+from tsedu.grading.errors import GradingError
+from tsedu.grading.handout import Handout
+from tsedu.grading.key import bundled_key
+from tsedu.grading.notebooks import Notebook
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_the_seed_recipe():
+    digest = hashlib.sha256(b'["rng", "quiz", "mean", "\\u00e9tudiant 7"]').hexdigest()
+    student_id = seeds.normal_id(" E\u0301TUDIANT\u00a0 7 ")
+    assert seeds.seed("rng", "quiz", "mean", student_id) == int(digest[:32], 16)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "score"),
+    [("03", [], "12"), ("quiz", ["--key", STORED / "quiz-key.ipynb.json"], "10")],
+)
+def test_a_notebook_with_typed_in_numbers_keeps_its_marks(tmp_path, name, options, score):
+    work = STORED / f"{name}-handed-in.ipynb.json"
+    assert tsedu("grade", work, *options, "--out", tmp_path, "--fail-under", 100).exit_code == 0
+    assert [(row["score"], row["status"]) for row in rows(tmp_path / "grades.csv")] == [
+        (score, "graded")
+    ]
+
+
+def test_results_and_marks_open_whole(tmp_path):
+    for name in ("results.json", "marks.csv"):
+        shutil.copyfile(STORED / name, tmp_path / name)
+    assert "Marks merged: 1." in tsedu("merge", tmp_path).output
+    before, after = (json.loads((d / "results.json").read_bytes()) for d in (STORED, tmp_path))
+    assert after["submissions"] == before["submissions"]
+    assert rows(tmp_path / "grades.csv")[0]["score"] == "12"
+
+
+def test_an_earlier_edition_finds_its_own_key(tmp_path, monkeypatch):
+    monkeypatch.setattr(course, "folder", lambda part: tmp_path)
+    (tmp_path / "earlier").mkdir()
+    (tmp_path / "earlier" / "quiz.1.ipynb").write_text(dumps(QUIZ), encoding="utf-8")
+    newer = [
+        QUIZ[0],
+        code(QUIZ[1]["source"].replace("student_id)", "student_id, edition=2)")),
+        *QUIZ[2:],
+    ]
+    (tmp_path / "quiz.ipynb").write_text(dumps(newer), encoding="utf-8")
+    assert [bundled_key("quiz", edition).edition for edition in (None, 1, 2)] == [2, 1, 2]
+    assert bundled_key("quiz", 3) is None
+
+
+def test_newer_formats_ask_for_an_upgrade(tmp_path):
+    with pytest.raises(GradingError, match="newer tsedu"):
+        Notebook.parse(dumps([], {"tsedu": {"format": 2}}).encode())
+    with pytest.raises(GradingError, match="newer tsedu"):
+        Handout.loads("2:")
+    (tmp_path / "results.json").write_bytes(b'{"format": 2}')
+    assert "newer tsedu" in tsedu("merge", tmp_path).output
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_notebook_saved_again_by_a_text_editor(encoding):
+    text = json.dumps({"cells": [code('student_id = "é"\r\n')]}, ensure_ascii=False)
+    assert Notebook.parse(text.encode(encoding)).typed_id == "é"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"", b"[1]", b"<html>", b'{"cells": 3}', b"\xff\xfe\x00", b"[" * 10**5],
+    ids=lambda content: str(len(content)),
+)
+def test_what_is_not_a_notebook(content):
+    with pytest.raises(GradingError, match="the file is"):
+        Notebook.parse(content)

@@ -1,0 +1,156 @@
+"""The commands that start from a solution notebook: verify, assign and gradescope."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+from tqdm import tqdm
+
+from tsedu.grading import gradescope as autograder
+from tsedu.grading import verify as verification
+from tsedu.grading.assign import solve_here, student_notebook
+from tsedu.grading.commands.common import (
+    FILE,
+    FOLDER,
+    SECONDS,
+    Command,
+    files_option,
+    read_key,
+    roster_column_option,
+    warn,
+)
+from tsedu.grading.errors import GradingError
+from tsedu.grading.grader import Settings
+from tsedu.grading.notebooks import Notebook
+from tsedu.grading.results import write_file
+from tsedu.grading.roster import Roster
+from tsedu.grading.tables import number
+
+
+def _draw_off_screen() -> None:
+    import matplotlib
+
+    matplotlib.use("agg")
+
+
+@click.command(cls=Command)
+@click.argument("solutions", metavar="SOLUTION.ipynb...", nargs=-1, required=True)
+@click.option("--out", metavar="DIR", type=FOLDER, required=True, help="Where the copies go.")
+@click.option("--force", is_flag=True, help="Replace a notebook that has been worked in.")
+def assign(solutions: Sequence[str], out: Path, force: bool) -> None:
+    """Make the students' copies of solution notebooks."""
+    _draw_off_screen()
+    keys = [read_key(name) for name in solutions]
+    if len({key.path.name for key in keys}) < len({key.path for key in keys}):
+        raise GradingError("Two of these notebooks have the same file name. Rename one.")
+    for key in keys:
+        target = out / key.path.name
+        if target.exists() and target.samefile(key.path):
+            raise GradingError(f"That would replace the solution {target}. Choose another --out.")
+        if target.exists() and not force and not _is_fresh_copy(target):
+            raise GradingError(f"{target} has work in it. Choose another --out, or add --force.")
+        text, warnings = student_notebook(key)
+        write_file(target, text)
+        for warning in warnings:
+            warn(warning)
+        kind = (
+            "bundled: checks say right or wrong"
+            if key.is_bundled
+            else "private: checks test form only"
+        )
+        click.echo(f"Wrote {target} ({len(key.titles)} questions; {kind}).")
+
+
+def _is_fresh_copy(path: Path) -> bool:
+    """Whether a file is as `assign` left it, so that replacing it loses nothing."""
+    try:
+        return Notebook.parse(path.read_bytes()).is_untouched
+    except GradingError:
+        return False
+
+
+@click.command(cls=Command)
+@click.argument("solutions", metavar="SOLUTION.ipynb...", nargs=-1, required=True)
+@click.option("--ids", type=click.IntRange(1), default=50, show_default=True, help="IDs to try.")
+@click.option("--roster", type=FILE, help="Try the IDs in this class list instead.")
+@roster_column_option
+def verify(
+    solutions: Sequence[str], ids: int, roster: Path | None, roster_column: str | None
+) -> None:
+    """Try solution notebooks on many student IDs.
+
+    Each must run, its other methods must score, each known mistake must get its own hint, and
+    no question may rest on another's answer.
+    """
+    _draw_off_screen()
+    student_ids = verification.trial_ids(ids)
+    if roster:
+        student_ids = [name for names in Roster(roster, roster_column).students for name in names]
+    sound = True
+    for key in map(read_key, solutions):
+        faults = verification.faults(key, tqdm(student_ids, key.name, leave=False, disable=None))
+        outcome = f"{len(faults)} to mend" if faults else "sound"
+        click.echo(f"{key.path.name}, tried on {len(student_ids)} IDs: {outcome}.")
+        for fault in faults:
+            click.echo(f"  - {fault}")
+        sound = sound and not faults
+    if not sound:
+        raise SystemExit(1)
+
+
+@click.command(cls=Command)
+@click.argument("solution", metavar="SOLUTION.ipynb")
+@click.option(
+    "--out",
+    metavar="FILE.zip",
+    type=click.Path(path_type=Path),
+    default="autograder.zip",
+    show_default=True,
+    help="The zip to write.",
+)
+@click.option(
+    "--visibility",
+    type=click.Choice(["visible", "after_due_date", "after_published", "hidden"]),
+    help="When students see their marks.  [default: at once if bundled, else after_published]",
+)
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    type=SECONDS,
+    default=20,
+    show_default=True,
+    help="The time allowed for one cell.",
+)
+@click.option(
+    "--memory",
+    metavar="MB",
+    type=click.IntRange(256),
+    default=450,
+    show_default=True,
+    help="The memory allowed; the grader needs about 300 more.",
+)
+@files_option
+@click.option(
+    "--require",
+    metavar="PACKAGE",
+    multiple=True,
+    help="Another package to install. May be repeated.",
+)
+def gradescope(
+    solution: str,
+    out: Path,
+    visibility: str | None,
+    timeout: float,
+    memory: int,
+    files: Sequence[Path],
+    require: Sequence[str],
+) -> None:
+    """Make an autograder zip for Gradescope."""
+    _draw_off_screen()
+    key = read_key(solution)
+    target = out if out.suffix.lower() == ".zip" else out / "autograder.zip"
+    questions = solve_here(key, key.notebook.typed_id).questions.values()
+    visibility = visibility or ("visible" if key.is_bundled else "after_published")
+    autograder.build(key, target, Settings(timeout, memory, files=files), visibility, require)
+    points = sum(question.points for question in questions if question.kind != "written")
+    click.echo(f"Wrote {target}. It holds the key. Set the autograder points to {number(points)}.")

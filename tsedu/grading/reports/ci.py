@@ -1,0 +1,90 @@
+"""Reports for continuous integration: JUnit XML, and a job summary in Markdown."""
+
+import os
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+from tsedu.grading.results import Item, Result, write_file
+from tsedu.grading.tables import number
+
+MAX_SUMMARY_BYTES = 2**20  # GitHub drops a step's summary if it is larger
+
+
+def _xml_text(text: str) -> str:
+    """XML cannot hold most control characters, even escaped."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def _add(parent: ElementTree.Element, tag: str, **attributes: str) -> ElementTree.Element:
+    return ElementTree.SubElement(parent, tag, {k: _xml_text(v) for k, v in attributes.items()})
+
+
+def write_junit(results: list[Result], path: Path) -> None:
+    """A test suite for each submission, and a test for each question."""
+    root = ElementTree.Element("testsuites", name="tsedu")
+    for result in results:
+        suite = _add(root, "testsuite", name=result.file)
+        if result.refusal:
+            case = _add(suite, "testcase", classname=result.who, name="submission")
+            _add(case, "error", message=result.refusal)
+        for item in [] if result.refusal else result.items:
+            case = _add(
+                suite, "testcase", classname=f"{result.set_name}.{result.who}", name=item.name
+            )
+            if item.awaits_mark or item not in result.counted:
+                _add(case, "skipped", message="a written answer, not marked yet")
+            elif item.score < item.points:
+                _add(case, "failure", message=shortfall(item))
+        _add(suite, "system-out").text = _xml_text(result.status)
+    counted = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for element in [root, *root]:
+        element.attrib |= {
+            total: str(len(element.findall(f".//{tag}"))) for total, tag in counted.items()
+        }
+    ElementTree.indent(root)
+    write_file(path, ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode())
+
+
+def shortfall(item: Item) -> str:
+    """One line on a question that lost points."""
+    reason = item.comment or item.message or ("Not answered." if item.verdict == "blank" else "")
+    return f"{number(item.score)} of {number(item.points)}. {reason}".strip()
+
+
+def _markdown_text(text: str) -> str:
+    """Character references stay text wherever they stand, and cannot end a table's cell."""
+    return re.sub(r"[\\`*_\[\]<>&|!#~$@:]", lambda m: f"&#{ord(m[0])};", " ".join(text.split()))
+
+
+def append_summary(results: list[Result]) -> None:
+    """On GitHub Actions, add the scores and the hints to the job's page."""
+    if not (target := os.environ.get("GITHUB_STEP_SUMMARY")):
+        return
+    lines = ["", "## Grades", "", "| Student | File | Score | Status |", "|---|---|--:|---|"]
+    for result in results:
+        score = f"{number(result.score)} / {number(result.max_score)}"
+        cells = map(_markdown_text, (result.student, result.file, score, result.status))
+        lines.append(f"| {' | '.join(cells)} |")
+    for result in results:
+        lost = [
+            i
+            for i in result.counted
+            if i.score < i.points and i.verdict not in ("blank", "written")
+        ]
+        lines += ["", f"### {_markdown_text(result.file)}", ""] if lost else []
+        lines += [f"- `{item.name}`: {_markdown_text(shortfall(item))}" for item in lost]
+    path = Path(target)
+    room = MAX_SUMMARY_BYTES - (path.stat().st_size if path.exists() else 0)
+    text, notice = (
+        ("\n".join(lines) + "\n").encode(errors="replace"),
+        b"\nCut short: see grades.csv.\n",
+    )
+    if len(text) > room:
+        text = (
+            text[: text.rfind(b"\n", 0, room - len(notice)) + 1] + notice
+            if room > len(notice)
+            else b""
+        )
+    with path.open("ab") as summary:
+        summary.write(text)

@@ -1,0 +1,125 @@
+"""Web pages: feedback for each student, the class at a glance, and the written answers."""
+
+import collections
+import re
+import statistics
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from tsedu.grading.results import Grades, Item, Result, write_file
+from tsedu.grading.tables import number
+
+SIGNATURE = b'<meta name="generator" content="tsedu">'
+
+
+@dataclass
+class QuestionSummary:
+    """How a class did on one question."""
+
+    answers: list[tuple[Result, Item]]
+
+    @property
+    def item(self) -> Item:
+        """Any student's item, for the question's name, title and points."""
+        return self.answers[0][1]
+
+    @property
+    def success(self) -> float | None:
+        """The share of students with full marks; None for a written question until it counts."""
+        if self.item.kind == "written" and not self.answers[0][0].merged:
+            return None
+        scored = [item.score >= item.points for _, item in self.answers if not item.awaits_mark]
+        return statistics.fmean(scored) if scored else None
+
+    @property
+    def mean(self) -> float:
+        """The mean points, over the answers that have been marked."""
+        return statistics.fmean([i.score for _, i in self.answers if not i.awaits_mark] or [0])
+
+    @property
+    def blank(self) -> int:
+        """How many students gave no answer."""
+        return sum(item.verdict == "blank" for _, item in self.answers)
+
+    @property
+    def commonest(self) -> tuple[str, int] | None:
+        """The hint of the commonest known mistake, and how many students got it."""
+        hints = collections.Counter(item.mistake for _, item in self.answers if item.mistake)
+        return hints.most_common(1)[0] if hints else None
+
+
+def _summarise(results: list[Result]) -> dict[str, Any]:
+    """The figures for one set, from the submissions that could be graded."""
+    answers = collections.defaultdict(list)
+    for result in results:
+        for item in result.items:
+            answers[item.name].append((result, item))
+    scores = [result.score for result in results]
+    tenths = collections.Counter(min(int(result.percent // 10), 9) for result in results)
+    return {
+        "count": len(results),
+        "max_score": results[0].max_score,
+        "mean": statistics.fmean(scores),
+        "median": statistics.median(scores),
+        "histogram": [tenths[tenth] for tenth in range(10)],
+        "questions": [QuestionSummary(group) for group in answers.values()],
+    }
+
+
+def _page_names(results: list[Result], several_sets: bool) -> dict[str, str]:
+    """For each file, a page name that is safe and distinct on any file system."""
+    names: dict[str, str] = {}
+    uses: collections.Counter[str] = collections.Counter()
+    taken = {
+        "con",
+        "prn",
+        "aux",
+        "nul",
+        *(f"{port}{n}" for port in ("com", "lpt") for n in range(10)),
+    }
+    for result in results:
+        label = result.sender.name or result.student or Path(result.file).stem
+        label += f"-{result.set_name}" if several_sets else ""
+        stem = name = (
+            re.sub(r"\W+", "-", unicodedata.normalize("NFC", label)).strip("-")[:60] or "student"
+        )
+        while name.casefold() in taken:
+            uses[stem] += 1
+            name = f"{stem}-{uses[stem] + 1}"
+        taken.add(name.casefold())
+        names[result.file] = f"{name}.html"
+    return names
+
+
+def write_pages(grades: Grades, folder: Path) -> None:
+    """Write class.html, feedback/*.html and, if there are written answers, written.html."""
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["points"] = number
+    by_set = collections.defaultdict(list)
+    for result in grades.results:
+        if not result.refusal:
+            by_set[result.set_name].append(result)
+    pages = _page_names(grades.results, len(by_set) > 1)
+    sets = {name: _summarise(results) for name, results in by_set.items()}
+    has_written = any(item.verdict == "written" for r in grades.results for item in r.items)
+
+    # Pages of an earlier run would pass for this one's. Only those that tsedu wrote are removed.
+    for old in [*folder.glob("feedback/*.html"), *folder.glob("written.html")]:
+        if SIGNATURE in old.read_bytes():
+            old.unlink()
+    for result in grades.results:
+        page = templates.get_template("feedback.html").render(result=result)
+        write_file(folder / "feedback" / pages[result.file], page)
+    context = {"grades": grades, "sets": sets, "pages": pages, "has_written": has_written}
+    for name in ["class.html", "written.html"] if has_written else ["class.html"]:
+        write_file(folder / name, templates.get_template(name).render(context))
