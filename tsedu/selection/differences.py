@@ -11,6 +11,9 @@ from tsedu.sample.checks import is_constant
 from tsedu.sample.transforms import difference
 
 STRONG_SEASON = 0.5
+# For the first difference and the second. A needless second difference turns the latest wiggle
+# into a trend, so it must be backed by stronger evidence.
+KPSS_LEVELS = (0.05, 0.01)
 
 
 class Differencing(NamedTuple):
@@ -39,7 +42,7 @@ def seasonal_strength(y: Array, period: int) -> float:
 
 
 def choose_differences(y: Array, period: int, d: int | None, D: int | None) -> Differencing:
-    """D = 1 if the season is strong. Then difference, at most twice, while KPSS rejects at 5%."""
+    """D = 1 if the season is strong. Then difference, at most twice, while KPSS rejects."""
     strength, tests = None, []
     if D is None:
         strength = seasonal_strength(y, period) if period > 1 else None
@@ -50,7 +53,7 @@ def choose_differences(y: Array, period: int, d: int | None, D: int | None) -> D
             tests.append(
                 kpss(w, lags=int(3 * np.sqrt(len(w)) / 13))
             )  # Hyndman and Khandakar's lags
-            if not tests[-1].rejects():
+            if not tests[-1].rejects(KPSS_LEVELS[d]):
                 break
             d, w = d + 1, np.diff(w)
     return Differencing(d, D, strength, tests)
