@@ -62,6 +62,7 @@ def zipped(name, content):
     [
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
+        (b'",20200', "No column of numbers"),
         (b"date,value\n", "No column of numbers"),
         (b"date\n2020-01\n2020-02", "No column of numbers"),
         (b"date,value\n2020-01,5", "only one value"),

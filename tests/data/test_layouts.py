@@ -21,7 +21,7 @@ MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
         "1,2020-01,5\n2,2020-02,7\n3,2020-03,6",
         '"date" "v"\n"1" 2020-01-01 5\n"2" 2020-02-01 7\n"3" 2020-03-01 6',
         "date,year,month,v\n2020-01-01,2020,1,5\n2020-02-01,2020,2,7\n2020-03-01,2020,3,6",
-        "sep=;\ndate;v\n2020-01;5\n\n;\n2020-02;7\n# revised\n2020-03;6\nTotal;18\nSource: us, 2021",
+        "sep=;\ndate;v\n2020-01;5\n\n;\n2020-02;7\n# revised\n2020-03;6\nTotal;18\nBy us, 2021",
         "2021-05-01\n\ndate,v\n2020-01,5\n2020-02,7\n2020-03,6\n\n2021-05-01",
         "From,2020-01,to,2020-03\nRows,3\ndate,v\n2020-01,5\n2020-02,7\n2020-03,6",
         'A 5" title\n"An open quote\ndate,v\n2020-01,5\n2020-02,7\n2020-03,6',
@@ -29,8 +29,10 @@ MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
         "date,v\n2020-01,5\n2020-02,7\ndate,v\n2020-03,6",
         '"date,v"\n"2020-01,5"\n"2020-02,7"\n"2020-03,6"',
         "Month Sales\nJan 2020 5\nFeb 2020 7\nMar 2020 6",
-        "Sales from 2020 on\n\nMonth      Sales made\n2020-01     5,0\n2020-02     7,0\n2020-03     6,0",
+        "Sales from 2020 on\n\nMonth    All sales\n2020-01   5,0\n2020-02   7,0\n2020-03   6,0",
         "| date | v |\n|---|---|\n| 2020-01 | 5 |\n| 2020-02 | 7 |\n| 2020-03 | 6 |",
+        "2020 1 5,0\n2020 2 7,0\n2020 3 6,0",
+        '"January 01, 2020",5%\n"February 01, 2020",7%\n"March 01, 2020",6%',
         "Jan 2020,Feb 2020,Mar 2020\n5,7,6",
         "Title\nItem,2020-03,2020-02,2020-01,Total\nSales,6,7,5,18",
         "Year,Jan,Feb,Mar,Total\n2020,5,7,6,18",
@@ -107,13 +109,16 @@ def test_a_column_that_is_not_there(read, column, message):
         ("Year,A,A\n2020,1,5\n2021,3,6\n2022,2,8", ["A / column 1", "A / column 2"]),
         ("Year,Rate,Days\n2020,1,5\n2021,1,6\n2022,1,8", ["Rate", "Days"]),
         ("Year,Mass,Count\n2020,1 kg,5\n2021,3 kg,6\n2022,2 kg,8", ["Mass", "Count"]),
+        ("Year,T,Rain\n2020,5,1\n2021,7,0\n2022,6,4", ["T", "Rain"]),
+        ("Year,A,B\n2020,5,1\n2021,lost,0\n2022,lost,4\n2023,lost,2", ["A", "B"]),
         ("a,b\n1990,2010\n1975,2020\n2011,1850", ["a", "b"]),
         (
             ",In,,Out,\nYear,Sea,Air,Sea,Air\n2020,1,2,3,4\n2021,5,7,6,8",
             ["Sea / In", "Air / In", "Sea / Out", "Air / Out"],
         ),
         (
-            "date,shop,sales\n" + "".join(f"2020-0{m},{s},{m * s}.5\n" for s in (7, 8) for m in (1, 2, 3)),
+            "date,shop,sales\n"
+            + "".join(f"2020-0{m},{s},{m * s}.5\n" for s in (7, 8) for m in (1, 2, 3)),
             ["7", "8"],
         ),
     ],
@@ -169,6 +174,38 @@ def test_a_blank_in_space_separated_text(read):
     assert read(aligned, "B").tolist() == [10.5, 11.5, 12.5]
     with pytest.raises(ValueError, match="Row 3 has 2 entries"):
         read("Year A B\n2020 1.5 10.5\n2021 11.5\n2022 3.5 12.5", "A")
+
+
+def test_tables_side_by_side_keep_their_own_dates(read):
+    text = "Date,A,,Date,B\n2020-01,1,,2020-02,5\n2020-02,3,,2020-03,7\n,,,2020-04,6"
+    a, b = read(text, "A"), read(text, 4)
+    assert (a.tolist(), a.index[0].month) == ([1, 3], 1)
+    assert (b.tolist(), b.index[0].month) == ([5, 7, 6], 2)
+
+
+def test_series_joined_end_to_end_are_reported(read):
+    rows = [f"{'A' if year < 2003 else 'B'},{year},{year % 5}" for year in range(2000, 2006)]
+    with pytest.warns(TseduWarning, match="'A' changes to 'B' in row 5"):
+        read("\n".join(["country,year,v", *rows]))
+
+
+def test_a_series_as_r_prints_it(read):
+    y = read(
+        "     Qtr1 Qtr2 Qtr3 Qtr4\n1945        7    8    9\n1946   10   11   12   13\n"
+        "1947   14   15   16   17\n1948   18"
+    )
+    assert (y.tolist(), y.index[0].month, y.attrs["period"]) == (list(range(7, 19)), 4, 4)
+
+
+def test_spaces_as_both_separator_and_thousands_mark(read):
+    assert read("Date  Value\n2020-01  1 234,5\n2020-02    950,5").tolist() == [1234.5, 950.5]
+    with pytest.raises(ValueError, match="more cells in row 2"):
+        read("Date Value\n2020-01 1 234\n2020-02 1 301", "Value")
+
+
+def test_labels_that_end_in_a_digit_stay_out_of_the_values(read):
+    with pytest.warns(TseduWarning, match="not understood as dates"):
+        assert read("Week,Sales\nWeek 1,5\nWeek 2,7\nWeek 3,6").tolist() == [5, 7, 6]
 
 
 def test_an_unexplained_number_under_the_data_is_reported(read):

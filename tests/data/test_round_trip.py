@@ -51,7 +51,7 @@ def random_file(rng, workbook):
     form, decimal = rng.choice(FORMS[freq]), rng.choice(".,")
     delimiter = rng.choice([",", ";", "\t", " ", "xlsx"])
     grouping = rng.choice(["", "", "," if decimal == "." else ".", "\u00a0"])
-    symbol = rng.choice(["{}", "{}", "${}", "{}%", "{} €"])
+    symbol = rng.choice(["{}", "{}", "${}" if decimal == "." else "{} EUR", "{}%", "{} €"])
     marker = rng.choice(["NA", ".", "-", "...", "***", "null", *([""] * (delimiter != " "))])
 
     def number(value):

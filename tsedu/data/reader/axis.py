@@ -23,6 +23,7 @@ class Axis:
     columns: tuple[int, ...]
     stamps: list[Stamp | None]
     body: range
+    name: str
     certain: bool  # written as dates, or headed as dates
     bookkeeping: bool
 
@@ -90,12 +91,12 @@ def _axis(
     if not certain and not _steps_evenly(inside):
         return None
     bookkeeping = not words.BOOKKEEPING.isdisjoint(words.words_of(name)) or len(set(inside)) < 2
-    return Axis(columns, stamps, range(first, last + 1), certain, bookkeeping)
+    return Axis(columns, stamps, range(first, last + 1), name, certain, bookkeeping)
 
 
 def _is_whole_column(table: Table, j: int, first: int, last: int) -> bool:
     """Whether one date fills the table, and is not just a note above it."""
-    return all(table.is_empty(i) for i in range(last + 1, len(table.lines))) and first <= 1 > j
+    return j == 0 and first <= 1 and all(map(table.is_empty, range(last + 1, len(table.lines))))
 
 
 def _run_end(table: Table, stamps: list[Stamp | None], i: int, direction: int) -> int:

@@ -16,7 +16,7 @@ MOST_LISTED = 30
 def choose(found: list[Candidate], column: str | int | None) -> tuple[Candidate, str | None]:
     """The series asked for, and the name to give it."""
     offered = [series for series in found if series.plausible]
-    if not offered and (column is None or not found):
+    if not offered and not (isinstance(column, str) and _named(found, column)):
         raise ValueError(
             "No column of numbers was found in the file. It needs a value on each row, "
             "or a row of values under a row of dates."

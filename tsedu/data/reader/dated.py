@@ -1,6 +1,5 @@
 """List the series in a table whose rows have dates."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,11 +7,12 @@ from tsedu.data.reader import words
 from tsedu.data.reader.axis import Axis
 from tsedu.data.reader.by_month import month_columns, stack_months
 from tsedu.data.reader.edges import footer_notice, looks_like, row_beside, split_number_fault
-from tsedu.data.reader.groups import split_rows
+from tsedu.data.reader.frequencies import mixed_notice, rows_by_unit
+from tsedu.data.reader.groups import splice_notice, split_rows
 from tsedu.data.reader.headers import Header, holds_numbers, is_auxiliary, is_counter, read_header
 from tsedu.data.reader.missing import is_missing
 from tsedu.data.reader.numbers import is_number
-from tsedu.data.reader.stamps import UNIT_NAMES, Stamp
+from tsedu.data.reader.stamps import UNIT_NAMES
 from tsedu.data.reader.table import Candidate, Table, spread
 
 
@@ -21,50 +21,58 @@ def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
     axis = axes[0]
     dated = [i for i in axis.body if axis.stamps[i] and not table.is_comment(i)]
     start = max(axis.columns) + 1 if table.turned_from else 0
-    others = [j for j in range(start, len(table.columns)) if j not in axis.columns]
-    cells = {j: [table.columns[j][i] for i in dated] for j in others}
-    numeric = [j for j in others if holds_numbers(cells[j])]
+    cells = {
+        j: [column[i] for i in dated]
+        for j, column in enumerate(table.columns)
+        if j >= start and j not in axis.columns and any(column)
+    }
+    numeric = [j for j in cells if holds_numbers(cells[j])]
     header = read_header(table, axis.body, numeric)
     more_dates = {j for other in axes[1:] if _dates_the_same(other, axis) for j in other.columns}
     values = _value_columns(header, {j: cells[j] for j in numeric if j not in more_dates}, axis)
-    labels = [j for j in others if j not in values[-1:] and j not in more_dates]
-    labels = [j for j in labels if j not in values or _could_be_key(cells[j])]
+    labels = [j for j in cells if j not in more_dates and not table.turned_from]
+    labels = [j for j in labels if j not in values or (j != values[-1] and _are_whole(cells[j]))]
+    leading_text = [j for j in labels if j < min(axis.columns) and j not in numeric]
     rows = _data_rows(table, axis, header, values)
-    fault = split_number_fault(table, header, dated, values[0]) if values else ""
-    groups = split_rows(table, rows, axis.stamps, [] if table.turned_from else labels)
-    months, month_notices = month_columns(header, axis, values)
     footer = row_beside(table, rows[-1], 1)
+    fault = split_number_fault(table, header, dated, values[0]) if values else ""
+    months, month_notices = month_columns(header, axis, values)
+    groups = split_rows(table, rows, axis.stamps, labels)
 
     for group_names, members in groups:
         keys = {j for j in labels if len(groups) > 1 and _is_constant(table, j, members)}
-        for unit, unit_rows, notices in _by_frequency(members, axis.stamps):
+        by_unit = rows_by_unit(members, axis.stamps)
+        for rank, (unit, unit_rows) in enumerate(by_unit.items()):
+            # What tells this group from others comes before a column's name; the rest, after it.
+            first_names = group_names if len(groups) > 1 else []
+            last_names = group_names + ([UNIT_NAMES[unit]] if len(by_unit) > 1 else [])
+            notices = [] if rank else mixed_notice(list(by_unit))
+            notices += splice_notice(table, unit_rows, leading_text)
             base = Candidate(
                 table,
                 unit_rows,
                 columns=(),
-                names=group_names if len(groups) > 1 else [],
+                names=first_names + header.titles + last_names,
                 plausible=False,
                 stamps=[axis.stamps[i] for i in unit_rows],
                 time_columns=axis.columns,
                 value_columns=values,
+                notices=notices + month_notices,
                 fault=fault,
             )
-            last_names = group_names + ([UNIT_NAMES[unit]] if notices != [] else [])
-            if months and unit == "Y":
-                names = base.names + header.titles + last_names
-                yield stack_months(replace(base, names=names, notices=[*month_notices]), months)
-            for j in others if len(groups) == 1 else values:
-                has_values = any(not is_missing(table.columns[j][i]) for i in unit_rows)
-                offered = j in values and j not in keys and notices is not None and not months
+            if months:
+                yield stack_months(base, months)
+            for j in cells if len(groups) == 1 else values:
+                offered = j in values and j not in keys and rank == 0 and not months
                 yield replace(
                     base,
                     columns=[j] * len(unit_rows),
-                    names=base.names + header.names(j) + last_names,
-                    plausible=offered and has_values,
+                    names=first_names + header.names(j) + last_names,
+                    plausible=offered
+                    and not all(is_missing(table.columns[j][i]) for i in unit_rows),
                     position=j - start,
                     units=header.units(j),
-                    notices=(notices or [])
-                    + (footer_notice(table, footer, j) if footer is not None else []),
+                    notices=notices + footer_notice(table, footer, j),
                 )
 
 
@@ -92,7 +100,7 @@ def _value_columns(header: Header, numeric: dict[int, list[str]], axis: Axis) ->
     return values or list(numeric)
 
 
-def _could_be_key(cells: Sequence[str]) -> bool:
+def _are_whole(cells: Sequence[str]) -> bool:
     return not any(is_number(cell) and not cell.isdecimal() for cell in spread(cells))
 
 
@@ -110,16 +118,14 @@ def _data_rows(table: Table, axis: Axis, header: Header, values: list[int]) -> l
         return " ".join(table.columns[j][i] for j in axis.columns)
 
     def belongs(i: int) -> bool:
-        if axis.stamps[i] or table.is_empty(i):
-            return not table.is_empty(i)
-        if table.turned_from or not date_text(i).strip():  # columns of flags; rows of dashes
-            return has_number(i) or not (table.turned_from or all(map(is_missing, table.row(i))))
-        is_year = (
-            len(axis.columns) > 1
-            and sum(map(bool, table.row(i))) == 1
-            and is_number(date_text(i).strip())
-        )
-        return not (is_year or all(map(is_missing, table.row(i))) or table.row(i) in header.rows)
+        if axis.stamps[i] or table.is_comment(i):
+            return not table.is_comment(i)
+        if table.turned_from:  # a column of flags can follow each date
+            return has_number(i)
+        row = table.row(i)
+        is_ruling = all(map(is_missing, row))
+        is_year = row[axis.columns[0]].isdecimal() and sum(map(bool, row)) == 1  # above its months
+        return not (is_ruling or is_year or row in header.rows)
 
     rows = [i for i in axis.body if belongs(i)]
     for direction in (-1, 1):
@@ -129,33 +135,3 @@ def _data_rows(table: Table, axis: Axis, header: Header, values: list[int]) -> l
                 break
             rows.insert(0 if direction < 0 else len(rows), edge := i)
     return rows
-
-
-def _by_frequency(
-    rows: list[int], stamps: Sequence[Stamp | None]
-) -> Iterator[tuple[str, list[int], list[str] | None]]:
-    """Rows of yearly totals among months are a series apart, which only its name will choose.
-
-    Yields each unit, its rows and its notices, which are None for all but the main series.
-    """
-    by_unit: dict[str, list[int]] = defaultdict(list)
-    for i in rows:
-        if stamp := stamps[i]:
-            by_unit[stamp.unit].append(i)
-    # A spreadsheet turns some of a column of months into dates on the 1st.
-    if "M" in by_unit and all((s := stamps[i]) and s.day == 1 for i in by_unit.get("D", [])):
-        by_unit["M"] = sorted(by_unit["M"] + by_unit.pop("D", []))
-    if len(by_unit) == 1:
-        yield next(iter(by_unit)), rows, []
-        return
-    main = max(by_unit, key=lambda unit: len(by_unit[unit]))
-    rest = [UNIT_NAMES[unit] for unit in by_unit if unit != main]
-    notice = (
-        f"The file has {' and '.join(rest)} rows as well as {UNIT_NAMES[main]} ones. The "
-        f"{UNIT_NAMES[main]} ones were read; for others, add their kind to column, as in "
-        f"column={rest[0]!r}."
-    )
-    for unit, members in by_unit.items():
-        edges = (rows[0], rows[-1]) if unit == main else ()
-        strays = [i for i in rows if not stamps[i] and (members[0] < i < members[-1] or i in edges)]
-        yield unit, sorted(members + strays), [notice] if unit == main else None

@@ -10,6 +10,8 @@ from tsedu.data.reader.headers import Header
 from tsedu.data.reader.numbers import is_number
 from tsedu.data.reader.table import Table
 
+SPLIT_NUMBER = {",": r"\D{0,3}\d[\d.]*,\d", " ": r"\D{0,3}\d{1,3} \d{3}(?!\d)"}
+
 
 def row_beside(table: Table, i: int, direction: int) -> int | None:
     """The next row up or down that is neither blank nor a comment."""
@@ -25,10 +27,12 @@ def looks_like(text: str, model: str) -> bool:
     return difflib.SequenceMatcher(None, shape, model_shape).ratio() >= 0.7
 
 
-def footer_notice(table: Table, i: int, j: int) -> list[str]:
+def footer_notice(table: Table, i: int | None, j: int) -> list[str]:
     """A notice that the number in row i, under the data, was left out. A total needs none."""
+    if i is None or not is_number(table.columns[j][i]):
+        return []
     label = " ".join(cell for cell in table.row(i) if not is_number(cell))
-    if not is_number(table.columns[j][i]) or not words.SUMMARY.isdisjoint(words.words_of(label)):
+    if not words.SUMMARY.isdisjoint(words.words_of(label)):
         return []
     return [
         f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of a footer, and "
@@ -37,22 +41,19 @@ def footer_notice(table: Table, i: int, j: int) -> list[str]:
 
 
 def split_number_fault(table: Table, header: Header, rows: Sequence[int], first: int) -> str:
-    """An unquoted 1,234 in a comma-separated file becomes two cells, and its row too long."""
-    if table.delimiter != "," or table.turned_from or header.named_columns <= first:
+    """An unquoted 1,234 or 1 234 can become two cells, which makes its row too long."""
+    if table.delimiter not in SPLIT_NUMBER or table.turned_from or header.named_columns <= first:
         return ""
+    mark = table.delimiter
     for j in range(header.named_columns, len(table.columns)):
         for i in rows:
-            if is_number(table.columns[j][i]) and _has_split_number(table.row(i)[first : j + 1]):
+            if is_number(table.columns[j][i]) and any(
+                re.match(SPLIT_NUMBER[mark], left + mark + right)
+                for left, right in pairwise(table.row(i)[first : j + 1])
+            ):
                 return (
                     f"There are more cells in {table.place(i, j)} than in the header. If its "
-                    "numbers have commas in them, remove those or put the numbers in quotes. "
+                    f"numbers have {mark!r} in them, remove it or put the numbers in quotes. "
                     "Otherwise give every column a name."
                 )
     return ""
-
-
-def _has_split_number(cells: Sequence[str]) -> bool:
-    return any(
-        re.fullmatch(r"\D{0,3}\d[\d.]*", left) and re.match(r"\d", right)
-        for left, right in pairwise(cells)
-    )

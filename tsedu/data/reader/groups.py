@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 
+from tsedu.data.reader.numbers import is_number
 from tsedu.data.reader.stamps import Stamp
 from tsedu.data.reader.table import Table, spread
 
@@ -18,12 +20,28 @@ def split_rows(
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for i in rows:
         groups[tuple(table.columns[j][i] for j in keys)].append(i)
-    in_order = [*keys, *(j for j in labels if j not in keys)]
+    is_text = {j: not any(is_number(table.columns[j][i]) for i in spread(rows)) for j in labels}
+    in_order = [*keys, *(j for j in labels if j not in keys and is_text[j])]
     return [
         (_shared_cells(table, members, in_order), members)
         for members in groups.values()
         if any(stamps[i] for i in members)
     ]
+
+
+def splice_notice(table: Table, rows: list[int], labels: Sequence[int]) -> list[str]:
+    """A notice if a label, such as a country, changes part way: two series may have been joined."""
+    for j in labels:
+        column = table.columns[j]
+        changes = [(a, b) for a, b in pairwise(rows) if column[a] != column[b]]
+        if 0 < len(changes) < len(rows) / 3 and all(column[i] for i in rows):
+            before, after = changes[0]
+            return [
+                f"The label {column[before]!r} changes to {column[after]!r} in "
+                f"{table.place(after, j)}. No date is repeated, so all the rows were read as one "
+                "series."
+            ]
+    return []
 
 
 def _key_columns(

@@ -111,7 +111,7 @@ def holds_numbers(cells: Sequence[str]) -> bool:
         is_number(cell) or (bool(re.match(r"[-+]?\d[\d.,]* \D+$", cell)) and not read_stamp(cell))
         for cell in sample
     )
-    return numbers > 0.3 * len(sample)
+    return numbers > 0.1 * len(sample)
 
 
 def is_counter(cells: Sequence[str], name: str) -> bool:
@@ -120,7 +120,7 @@ def is_counter(cells: Sequence[str], name: str) -> bool:
     if len(filled) < 2 or not all(re.fullmatch(r"\d{1,9}", cell) for cell in filled):
         return False
     steps = [int(b) - int(a) for a, b in pairwise(filled)]
-    if not name or words.is_called(name, words.COUNTER | words.TIME | {"x"}):
+    if not name or words.is_called(name, words.COUNTER | words.TIME):
         by_ones = 2 * sum(abs(step) == 1 for step in steps) >= len(steps)
         return by_ones and (min(steps) > 0 or max(steps) < 0)
     return False
@@ -130,7 +130,7 @@ def is_auxiliary(cells: Sequence[str], name: str) -> bool:
     """Whether a column of numbers only dates or describes the others."""
     name_words = words.words_of(name)
     if words.is_called(name, words.TIME):
-        # A column headed "T" or "Time" may be a temperature or a duration.
+        # A column headed "Time" may be a duration.
         return all(cell.isdecimal() for cell in spread(cells) if cell) or "date" in name_words
     is_code = bool(name_words) and name_words[-1] in words.CODES
     return is_code and (name_words[-1] != "per" or len(name_words) == 1)

@@ -1,5 +1,8 @@
 """Decide which way time runs in each table, and list every series in the file."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 from tsedu.data.reader.axis import SEARCHED, Axis, find_axes
 from tsedu.data.reader.dated import dated_series
 from tsedu.data.reader.numbers import is_number
@@ -10,8 +13,7 @@ from tsedu.data.reader.undated import undated_series
 def find_series(tables: list[Table]) -> list[Candidate]:
     """All the candidates. Beside a dated sheet, a sheet of contents or notes is not offered."""
     found: list[tuple[int, Candidate]] = []
-    for sheet in tables:
-        table, axes = _oriented(sheet)
+    for table, axes in (part for sheet in tables for part in _side_by_side(*_oriented(sheet))):
         standing = 0 if not axes else 1 if axes[0].bookkeeping else 2
         for series in dated_series(table, axes) if axes else undated_series(table):
             series.names += [table.sheet] if table.sheet else []
@@ -33,6 +35,21 @@ def _oriented(table: Table) -> tuple[Table, list[Axis]]:
     line = top.turned_from[min(across[0].columns)]
     turned = table.turned(start=list(table.lines).index(line))
     return turned, find_axes(turned)[:1]
+
+
+def _side_by_side(table: Table, axes: list[Axis]) -> list[tuple[Table, list[Axis]]]:
+    """Split "Date, A, Date, B" into tables, so that each series goes with its own dates."""
+    twins = [axis for axis in axes if axis.certain and axis.name == axes[0].name]
+    starts = sorted({min(axis.columns) for axis in twins})
+    if len(starts) < 2 or min(b - a for a, b in pairwise(starts)) <= len(axes[0].columns):
+        return [(table, axes)]
+    blank = [""] * len(table.lines)  # in place of the other columns, to keep their positions
+    parts = [
+        replace(table, columns=[blank] * start + table.columns[start:stop])
+        for start, stop in pairwise([0, *starts[1:], len(table.columns)])
+    ]
+    dated = [(part, find_axes(part)) for part in parts]
+    return dated if all(axes for _, axes in dated) else [(table, axes)]
 
 
 def _spans_the_row(top: Table, axis: Axis) -> bool:

@@ -9,7 +9,7 @@ from tsedu.data.reader.numbers import is_number
 from tsedu.data.reader.stamps import read_stamp
 from tsedu.data.reader.table import is_comment, spread
 
-WORD = re.compile(r'"[^"]*"|[^ \t]+')
+WORD = re.compile(r'"[^"]*"(?![^ \t])|[^ \t]+')
 Span: TypeAlias = tuple[int, int]
 
 
@@ -23,15 +23,18 @@ def split_spaced(lines: list[str]) -> list[list[str]]:
     data = [i for i, row in enumerate(rows) if _is_data(row)]
     if not data:
         return rows
+    if _has_wide_gaps(lines, data):
+        return [_phrases(line) for line in lines]
     width = Counter(len(rows[i]) for i in data).most_common(1)[0][0]
-    spans = _aligned_spans([lines[i] for i in data if len(rows[i]) == width])
+    padded = any("  " in lines[i].expandtabs().strip() for i in data)
+    spans = _aligned_spans([lines[i] for i in data if len(rows[i]) == width]) if padded else []
     model = next(rows[i] for i in reversed(data) if len(rows[i]) == width)
     for i in range(data[-1] + 1):
         row, line = rows[i], lines[i]
         if not row or (i > data[0] and is_comment(row[0])):
             continue
         if i < data[0]:
-            rows[i] = _header(line, width, spans)
+            rows[i] = _header(line, model, spans)
         elif len(row) < width and spans:
             rows[i] = _by_position(line, spans)
         elif len(row) != width and _is_data(row) and _may_be_shifted(row, model, i == data[-1]):
@@ -41,6 +44,17 @@ def split_spaced(lines: list[str]) -> list[list[str]]:
                 "inside a number or a name."
             )
     return rows
+
+
+def _phrases(line: str) -> list[str]:
+    return [phrase.strip('"') for phrase in re.split(r"\s{2,}|\t", line.strip())]
+
+
+def _has_wide_gaps(lines: list[str], data: list[int]) -> bool:
+    """Whether two spaces part the columns, header included, so that one may stand in 1 234."""
+    header = next((line for line in reversed(lines[: data[0]]) if line.strip()), "")
+    count = len(_phrases(header))
+    return count > 1 and all(len(_phrases(lines[i])) == count for i in data)
 
 
 def _is_data(row: list[str]) -> bool:
@@ -64,10 +78,8 @@ def _may_be_shifted(row: list[str], model: list[str], is_last: bool) -> bool:
 
 
 def _aligned_spans(lines: list[str]) -> list[Span]:
-    """The character positions of each column, if the lines are padded to line up."""
+    """The character positions of each column, if the lines line up."""
     sample = [line.expandtabs() for line in spread(lines, 1000)]
-    if not any("  " in line.strip() for line in sample):
-        return []
     by_column = zip(
         *([word.span() for word in WORD.finditer(line)] for line in sample), strict=False
     )
@@ -84,18 +96,19 @@ def _by_position(line: str, spans: list[Span]) -> list[str]:
     return cells
 
 
-def _header(line: str, width: int, spans: list[Span]) -> list[str]:
+def _header(line: str, model: list[str], spans: list[Span]) -> list[str]:
     """Line a header's names up with the columns. A comment keeps its # in the first cell."""
     comment = is_comment(line.lstrip())
     line = re.sub(r"^\s*[#/]+", lambda mark: " " * len(mark.group()), line) if comment else line
-    cells = words(line)
-    phrases = re.split(r"\s{2,}|\t", line.strip())
-    if len(phrases) == width:
-        cells = [phrase.strip('"') for phrase in phrases]
+    cells, width = words(line), len(model)
+    if len(_phrases(line)) == width:
+        cells = _phrases(line)
     elif len(cells) != width and spans:
         cells = _by_position(line, spans)
-    elif len(cells) < width:  # a date in several words has one name, and R's row numbers none
-        cells = [""] * (width - len(cells)) + cells
+    elif (short := width - len(cells)) > 0:
+        # A date in several words has one name, and R's row numbers have none.
+        on_left = comment or model[0].isdecimal() or read_stamp(" ".join(model[: short + 1]))
+        cells = [""] * short + cells if on_left else cells
     else:  # the last name has spaces in it
         cells[width - 1 :] = [" ".join(cells[width - 1 :])]
     return [f"#{cells[0]}", *cells[1:]] if comment else cells

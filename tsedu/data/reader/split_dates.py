@@ -68,7 +68,7 @@ def _with_part_of_year(
             return None
         for d in _nearest(k, len(names)):
             expected = words.is_called(names[d], words.DAY) or (
-                abs(d - k) == 1 and not names[d] and crowded(ways[k])
+                abs(d - k) == 1 and len(names[d]) < 2 and crowded(ways[k])
             )
             if d != j and expected and _is_day(table, d, rows):
                 return d
@@ -88,7 +88,8 @@ def _prefix(cells: list[str], name: str) -> str | None:
     parts = [_part(2020, "", cell) for cell in sample if re.match(clear, cell) and not _small(cell)]
     if 2 * sum(part is not None and part.unit != "Y" for part in parts) > len(sample):
         return ""
-    if sum(map(_small, sample)) > 0.7 * len(sample):
+    # A name of one letter proves nothing: T may be a temperature, and M men.
+    if len(name) > 1 and sum(map(_small, sample)) > 0.7 * len(sample):
         for prefix, kind in (("M", words.MONTH), ("Q", words.QUARTER), ("W", words.WEEK)):
             if words.is_called(name, kind):
                 return prefix
@@ -100,7 +101,7 @@ def _guessed_prefix(cells: list[str], name: str, days_follow: bool) -> str | Non
     numbers = [int(cell.rstrip(".,")) for cell in cells if _small(cell)]
     if len(numbers) <= 0.7 * len(cells) or not 1 <= min(numbers) <= max(numbers) <= 12:
         return None
-    if name and not words.is_called(name, words.TIME):
+    if len(name) > 1 and not words.is_called(name, words.TIME):
         return None
     if days_follow and sum(a == b for a, b in pairwise(numbers)) >= len(numbers) / 2:
         return "M"

@@ -22,7 +22,7 @@ class Stamp(NamedTuple):
     either_order: bool = False  # written like 01/02/2024, and held here day first
 
 
-ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
+ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d):([0-5]\d))?")
 PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
 FOOTNOTE = re.compile(r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$")
 CLOCK = re.compile(
@@ -35,7 +35,8 @@ LETTERS = {"Q": words.QUARTER, "H": words.HALF, "m": words.MONTH, "W": words.WEE
 def read_stamp(cell: str) -> Stamp | None:
     """The date in a cell, if any. Of plain numbers, only a year counts."""
     if iso := ISO_DATE.fullmatch(cell):
-        return Stamp("D", int(iso[1]), int(iso[2]), int(iso[3]))
+        year, month, day, hours, minutes, seconds = map(int, iso.groups("0"))
+        return Stamp("D", year, month, day, 3600 * hours + 60 * minutes + seconds)
     if len(cell) > 60:
         return None
     text = FOOTNOTE.sub("", words.plain(cell)).removeprefix("x").strip("'")  # R writes X1960
@@ -79,7 +80,7 @@ def _read_date(text: str) -> Stamp | None:
     small = [int(token) for token, kind in zip(tokens, form, strict=True) if kind == "n"]
     month = words.MONTHS[tokens[form.index("M")]] if "M" in form else 0
     match form:
-        case "Ynn" | "Ymnn":
+        case "Ynn":
             return Stamp("D", years[0], small[0], small[1])
         case "nnY" | "nnn":
             year = (years or small)[-1]
@@ -88,6 +89,8 @@ def _read_date(text: str) -> Stamp | None:
             return Stamp("D", (years or small)[-1], month, small[0])
         case "YM" | "MY" | "Mn" | "nM":
             return Stamp("M", (years or small)[0], month)
+        case "MMY" | "YMM" if words.MONTHS[tokens[form.rindex("M")]] == month + 2:  # Jan-Mar
+            return Stamp("M", years[0], month)
         case "Ymn" if small[0] == 13:  # the yearly average, in US labour statistics
             return Stamp("Y", years[0])
         case "Yn" | "nY" | "Ymn":

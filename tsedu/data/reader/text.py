@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import mode
 
 from tsedu.data.reader.errors import DecimalMarkError
 from tsedu.data.reader.numbers import is_number, read_number
@@ -40,14 +41,26 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     scores = {"": sum(_digits(line) for line in sample if is_number(_unquoted(line))) / digits}
     for mark, head_start in HEAD_START.items():
         rows = [words(line) if mark == " " else _split_line(line, mark) for line in sample]
+        if mark == " " and rows:  # any sentence splits on spaces, but not into the usual count
+            usual = mode(map(len, rows))
+            rows = [row for row in rows if len(row) == usual or is_number(row[0])]
         share = sum(_understood(row) for row in rows if len(row) > 1) / digits
         scores[mark] = share * (1 + head_start)
     best = max(scores, key=scores.__getitem__)
+    if best == " " and scores[","] and _has_comma_header(content, sample):
+        return ","  # though "Week 1,5" also splits into a word and a number
     if best in ("", ",", " ") and scores[""] > 0.8 * scores[best]:
         # The lines are numbers as they stand, as with 12,5 or 1 234.
         mark = "," if scores[","] >= scores[" "] else " "
         return mark if scores[mark] and _is_two_columns(content, mark, decimal) else ""
     return best
+
+
+def _has_comma_header(lines: list[str], sample: list[str]) -> bool:
+    commas = mode(line.count(",") for line in sample)
+    return any(
+        line.count(",") == commas > 0 and not re.search(r"\d,\d|, ", line) for line in lines[:20]
+    )
 
 
 def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
@@ -76,7 +89,7 @@ def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
 
 def _quoted_whole(lines: list[str], cells: list[str]) -> bool:
     """Whether a spreadsheet took each line for one cell, and saved it in quotes."""
-    quoted = [cell for line, cell in zip(lines, cells, strict=True) if line.startswith('"')]
+    quoted = [cell for line, cell in zip(lines, cells, strict=True) if line.strip() != cell]
     split = [cell for cell in quoted if re.search("[,;\t]", cell) and not _understood([cell])]
     return len(split) > sum(map(bool, cells)) / 2
 
@@ -86,7 +99,12 @@ def _digits(text: str) -> int:
 
 
 def _understood(cells: Sequence[str]) -> int:
-    return sum(_digits(cell) for cell in cells if is_number(cell) or read_stamp(cell))
+    return sum(
+        _digits(cell)
+        for cell in cells
+        # 2020 1 4 is more often the start of "2020 1 4,5" than a date.
+        if is_number(cell) or (read_stamp(cell) and not re.fullmatch(r"\d{4} +\w+ +\d+", cell))
+    )
 
 
 def _unquoted(line: str) -> str:

@@ -72,9 +72,9 @@ def _without_padding(y: pd.Series, unit: str) -> pd.Series:
     index, present = pd.DatetimeIndex(y.index), pd.DatetimeIndex(y.dropna().index)
     if len(present) == len(index) or not index.is_normalized:
         return y
-    if len(present) >= 8 and 2 * len(present) <= len(index) + 1:
-        coarser = find_calendar(present, unit)
-        if coarser and coarser.coverage > 0.9 and len(coarser.index) < 0.6 * len(index):
+    if len(present) >= 8 and (coarser := find_calendar(present, unit)) and coarser.coverage > 0.9:
+        listed = find_calendar(index, unit)
+        if listed is None or len(coarser.index) < 0.6 * len(listed.index):
             return y.dropna()
     is_daily = unit == "D" and np.median(np.diff(index.to_numpy())) == np.timedelta64(1, "D")
     return y[y.notna() | ~index.day_of_week.isin(closed_days(present))] if is_daily else y

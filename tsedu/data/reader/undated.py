@@ -15,8 +15,8 @@ def undated_series(table: Table) -> Iterator[Candidate]:
     """A candidate for each column, in the order of the rows or of a column that numbers them."""
     with_numbers = [
         i
-        for i in range(len(table.lines))
-        if not table.is_comment(i) and any(is_number(column[i]) for column in table.columns)
+        for i, row in enumerate(zip(*table.columns, strict=True))
+        if any(map(is_number, row)) and not table.is_comment(i)
     ]
     if len(with_numbers) == 1 and not table.turned_from:  # the values are on one line
         if sum(map(is_number, table.row(with_numbers[0]))) > 2:
@@ -27,7 +27,7 @@ def undated_series(table: Table) -> Iterator[Candidate]:
         j
         for j, column in enumerate(table.columns)
         if sum(is_number(column[i]) for i in sample)
-        > 0.3 * sum(not is_missing(column[i]) for i in sample)
+        > 0.1 * sum(not is_missing(column[i]) for i in sample)
     ]
     body = _body(table, with_numbers, numeric)
     if not body:
@@ -55,7 +55,7 @@ def undated_series(table: Table) -> Iterator[Candidate]:
             units=header.units(j),
             value_columns=values,
             steps=steps,
-            notices=notices + (footer_notice(table, footer, j) if footer is not None else []),
+            notices=notices + footer_notice(table, footer, j),
             fault=split_number_fault(table, header, rows, numeric[0]),
         )
 
@@ -79,10 +79,10 @@ def _body(table: Table, with_numbers: list[int], numeric: list[int]) -> range:
             all(map(is_value, cells)) and any(cells) and not words.is_called(labels, words.SUMMARY)
         )
 
-    data = [i for i in with_numbers if is_data(i)]
-    if not data:
+    first = next(filter(is_data, with_numbers), None)
+    if first is None:
         return range(0)
-    first, last = data[0], data[-1]
+    last = next(filter(is_data, reversed(with_numbers)))
     while first > 0 and not table.is_empty(first - 1) and is_data(first - 1):
         first -= 1
     while last + 1 < len(table.lines) and not table.is_empty(last + 1) and is_data(last + 1):

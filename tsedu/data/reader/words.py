@@ -40,8 +40,9 @@ WEEK = _any_of("week weeks wk w woche semaine semana")
 DAY = _any_of("day days dd dy tag jour dia giorno dag")
 DATE = _any_of("date dates datetime timestamp datum fecha")
 TIME = _any_of("time period periode periodo zeit zeitraum ds") | DATE | YEAR | MONTH | DAY
-TIME = (TIME | WEEK | QUARTER) - _any_of("m w q k kv kw mm years months weeks days")
-COUNTER = _any_of("index id no nr n row rownames obs observation step unnamed")
+TIME = (TIME | WEEK | QUARTER) - _any_of("m w q t k kv kw mm years months weeks days")
+COUNTER = _any_of("index id no nr n t x row rownames obs observation step unnamed")
+QUALIFIERS = _any_of("decimal observation obs ref reference fiscal calendar trade ending of")
 FILLER = _any_of(
     "of de del st nd rd th er monday tuesday wednesday thursday friday saturday sunday "
     "mon tue tues wed thu thur thurs fri sat sun "
@@ -73,7 +74,6 @@ def words_of(name: str) -> list[str]:
 
 def is_called(name: str, kind: frozenset[str]) -> bool:
     """Whether a header is such a word, as "Month" is and "12-month change" is not."""
-    words = words_of(re.sub(r"\(.*\)", "", name))
-    qualifiers = _any_of("decimal observation obs ref reference fiscal calendar trade ending of")
-    rest = [word for word in words if word not in qualifiers] or words
+    words = re.findall(r"[^\W_]+", plain(re.sub(r"\(.*\)|: 0$", "", name)))
+    rest = [word for word in words if word not in QUALIFIERS] or words
     return bool(rest) and all(word in kind for word in rest)
