@@ -1,0 +1,86 @@
+"""`ts.explain`: the working behind a result, with the data's own numbers in it."""
+
+import numpy as np
+
+from tsedu.diagnostics.result import HypothesisTest
+from tsedu.display.explanations.correlograms import explain_correlogram
+from tsedu.display.explanations.fits import explain_fit
+from tsedu.display.explanations.forecasts import explain_forecast
+from tsedu.display.explanations.hypotheses import explain_test
+from tsedu.display.explanations.models import explain_model
+from tsedu.display.explanations.page import Explanation
+from tsedu.display.explanations.regressions import explain_posterior
+from tsedu.display.explanations.searches import explain_search
+from tsedu.display.explanations.smoothing import explain_smoothing
+from tsedu.estimation.posterior import Posterior
+from tsedu.fitting.result import Fit
+from tsedu.forecasting.forecast import Forecast
+from tsedu.forecasting.smoothing import Smoothing
+from tsedu.processes.arima import ARIMA
+from tsedu.sample.correlogram import Correlogram
+from tsedu.selection.automatic import Search
+
+__all__ = ["explain"]
+
+
+def explain(result: object, *, lag: int | None = None, steps: int | None = None) -> Explanation:
+    """Show how a result was reached: the formula, the formula with its numbers in, the answer.
+
+    A notebook shows it as mathematics, and `print` as plain text. Each answer is the value that
+    the computation itself kept, rounded. The numbers that lead to it carry enough digits to
+    give that answer on a calculator; "≈" marks a line where the last digit may differ.
+
+    Parameters
+    ----------
+    result
+        A correlogram (`ts.acvf`, `ts.acf`, `ts.pacf`), a fit (`ts.fit`, `ts.evaluate`,
+        `ts.auto_arima`), `fit.search`, a forecast, a test, a `ts.ARIMA` model (for its roots),
+        or what `ts.exponential_smoothing` or `ts.ar_posterior` returns.
+    lag : int, optional
+        For a correlogram, the lag to work out. By default 1, or 2 for a PACF.
+    steps : int, optional
+        For a forecast, how many steps to work out. By default 3.
+
+    Examples
+    --------
+    >>> ts.explain(ts.acf([1, 2, 3, 4], 2), lag=2)
+    The sample autocorrelation at lag 2 (n = 4)
+    ...
+         r₂ = c₂ / c₀ = −0.375 / 1.25 = −0.3
+    ...
+    """
+    if isinstance(result, Correlogram) and steps is None:
+        return explain_correlogram(result, lag)
+    if isinstance(result, Forecast) and lag is None:
+        return explain_forecast(result, steps)
+    explanation = None if isinstance(result, Correlogram | Forecast) else _without_options(result)
+    if explanation is None or lag is not None or steps is not None:
+        raise TypeError("lag= is only for a correlogram, and steps= is only for a forecast.")
+    return explanation
+
+
+def _without_options(result: object) -> Explanation:
+    match result:
+        case Fit():
+            return explain_fit(result)
+        case HypothesisTest():
+            return explain_test(result)
+        case ARIMA():
+            return explain_model(result)
+        case Search():
+            return explain_search(result)
+        case Smoothing():
+            return explain_smoothing(result)
+        case Posterior():
+            return explain_posterior(result)
+    given = "an array" if isinstance(result, np.ndarray) else f"a {type(result).__name__}"
+    if result is None:
+        given = "None (only a fit from ts.auto_arima has a search)"
+    raise TypeError(
+        f"ts.explain cannot explain {given}. It explains a sample correlogram (ts.acvf, ts.acf, "
+        "ts.pacf), a fit (ts.fit, ts.evaluate, ts.auto_arima), fit.search, a forecast, a test "
+        "(ts.adf, ts.kpss, ts.ljung_box, ts.jarque_bera, ts.variance_test), a ts.ARIMA model, "
+        "ts.exponential_smoothing and ts.ar_posterior. A slice of a correlogram, or an array of "
+        "roots, is a plain array that has lost its working: pass the whole result, as in "
+        "ts.explain(ts.acf(y), lag=2), or the model itself."
+    )

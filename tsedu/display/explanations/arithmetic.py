@@ -1,0 +1,192 @@
+"""Printed numbers, and printed sums that come out right on a calculator.
+
+A result is always the value that the computation kept. What leads up to it is given as many
+digits as it takes for the rounded numbers to give that result too.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from tsedu.display.explanations.notation import SIGNS, bracketed
+
+DECIMALS = 4
+SPARE_DIGITS = 3  # beyond these, an optimiser's digits differ from one machine to the next
+LONGEST_SUM = 6
+EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
+
+
+def _decimals(like: float) -> int:
+    """Enough places to give a number of this size four or five digits."""
+    exponent = Decimal(f"{like:.6e}").adjusted() if like and np.isfinite(like) else 0
+    places = DECIMALS - exponent - (exponent < 0)
+    return max(places, 0) if exponent < 10 else places
+
+
+def fixed(value: float, like: float = 1.0, extra: int = 0) -> str:
+    """Round to the places that suit a number of the size `like`, and `extra` more.
+
+    Rounding error goes first, so that neither a tie nor a zero depends on the machine.
+
+    >>> fixed(0.03125 - 1e-17), fixed(-1e-17), fixed(-1234.5678, like=500)
+    ('0.0313', '0.0000', '−1234.57')
+    """
+    if not np.isfinite(value):
+        return "undefined" if np.isnan(value) else "∞" if value > 0 else "−∞"
+    places = _decimals(like) + extra
+    clean = EXACT.quantize(Decimal(f"{value:.14e}"), Decimal(1).scaleb(-places - 6))
+    rounded = EXACT.plus(EXACT.quantize(clean, Decimal(1).scaleb(-places)))
+    if 0 <= _decimals(like) <= 9 and abs(rounded) < 1e13:
+        return f"{rounded:f}".replace("-", "−")
+    return f"{rounded.normalize():e}".replace("e+", "e").replace("-", "−") if rounded else "0"
+
+
+def short(value: float, like: float = 1.0, extra: int = 0) -> str:
+    """As `fixed`, without the zeros at the end."""
+    text = fixed(value, like, extra)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def percent(share: float) -> str:
+    return f"{short(100 * share)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _factor(text: str) -> str:
+    return f"({text})" if text.startswith("−") else bracketed(text)
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Arithmetic on rounded numbers. `at(extra)` gives its text, and what that text comes to."""
+
+    at: Callable[[int], tuple[str, Any]]
+
+    def _with(
+        self, other: "Expression | int", write: Callable[[str, str], str], apply: Callable[..., Any]
+    ) -> "Expression":
+        right = other if isinstance(other, Expression) else number(other)
+
+        def at(extra: int) -> tuple[str, Any]:
+            (a, x), (b, y) = self.at(extra), right.at(extra)
+            return write(a, b), apply(x, y)
+
+        return Expression(at)
+
+    def __add__(self, other: "Expression | int") -> "Expression":
+        def write(a: str, b: str) -> str:
+            return f"{a} − {b[1:]}" if b.startswith("−") else f"{a} + {b}"
+
+        return self._with(other, write, operator.add)
+
+    def __sub__(self, other: "Expression | int") -> "Expression":
+        return self._with(other, lambda a, b: f"{a} − {_factor(b)}", operator.sub)
+
+    def __neg__(self) -> "Expression":
+        def at(extra: int) -> tuple[str, Any]:
+            text, value = self.at(extra)
+            return f"−{_factor(text)}", -value
+
+        return Expression(at)
+
+    def __mul__(self, other: "Expression | int") -> "Expression":
+        return self._with(other, lambda a, b: f"{bracketed(a)} × {_factor(b)}", operator.mul)
+
+    def __truediv__(self, other: "Expression | int") -> "Expression":
+        return self._with(other, lambda a, b: f"⟦{a}¦{b}⟧", operator.truediv)
+
+    def __pow__(self, other: "Expression | int") -> "Expression":
+        def write(a: str, b: str) -> str:
+            return f"{a}^{{{b}}}" if a.replace(".", "").isdigit() else f"({a})^{{{b}}}"
+
+        return self._with(other, write, operator.pow)
+
+    def under(self, pattern: str, function: Callable[[Any], Any]) -> "Expression":
+        """A function of this expression, written as in "log({})"."""
+
+        def at(extra: int) -> tuple[str, Any]:
+            text, value = self.at(extra)
+            return pattern.format(text), function(value)
+
+        return Expression(at)
+
+    def sqrt(self) -> "Expression":
+        return self.under("√⟨{}⟩", np.sqrt)
+
+    def log(self) -> "Expression":
+        return self.under("log({})", np.log)
+
+
+def number(value: float, like: float = 1.0) -> Expression:
+    """One rounded number. See `fixed`."""
+
+    def at(extra: int) -> tuple[str, Any]:
+        text = short(value, like, extra)
+        return text, np.float64(text.replace("−", "-") if np.isfinite(value) else value)
+
+    return Expression(at)
+
+
+def sized(value: float) -> Expression:
+    """A number, such as a variance, that is its own measure of size."""
+    return number(value, value)
+
+
+ONE, TWO = number(1), number(2)
+TWO_PI = Expression(lambda extra: ("2π", 2 * np.pi))
+DOTS = Expression(lambda extra: ("…", np.nan))
+
+
+def terms(
+    term: Callable[[Any], Expression], over: Sequence[Any] | np.ndarray, most: int = LONGEST_SUM
+) -> list[Expression]:
+    """The terms of a sum, with dots for the middle of one that has more than `most`."""
+    if len(over) <= most:
+        return [term(i) for i in over]
+    return [*(term(i) for i in over[: min(3, most - 1)]), DOTS, term(over[-1])]
+
+
+def total(parts: Sequence[Expression]) -> Expression:
+    return reduce(operator.add, parts) if parts else number(0)
+
+
+def less(first: Expression, parts: Sequence[Expression]) -> Expression:
+    return reduce(operator.sub, parts, first)
+
+
+def worked(expression: Expression, result: float, like: float = 1.0) -> str:
+    """Write "expression = result", or "≈" if the spare digits do not settle the last place.
+
+    >>> worked(number(1 / 3) * 30, 10.0)
+    '0.333333 × 30 = 10'
+    """
+    answer, unit = short(result, like), 10.0 ** -_decimals(like)
+    with np.errstate(all="ignore"):
+        for extra in range(SPARE_DIGITS + 1):
+            text, value = expression.at(extra)
+            if "…" in text or short(value, like) == answer:
+                return answer if text == answer else f"{text} = {answer}"
+        for extra in range(12):
+            text, value = expression.at(extra)
+            if abs(value - result) <= unit:
+                break
+    return f"{text} {'=' if short(value, like) == answer else '≈'} {answer}"
+
+
+def polynomial(coefficients: Sequence[float] | np.ndarray, letter: str, period: int = 1) -> str:
+    """1 + c₁Bˢ + …, from the coefficients by rising power, which start with that 1."""
+    written = []
+    for j in np.flatnonzero(coefficients)[1:]:
+        c, power = coefficients[j], j * period
+        size = short(abs(c), min(1, 100 * abs(c)))
+        symbol = letter if power == 1 else f"{letter}^{{{power}}}"
+        written.append(f"{SIGNS[int(c < 0)]}{'' if size == '1' else size}{symbol}")
+    return "1" + "".join(written if len(written) <= 12 else [*written[:4], " + …", written[-1]])

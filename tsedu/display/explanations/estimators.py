@@ -1,0 +1,185 @@
+"""The estimators that are formulas: Yule–Walker, the method of moments, OLS and Burg."""
+
+import numpy as np
+
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    TWO,
+    fixed,
+    less,
+    number,
+    short,
+    sized,
+    terms,
+    worked,
+)
+from tsedu.display.explanations.correlograms import phi as phi_symbol
+from tsedu.display.explanations.page import Blocks, LinearSystem, Math, Step, table
+from tsedu.display.explanations.regressions import regression_table
+from tsedu.estimation.estimate import Estimate
+
+
+def _centring(estimate: Estimate) -> str:
+    if not estimate.problem.orders.constant:
+        return "The model has no mean, so the values are measured from zero."
+    mean = short(estimate.model.mean, np.sqrt(estimate.model.sigma2))
+    return f"The values are measured from their average, which estimates the mean: $μ = {mean}$."
+
+
+def _sample_moments(estimate: Estimate) -> Blocks:
+    c, r = estimate.working["acvf"], estimate.working["acf"]
+    yield Step(
+        "The sample moments",
+        f"{_centring(estimate)} Their autocovariances $c_{{k}}$ give the autocorrelations "
+        "$r_{k} = c_{k} / c_{0}$.",
+    )
+    header = ["lag $k$", "$c_{k}$", "$r_{k}$"]
+    yield table(header, lambda k: [str(k), fixed(c[k], c[0]), fixed(r[k])], range(len(c)))
+
+
+def yule_walker(estimate: Estimate) -> Blocks:
+    c, r, R = (estimate.working[name] for name in ("acvf", "acf", "R"))
+    phi, sigma2, p = estimate.model.ar, estimate.model.sigma2, len(R)
+    yield from _sample_moments(estimate)
+    if p == 0:
+        yield Step("The variance of the shocks", "With no AR terms, all the variance is theirs.")
+        yield Math(f"σ^{{2}} = c_{{0}} = {short(sigma2, sigma2)}")
+        return
+    yield Step(
+        "The Yule–Walker equations",
+        "The autocorrelations of an AR model obey its own recursion. Ask the same of the "
+        f"sample's, at {'lag 1' if p == 1 else f'each lag $k$ up to {p}'}, with $r_{{0}} = 1$"
+        + ("." if p == 1 else " and $r_{−k} = r_{k}$."),
+    )
+    products = [f"φ_{{{j}}} r_{{k−{j}}}" for j in range(1, p + 1)]
+    yield Math(f"r_{{k}} = {' + '.join(products if p < 4 else [products[0], '…', products[-1]])}")
+    if p == 1:
+        yield Math(f"φ_{{1}} = r_{{1}} = {short(phi[0])}")
+    else:
+        yield LinearSystem(R, "φ", r[1:])
+    if p == 2:
+        r1, r2 = number(r[1]), number(r[2])
+        yield Step("Solve them", "Two equations in two unknowns have a closed form.")
+        yield Math(
+            "φ_{1} = ⟦r_{1} (1 − r_{2})¦1 − r_{1}^{2}⟧ = "
+            + worked(r1 * (ONE - r2) / (ONE - r1**2), phi[0]),
+            "φ_{2} = ⟦r_{2} − r_{1}^{2}¦1 − r_{1}^{2}⟧ = "
+            + worked((r2 - r1**2) / (ONE - r1**2), phi[1]),
+        )
+    elif p > 2:
+        yield Step("Solve them", f"These are {p} linear equations in {p} unknowns.")
+        yield table(["$j$", "$φ_{j}$"], lambda j: [str(j + 1), fixed(phi[j])], range(p))
+    yield Step("The variance of the shocks", "It is the variance that the past leaves unexplained.")
+    share = less(ONE, terms(lambda j: number(phi[j]) * number(r[j + 1]), range(p), 3))
+    yield Math(
+        f"σ^{{2}} = c_{{0}} (1 − Σ φ_{{j}} r_{{j}}) = {worked(sized(c[0]) * share, sigma2, sigma2)}"
+    )
+
+
+def method_of_moments(estimate: Estimate) -> Blocks:
+    model = estimate.model
+    if not len(model.ma):
+        yield "For an AR model, the method of moments is the Yule–Walker method."
+        yield from yule_walker(estimate)
+        return
+    yield from _sample_moments(estimate)
+    c, r = estimate.working["acvf"], estimate.working["acf"]
+    rho, theta, r1 = number(estimate.working["rho"]), number(model.ma[0]), number(r[1])
+    if len(model.ar):
+        phi, matched = number(model.ar[0]), "ρ"
+        yield Step("Match the decay", "After lag 1, each autocorrelation is $φ$ times the last.")
+        yield Math(f"φ = ⟦r_{{2}}¦r_{{1}}⟧ = {worked(number(r[2]) / r1, model.ar[0])}")
+        yield Step(
+            "Take the AR part out",
+            "Subtracting $φ$ times the value before leaves an MA(1), with this autocorrelation.",
+        )
+        left = (r1 - phi) / (ONE + phi**2 - TWO * phi * r1)
+        yield Math(
+            f"ρ = ⟦r_{{1}} − φ¦1 + φ^{{2}} − 2φ r_{{1}}⟧ = {worked(left, estimate.working['rho'])}"
+        )
+        formula = "⟦c_{0} (1 − φ^{2})¦1 + 2φ θ + θ^{2}⟧"
+        variance = sized(c[0]) * (ONE - phi**2) / (ONE + TWO * phi * theta + theta**2)
+    else:
+        matched, formula, variance = "r_{1}", "⟦c_{0}¦1 + θ^{2}⟧", sized(c[0]) / (ONE + theta**2)
+    yield Step(
+        "Match the first autocorrelation",
+        f"An MA(1) has ${matched} = θ / (1 + θ^{{2}})$, a quadratic in $θ$. Its two solutions are "
+        "reciprocals, and this is the invertible one.",
+    )
+    solution = TWO * rho / (ONE + (ONE - number(4) * rho**2).sqrt())
+    yield Math(f"θ = ⟦2{matched}¦1 + √⟨1 − 4{matched}^{{2}}⟩⟧ = {worked(solution, model.ma[0])}")
+    yield Step("Match the variance", "Choose $σ^{2}$ so that the model's variance is $c_{0}$.")
+    yield Math(f"σ^{{2}} = {formula} = {worked(variance, model.sigma2, model.sigma2)}")
+
+
+def ols(estimate: Estimate, letter: str) -> Blocks:
+    regression, model = estimate.working["regression"], estimate.model
+    p, rows, constant = len(model.ar), len(regression.residuals), estimate.problem.orders.constant
+    yield Step(
+        "Regress on the past",
+        f"Least squares fits this equation to the {rows} values that have a full past. The "
+        f"standard errors rest on the {regression.df} degrees of freedom that are left.",
+    )
+    lagged = [f"{letter}_{{t−{j + 1}}}" for j in range(p)]
+    slopes = [f"φ_{{{j + 1}}} {name}" for j, name in enumerate(lagged)]
+    slopes = slopes if p <= 4 else [slopes[0], "…", slopes[-1]]
+    yield Math(f"{letter}_{{t}} = {' + '.join(['c'] * constant + slopes + ['ε_{t}'])}")
+    if len(regression.coef):
+        yield regression_table(regression, lagged)
+    if constant and p:
+        sd = np.sqrt(model.sigma2)
+        yield Step("From intercept to mean", "The regression's constant $c$ is not the mean.")
+        mean = number(regression.coef[p], sd) / less(ONE, terms(number, model.ar))
+        yield Math(f"μ = ⟦c¦1 − Σ φ_{{j}}⟧ = {worked(mean, model.mean, max(sd, abs(model.mean)))}")
+    yield Step("The variance of the shocks", "It is the average squared residual.")
+    squares = sized(regression.residuals @ regression.residuals)
+    yield Math(
+        f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n − p⟧ = {worked(squares / rows, model.sigma2, model.sigma2)}"
+    )
+
+
+def burg(estimate: Estimate) -> Blocks:
+    names = "numerators", "denominators", "partials", "variances"
+    above, below, partials, v = (estimate.working[name] for name in names)
+    p = len(partials)
+    yield Step(
+        "Start with no lags",
+        f"{_centring(estimate)} They are the first forward errors $f_{{t}}$ and backward errors "
+        "$b_{t}$, and $v_{0}$ is their mean square.",
+    )
+    yield Math(f"v_{{0}} = {short(v[0], v[0])}")
+    if p == 0:
+        return
+    yield Step(
+        "Add one lag at a time",
+        "Each $φ_{kk}$ makes the forward and backward errors together as small as it can. The new "
+        "errors are then $f_{t} − φ_{kk} b_{t−1}$ and $b_{t−1} − φ_{kk} f_{t}$.",
+    )
+    yield Math(
+        "φ_{kk} = ⟦2 Σ f_{t} b_{t−1}¦Σ (f_{t}^{2} + b_{t−1}^{2})⟧",
+        "v_{k} = v_{k−1} (1 − φ_{kk}^{2})",
+    )
+    for k in range(min(p, 3)):
+        ratio = number(above[k], below[k]) / sized(below[k])
+        shrunk = sized(v[k]) * (ONE - number(partials[k]) ** 2)
+        yield Math(
+            f"{phi_symbol(k + 1, k + 1)} = {worked(ratio, partials[k])}",
+            f"v_{{{k + 1}}} = {worked(shrunk, v[k + 1], v[k + 1])}",
+        )
+    if p > 3:
+        yield table(
+            ["$k$", "$φ_{kk}$", "$v_{k}$"],
+            lambda k: [str(k + 1), fixed(partials[k]), fixed(v[k + 1], v[p])],
+            range(p),
+        )
+    if p > 1:
+        yield Step(
+            "From partial autocorrelations to coefficients",
+            "Each new lag revises the earlier coefficients, as in the Durbin–Levinson recursion. "
+            f"The last step gives the model, with $σ^{{2}} = v_{{{p}}}$.",
+        )
+        lines = ["φ_{k,j} = φ_{k−1,j} − φ_{kk} φ_{k−1,k−j}"]
+        if p == 2:
+            first, second = map(number, partials)
+            lines.append(f"φ_{{21}} = {worked(first - second * first, estimate.model.ar[0])}")
+        yield Math(*lines)

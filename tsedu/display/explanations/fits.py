@@ -1,0 +1,127 @@
+"""A fit from start to finish: the series that was modelled, the estimator, and the result."""
+
+import numpy as np
+
+from tsedu.display.explanations import estimators, likelihoods
+from tsedu.display.explanations.arithmetic import ONE, fixed, less, number, short, terms, worked
+from tsedu.display.explanations.models import differences, equation
+from tsedu.display.explanations.page import Blocks, Explanation, Math, Step, table
+from tsedu.display.explanations.searches import search_steps
+from tsedu.estimation.estimators import METHOD_NAMES
+from tsedu.fitting.result import Fit
+
+SYMBOLS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
+FLAT = 10  # a coefficient's standard error beyond this says only that the likelihood is flat
+
+
+def explain_fit(fit: Fit) -> Explanation:
+    how = "as given" if fit.method == "given" else f"by {METHOD_NAMES[fit.method]}"
+    if fit.search is not None:
+        how = f"chosen automatically and fitted {how}"
+    return Explanation(f"{fit.name}, {how}", _steps(fit))
+
+
+def _steps(fit: Fit) -> Blocks:
+    if fit.search is not None:
+        yield from search_steps(fit.search)
+    letter = "w" if fit.estimate.problem.orders.lost else "y" if fit.box_cox is None else "z"
+    yield from _preparation(fit)
+    if fit.sigma2 == 0:
+        yield Step(
+            "Nothing is left to estimate",
+            f"Every ${letter}_{{t}}$ equals {short(fit.model.mean, fit.model.mean)}, so there is "
+            "no noise. Any AR and MA coefficients are set to zero, the likelihood is infinite, and "
+            "forecast intervals have no width.",
+        )
+        yield from equation(fit.model, fit.box_cox)
+        return
+    match fit.method:
+        case "yule-walker":
+            yield from estimators.yule_walker(fit.estimate)
+        case "mom":
+            yield from estimators.method_of_moments(fit.estimate)
+        case "ols":
+            yield from estimators.ols(fit.estimate, letter)
+        case "burg":
+            yield from estimators.burg(fit.estimate)
+        case _:
+            yield from _by_likelihood(fit, letter)
+    if fit.method != "given":
+        yield from _result(fit)
+    yield from (f"Take care. {note}" for note in fit.notes)
+
+
+def _preparation(fit: Fit) -> Blocks:
+    problem, lam, letter = fit.estimate.problem, fit.box_cox, "y"
+    if lam is not None:
+        letter, power = "z", short(lam)
+        yield Step("Transform", f"The model describes the Box–Cox transform with $λ = {power}$.")
+        yield Math("z_{t} = " + (f"⟦y_{{t}}^{{{power}}} − 1¦{power}⟧" if lam else "log y_{t}"))
+    if lost := problem.orders.lost:
+        yield Step(
+            "Difference",
+            f"The ARMA part describes $w_{{t}}$. Differencing uses up {lost} of the "
+            f"{problem.n + lost} values, and leaves {problem.n}.",
+        )
+        yield Math(f"w_{{t}} = {differences(fit.model)} {letter}_{{t}}")
+
+
+def _by_likelihood(fit: Fit, letter: str) -> Blocks:
+    if fit.method == "given":
+        yield Step("The model", "Nothing is estimated: this model is set beside the data as it is.")
+        yield from equation(fit.model, fit.box_cox)
+    elif len(fit.coef):
+        aim = "the data most likely" if fit.method == "ml" else "the sum of squared shocks least"
+        how = "A numerical search finds them. " * bool(fit.n_arma)
+        yield Step(
+            "The estimates",
+            f"These values make {aim}. {how}The next steps show how any such values are scored.",
+        )
+        yield from _coefficients(fit)
+    if fit.estimate.exact:
+        yield from likelihoods.prediction_errors(fit)
+    else:
+        yield from likelihoods.recursion(fit, letter)
+    yield from likelihoods.sum_of_squares(fit)
+    yield from likelihoods.log_likelihood(fit)
+    if fit.method == "ml":
+        yield from likelihoods.information_criteria(fit)
+    if fit.search is None:  # a search refits its winner from the best maximum alone
+        yield from likelihoods.maxima(fit)
+
+
+def _coefficients(fit: Fit) -> Blocks:
+    coef, se = fit.coef, fit.se
+
+    def row(label: str) -> list[str]:
+        if label == "mean":
+            sd = np.sqrt(fit.sigma2)
+            return ["$μ$", label, fixed(coef[label], sd), fixed(se[label], sd)]
+        kind = label.rstrip("0123456789")
+        error = fixed(se[label]) if se[label] < FLAT else f"> {FLAT}"
+        return [
+            f"${SYMBOLS[kind]}_{{{label.removeprefix(kind)}}}$",
+            label,
+            fixed(coef[label]),
+            error,
+        ]
+
+    yield table(["symbol", "name", "estimate", "standard error"], row, list(coef.index))
+
+
+def _result(fit: Fit) -> Blocks:
+    model, sd = fit.model, np.sqrt(fit.sigma2)
+    yield Step(
+        "The fitted model", "Put the estimates into the equation. $B$ steps back one period."
+    )
+    yield from equation(model, fit.box_cox)
+    if fit.method not in ("ml", "css", "ols") and len(fit.coef):
+        yield from _coefficients(fit)
+    if model.mean and len(model.ar) + len(model.seasonal_ar) and fit.method != "ols":
+        intercept, formula = number(model.mean, sd), "c = μ"
+        for symbol, phi in ("φ", model.ar), ("Φ", model.seasonal_ar):
+            if len(phi):
+                intercept *= less(ONE, terms(number, phi))
+                formula += f" (1 − Σ {symbol}_{{j}})"
+        yield "Written as a regression on its past, it has an intercept, which is not its mean:"
+        yield Math(f"{formula} = {worked(intercept, model.intercept, max(sd, abs(model.mean)))}")

@@ -1,0 +1,262 @@
+"""A forecast: the recursion, the ψ weights, the interval, and the way back from Box–Cox."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    TWO,
+    Expression,
+    counted,
+    fixed,
+    number,
+    percent,
+    polynomial,
+    short,
+    sized,
+    terms,
+    total,
+    worked,
+)
+from tsedu.display.explanations.models import equation
+from tsedu.display.explanations.page import Blocks, Explanation, Math, Step, table
+from tsedu.forecasting.forecast import Forecast
+from tsedu.processes.checks import whole_number
+
+MAX_STEPS = 50
+
+
+def explain_forecast(forecast: Forecast, steps: int | None) -> Explanation:
+    count = min(3, forecast.h) if steps is None else whole_number(steps, "steps", 1, MAX_STEPS)
+    if count > forecast.h:
+        raise ValueError(f"This forecast has {counted(forecast.h, 'step')}, so not {count}.")
+    title = f"A forecast of {counted(forecast.h, 'step')} from {forecast.prediction.model.name}"
+    return Explanation(title, _Working(forecast, count).blocks())
+
+
+class _Working:
+    """The first steps of a forecast. Step h lies h periods after the last value present."""
+
+    def __init__(self, forecast: Forecast, count: int) -> None:
+        self.forecast, self.prediction = forecast, forecast.prediction
+        self.model = self.prediction.model
+        self.on_model_scale = replace(forecast, box_cox=None)
+        self.gap = len(self.prediction.recursion) - forecast.h  # missing values at the end
+        self.steps = range(self.gap + 1, self.gap + count + 1)
+        self.like = 10 * np.sqrt(self.model.sigma2) or np.abs(self.prediction.mean).max()
+        self.y, self.hat = ("y", "ŷ") if forecast.box_cox is None else ("z", "ẑ")
+
+    def value(self, x: float) -> Expression:
+        return number(x, self.like)
+
+    def blocks(self) -> Blocks:
+        words = "Time $n$ is that of the last value, and $h$ counts the steps after it."
+        if self.gap:
+            words += (
+                f" The series ends with {counted(self.gap, 'missing value')}, so the first "
+                f"forecast is at $h = {self.gap + 1}$."
+            )
+        if (lam := self.forecast.box_cox) is not None:
+            words += f" The model describes $z$, the Box–Cox transform with $λ = {short(lam)}$."
+        yield Step("The model", words)
+        yield from equation(self.model, lam)
+        yield from self.recursion()
+        yield from self.mean_corrections()
+        if self.forecast.draws is None:
+            yield from self.psi_weights()
+            yield from self.standard_errors()
+            yield from self.normal_interval()
+        else:
+            yield from self.bootstrap_interval(len(self.forecast.draws))
+        if lam is not None:
+            yield from self.back_transform(lam)
+        yield from self.result()
+
+    def recursion(self) -> Blocks:
+        model, prediction, y = self.model, self.prediction, self.y
+        ar, ma = -model.full_ar_polynomial, model.ma_polynomial
+        ar_lags, ma_lags = np.flatnonzero(ar)[1:], np.flatnonzero(ma)[1:]
+        path, p = np.append(prediction.past, prediction.recursion), len(prediction.past)
+        centred = bool(model.mean) and not model.d + model.seasonal_d
+        constant = model.mean if centred else model.intercept
+        words = "Write the model for a future time. A future shock is expected to be zero."
+        if len(ar_lags):
+            words += f" A future ${y}$ is replaced by its forecast."
+        if len(ma_lags):
+            words += " A past shock is replaced by its residual $e$."
+        if model.d + model.seasonal_d + len(model.seasonal_ar) + len(model.seasonal_ma):
+            words += " First multiply out each side, with any differences, for $φ_{j}$ and $θ_{j}$:"
+        yield Step("Run the model forward", words)
+        if words.endswith(":"):
+            sides = ("1 − Σ φ_{j} B^{j}", -ar, ar_lags), ("1 + Σ θ_{j} B^{j}", ma, ma_lags)
+            yield Math(*(f"{name} = {polynomial(c, 'B')}" for name, c, lags in sides if len(lags)))
+
+        def lagged(h: int, j: int) -> Expression:
+            x = self.value(path[p + h - 1 - j])
+            x = x - self.value(model.mean) if centred else x
+            if abs(ar[j]) == 1:
+                return x if ar[j] > 0 else -x
+            return number(ar[j]) * x
+
+        def line(h: int) -> str:
+            parts = [self.value(constant)] * bool(constant)
+            parts += terms(lambda j: lagged(h, j), ar_lags, 8)
+            parts += terms(
+                lambda j: number(ma[j]) * self.value(prediction.shocks[h - 1 - j]),
+                ma_lags[ma_lags >= h],
+            )
+            result = worked(total(parts), prediction.recursion[h - 1], self.like)
+            return f"{self.hat}_{{n+{h}}} = {result}"
+
+        past = f"({y}_{{n+h−j}} − μ)" if centred else f"{y}_{{n+h−j}}"
+        formula = ["μ" if centred else "c"] * bool(constant)
+        formula += [f"Σ φ_{{j}} {past}"] * bool(len(ar_lags))
+        formula += ["Σ θ_{j} e_{n+h−j}"] * bool(len(ma_lags))
+        shown = sorted({*range(1, min(self.gap, 2) + 1), *self.steps})
+        yield Math(f"{self.hat}_{{n+h}} = {' + '.join(formula) or 0}", *map(line, shown))
+        if constant and not centred:
+            yield "The intercept is $c = μ φ(1) Φ(1)$, where $μ$ is the mean of the differences."
+
+    def mean_corrections(self) -> Blocks:
+        p = self.prediction
+        lines = [
+            f"{self.hat}_{{n+{i + 1}}} = "
+            + worked(
+                self.value(p.recursion[i]) + self.value(p.mean_correction[i]), p.mean[i], self.like
+            )
+            for i in (h - 1 for h in self.steps)
+            if short(p.mean_correction[i], self.like) != "0"
+        ]
+        if lines:
+            yield Step(
+                "Correct for a finite past",
+                "The recursion takes the last values and shocks as known. After a gap, in a short "
+                "series, or with an MA root near the unit circle, they are only estimates. The "
+                "exact conditional mean adds a correction.",
+            )
+            yield Math(*lines)
+
+    def psi_weights(self) -> Blocks:
+        ar, ma, psi = -self.model.full_ar_polynomial, self.model.ma_polynomial, self.prediction.psi
+
+        def line(k: int) -> str:
+            parts = [number(theta) for theta in ma[k : k + 1] if theta]
+            lags = np.flatnonzero(ar[: k + 1])[1:]
+            parts += terms(lambda j: number(ar[j]) * number(psi[k - j]), lags)
+            return f"ψ_{{{k}}} = {worked(total(parts), psi[k])}"
+
+        yield Step(
+            "Follow a shock",
+            "The weight $ψ_{k}$ is the effect of a shock on the value $k$ steps later.",
+        )
+        lines = map(line, range(1, min(self.steps[-1], len(self.steps) + 2)))
+        yield Math("ψ_{k} = θ_{k} + Σ φ_{j} ψ_{k−j}", "ψ_{0} = 1", *lines)
+
+    def standard_errors(self) -> Blocks:
+        p, sigma2, se = self.prediction, self.model.sigma2, self.on_model_scale.se.to_numpy()
+        lines, words = [], "The error $h$ steps ahead is made of the $h$ shocks still to come."
+        corrected = any(short(p.variance_correction[h - 1], sigma2) != "0" for h in self.steps)
+        for i, h in enumerate(self.steps):
+            squares = terms(lambda k: number(p.psi[k]) ** 2 if k else ONE, range(h), 4)
+            variance = sized(sigma2) * total(squares) if h > 1 else sized(sigma2)
+            if corrected:
+                variance += number(p.variance_correction[h - 1], sigma2)
+            lines.append(f"se_{{{h}}} = {worked(variance.sqrt(), se[i], self.like)}")
+        if corrected:
+            words += " Doubt about the last values and shocks adds a variance $v_{h}$."
+        yield Step("The standard error", words)
+        formula = "σ^{2} (ψ_{0}^{2} + … + ψ_{h−1}^{2})" + " + v_{h}" * corrected
+        yield Math(f"se_{{h}} = √⟨{formula}⟩", *lines)
+
+    def normal_interval(self) -> Blocks:
+        level, h = self.forecast.level, self.steps[0]
+        first, z = self.on_model_scale.to_frame().iloc[0], ndtri((1 + level) / 2)
+        yield Step(
+            "The interval",
+            f"A normal error falls within {short(z)} standard errors {percent(level)} of the time. "
+            f"This takes the model as true, and ignores any error in estimating it. At $h = {h}$:",
+        )
+        centre, reach = self.value(first["mean"]), number(z) * self.value(first["se"])
+        yield Math(
+            f"lower = {worked(centre - reach, first['lower'], self.like)}",
+            f"upper = {worked(centre + reach, first['upper'], self.like)}",
+        )
+
+    def bootstrap_interval(self, paths: int) -> Blocks:
+        first, tail = self.on_model_scale.to_frame().iloc[0], (1 - self.forecast.level) / 2
+        yield Step(
+            "Simulate futures",
+            f"The bootstrap runs the model forward {paths:,} times, with shocks drawn from the "
+            "residuals. A model that was estimated is first estimated afresh on simulated series, "
+            "and corrected for bias, so that the futures also carry the error of estimation.",
+        )
+        yield Step(
+            "The interval",
+            f"Sort the futures at each step, and cut {percent(tail)} from each end. The standard "
+            f"error is their standard deviation. At $h = {self.steps[0]}$:",
+        )
+        yield Math(
+            f"lower = quantile({short(tail)}) = {short(first['lower'], self.like)}",
+            f"upper = quantile({short(1 - tail)}) = {short(first['upper'], self.like)}",
+            f"se = {short(first['se'], self.like)}",
+        )
+
+    def data_size(self) -> float:
+        """The size to round to on the scale of the data."""
+        return self.like if self.forecast.box_cox is None else self.forecast.mean.iloc[0]
+
+    def back_transform(self, lam: float) -> Blocks:
+        median = replace(self.forecast, bias_adjust=False).to_frame().iloc[0]
+        before, like, h = self.on_model_scale.to_frame().iloc[0], self.data_size(), self.steps[0]
+        yield Step(
+            "Transform back",
+            "Undoing the transform keeps the order of values, so the limits stay limits, and the "
+            f"point forecast becomes a median. At $h = {h}$:",
+        )
+        lines = ["y = (1 + λ z)^{1/λ}" if lam else "y = exp(z)"]
+        for name, column in ("median", "mean"), ("lower", "lower"), ("upper", "upper"):
+            z = self.value(before[column])
+            if 1 + lam * before[column] <= 0:
+                yield f"The {name} value lies past the edge of what the transform can reach."
+                lines.append(f"{name} = {short(median[column], like)}")
+                continue
+            y = (ONE + number(lam) * z) ** number(1 / lam) if lam else z.under("exp({})", np.exp)
+            lines.append(f"{name} = {worked(y, median[column], like)}")
+        yield Math(*lines)
+        if self.forecast.bias_adjust:
+            yield Step(
+                "From median to mean",
+                "The way back bends, so the mean is not the median. With $v$ the variance of the "
+                "forecast of $z$, the usual second-order correction is:",
+            )
+            v, formula = sized(self.prediction.variance[h - 1]), "⟦v¦2⟧"
+            bend = v / 2
+            if lam:
+                base = ONE + number(lam) * self.value(before["mean"])
+                bend, formula = (
+                    v * (ONE - number(lam)) / (TWO * base**2),
+                    "⟦v (1 − λ)¦2 (1 + λ ẑ)^{2}⟧",
+                )
+            mean = worked(
+                number(median["mean"], like) * (ONE + bend), self.forecast.mean.iloc[0], like
+            )
+            yield Math(f"mean = median × (1 + {formula}) = {mean}")
+
+    def result(self) -> Blocks:
+        frame, like, level = (
+            self.forecast.to_frame(),
+            self.data_size(),
+            percent(self.forecast.level),
+        )
+        mean, se, lower, upper = (frame[x].to_numpy() for x in ("mean", "se", "lower", "upper"))
+        yield Step("The forecast", "Every step follows in the same way.")
+
+        def row(i: int) -> list[str]:
+            limits = fixed(lower[i], like), fixed(upper[i], like)
+            return [str(self.gap + i + 1), fixed(mean[i], like), fixed(se[i], self.like), *limits]
+
+        error = "se" if self.forecast.box_cox is None else "se of $z$"
+        header = ["$h$", "forecast", error, f"{level} lower", f"{level} upper"]
+        yield table(header, row, range(len(frame)), most=8, keep=range(len(self.steps)))

@@ -1,0 +1,177 @@
+"""The tests: how each statistic is built, and what it is compared with."""
+
+import numpy as np
+
+from tsedu.diagnostics.result import Beyond, HypothesisTest
+from tsedu.display.explanations.arithmetic import (
+    TWO,
+    counted,
+    fixed,
+    number,
+    percent,
+    short,
+    sized,
+    terms,
+    total,
+    worked,
+)
+from tsedu.display.explanations.page import Blocks, Explanation, Math, Step, Table, table
+from tsedu.display.explanations.regressions import regression_table
+
+
+def explain_test(test: HypothesisTest) -> Explanation:
+    return Explanation(f"{test.name} test ({test.settings})", _steps(test))
+
+
+def p_value(test: HypothesisTest) -> str:
+    """Such as "= 0.2919" or "< 0.01"."""
+    if isinstance(test.pvalue, Beyond):
+        return str(test.pvalue)
+    return "< 0.0001" if test.pvalue < 1e-4 else f"= {short(test.pvalue)}"
+
+
+def _steps(test: HypothesisTest) -> Blocks:
+    yield Step("The null hypothesis", f"Suppose that {test.null}.")
+    yield from STATISTICS[test.name](test)
+    levels = sorted(test.critical_values, reverse=True)
+    values = [fixed(test.critical_values[level], 1, -1) for level in levels]
+    yield Table(["level", *map(percent, levels)], [["critical value", *values]])
+    statistic = short(test.statistic)
+    yield Step(
+        "The verdict", f"The statistic is {statistic}, and p {p_value(test)}. {test.verdict}"
+    )
+
+
+def _dickey_fuller(test: HypothesisTest) -> Blocks:
+    regression, k = test.working["regression"], test.lags or 0
+    lagged = [f"Δy_{{t−{j + 1}}}" for j in range(k)]
+    changes = [f"δ_{{{j + 1}}} {name}" for j, name in enumerate(lagged)]
+    changes = changes if k <= 3 else [changes[0], "…", changes[-1]]
+    steady = {"n": [], "c": ["α"], "ct": ["α", "β t"]}[str(test.trend)]
+    yield Step(
+        "Regress the change on the level",
+        "A stationary series is pulled back when it strays, which makes $γ$ negative. With a unit "
+        f"root $γ = 0$. {'The earlier changes soak up autocorrelation. ' * bool(k)}"
+        f"The regression has {len(regression.residuals)} rows.",
+    )
+    yield Math(f"Δy_{{t}} = {' + '.join([*steady, 'γ y_{t−1}', *changes, 'ε_{t}'])}")
+    yield regression_table(regression, ["y_{t−1}", *lagged, *["t"] * (test.trend == "ct")])
+    yield Step("The statistic", "It is the $t$ ratio in the first row.")
+    se = regression.se[0]
+    ratio = number(regression.coef[0], 10 * se) / number(se, 10 * se)
+    yield Math(f"DF = ⟦γ¦se(γ)⟧ = {worked(ratio, test.statistic)}")
+    yield Step(
+        "Compare it with chance",
+        "Under a unit root this ratio does not follow Student's $t$, so the critical values and "
+        "the p-value are interpolated in Fuller's table. Reject below the critical value.",
+    )
+
+
+def _kpss(test: HypothesisTest) -> Blocks:
+    names = "running_sums", "acvf", "weights", "variance"
+    sums, c, weights, variance = (test.working[name] for name in names)
+    squares, centre = sums @ sums, "the mean" if test.trend == "c" else "a fitted line"
+    yield Step(
+        "Add up the deviations",
+        f"$S_{{t}}$ is the running sum of the deviations from {centre}. It stays small if the "
+        "series keeps coming back, and grows large if it wanders.",
+    )
+    each = terms(lambda S: number(S, np.sqrt(c[0])) ** 2, sums)
+    yield Math(f"Σ S_{{t}}^{{2}} = {worked(total(each), squares, squares)}")
+    yield Step(
+        "The long-run variance",
+        "Autocorrelation also swells the sums. To allow for it, add the deviations' "
+        f"autocovariances $c_{{j}}$ up to lag $ℓ = {test.lags}$, with weights that fall away.",
+    )
+    weighted = terms(lambda j: TWO * number(weights[j]) * number(c[j + 1], c[0]), range(len(c) - 1))
+    yield Math(
+        "s^{2} = c_{0} + 2 Σ (1 − ⟦j¦ℓ + 1⟧) c_{j} = "
+        + worked(total([sized(c[0]), *weighted]), variance, variance)
+    )
+    yield Step("The statistic", "Scaling frees the sums from the units and the length of the data.")
+    ratio = sized(squares) / (number(test.n) ** 2 * sized(variance))
+    yield Math(f"KPSS = ⟦Σ S_{{t}}^{{2}}¦n^{{2}} s^{{2}}⟧ = {worked(ratio, test.statistic)}")
+    yield Step(
+        "Compare it with chance",
+        "The critical values and the p-value come from the table of Kwiatkowski, Phillips, Schmidt "
+        "and Shin. Reject above the critical value.",
+    )
+
+
+def _ljung_box(test: HypothesisTest) -> Blocks:
+    r, each, fitdf = (test.working[name] for name in ("acf", "terms", "fitdf"))
+    n, lags = number(test.n), range(1, len(each) + 1)
+    yield Step(
+        "One term for each lag",
+        "Square each autocorrelation, and divide by the variance it would have in white noise. "
+        "Chance alone gives terms of about 1.",
+    )
+    first = n * (test.n + 2) * number(r[1]) ** 2 / (test.n - 1)
+    yield Math("q_{k} = ⟦n(n + 2) r_{k}^{2}¦n − k⟧", f"q_{{1}} = {worked(first, each[0])}")
+    yield table(
+        ["lag $k$", "$r_{k}$", "$n − k$", "$q_{k}$"],
+        lambda k: [str(k), fixed(r[k]), str(test.n - k), fixed(each[k - 1])],
+        lags,
+        most=24,
+        keep=[int(each.argmax())],
+    )
+    largest = f" The largest is at lag {each.argmax() + 1}." * (len(each) > 1)
+    yield Step("The statistic", f"Add up the terms.{largest}")
+    yield Math(f"Q = Σ q_{{k}} = {worked(total(terms(number, each, 12)), test.statistic)}")
+    words = "No fitted coefficients are counted, so each lag gives one."
+    if fitdf:
+        words = (
+            f"Fitting {counted(fitdf, 'coefficient')} has already made the autocorrelations "
+            "smaller. Each AR or MA coefficient costs one degree of freedom; the mean costs none."
+        )
+    yield Step("The degrees of freedom", words)
+    yield Math(f"df = lags − coefficients = {test.lags} − {fitdf} = {test.df}")
+    yield _chi_squared(test)
+
+
+def _chi_squared(test: HypothesisTest) -> Step:
+    return Step(
+        "Compare it with chance",
+        f"Under the null hypothesis the statistic is close to $χ_{{{test.df}}}^{{2}}$, and the "
+        "p-value is the chance of a larger one. Reject above the critical value.",
+    )
+
+
+def _jarque_bera(test: HypothesisTest) -> Blocks:
+    S, K = test.working["skewness"], test.working["kurtosis"]
+    yield Step(
+        "Measure the shape",
+        "Standardise the values to $z_{t}$, with mean 0 and variance 1. The skewness $S$ measures "
+        "lopsidedness and the kurtosis $K$ heavy tails. A normal distribution has 0 and 3.",
+    )
+    yield Math(f"S = ⟦Σ z_{{t}}^{{3}}¦n⟧ = {short(S)}", f"K = ⟦Σ z_{{t}}^{{4}}¦n⟧ = {short(K)}")
+    yield Step("The statistic", "Square each departure, and divide by its variance by chance.")
+    n = number(test.n)
+    both = n * number(S) ** 2 / 6 + n * (number(K) - 3) ** 2 / 24
+    yield Math(f"JB = ⟦n S^{{2}}¦6⟧ + ⟦n (K − 3)^{{2}}¦24⟧ = {worked(both, test.statistic)}")
+    yield _chi_squared(test)
+
+
+def _changing_variance(test: HypothesisTest) -> Blocks:
+    first, last, m = test.working["first"], test.working["last"], test.df
+    yield Step(
+        "The statistic",
+        f"Add up the squares of the last {m} residuals and of the first {m}; for a plain series, "
+        "use its deviations from the mean. A steady variance gives a ratio near 1.",
+    )
+    ratio = worked(sized(last) / sized(first), test.statistic)
+    yield Math(f"H = ⟦S_{{last}}¦S_{{first}}⟧ = {ratio}")
+    yield Step(
+        "Compare it with chance",
+        f"Under the null hypothesis $H$ follows $F({m}, {m})$. The variance could move either way, "
+        "so the p-value counts both tails. Reject if $H$ or $1/H$ is above the critical value.",
+    )
+
+
+STATISTICS = {
+    "Augmented Dickey–Fuller": _dickey_fuller,
+    "KPSS": _kpss,
+    "Ljung–Box": _ljung_box,
+    "Jarque–Bera": _jarque_bera,
+    "Changing variance": _changing_variance,
+}

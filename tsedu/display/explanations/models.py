@@ -1,0 +1,205 @@
+"""The root check of a model: is it stationary, is it invertible, and do its factors cancel?"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tsedu.display.explanations.arithmetic import (
+    TWO,
+    TWO_PI,
+    counted,
+    fixed,
+    number,
+    polynomial,
+    short,
+    worked,
+)
+from tsedu.display.explanations.page import Blocks, Equation, Explanation, Math, Step, table
+from tsedu.processes.arima import ARIMA
+from tsedu.processes.checks import Array
+from tsedu.processes.polynomials import Roots, outside_unit_circle
+
+LONGEST_EQUATION = 100
+
+
+def explain_model(model: ARIMA) -> Explanation:
+    return Explanation(f"The roots of an {model.name}", _steps(model))
+
+
+def equation(model: ARIMA, box_cox: float | None = None) -> Blocks:
+    """The model's own equation or, if that is too long for a line, its polynomials in turn."""
+    letter = "y" if box_cox is None else "z"
+    if len(model.equation()) <= LONGEST_EQUATION:
+        yield Equation(model, letter)
+        return
+    centred = f"{differences(model)} {letter}_{{t}}".strip()
+    lines = [
+        f"φ(B) ({centred} − μ) = θ(B) ε_{{t}}" if model.mean else f"φ(B) {centred} = θ(B) ε_{{t}}",
+        f"φ(B) = {polynomial(model.ar_polynomial, 'B')}",
+        f"θ(B) = {polynomial(model.ma_polynomial, 'B')}",
+        *[f"μ = {short(model.mean, model.mean)}"] * bool(model.mean),
+    ]
+    yield Math(*lines, f"σ^{{2}} = {short(model.sigma2, model.sigma2)}")
+
+
+def differences(model: ARIMA) -> str:
+    """(1 − B)ᵈ (1 − Bˢ)ᴰ."""
+    factors = ("(1 − B)", model.d), (f"(1 − B^{{{model.period}}})", model.seasonal_d)
+    return "".join(f"{factor}^{{{k}}}" if k > 1 else factor * k for factor, k in factors)
+
+
+def _complex(z: complex) -> str:
+    real, imaginary = short(z.real), short(abs(z.imag))
+    return real if imaginary == "0" else f"{real} {'+' if z.imag > 0 else '−'} {imaginary}i"
+
+
+def _place(z: complex) -> str:
+    just = "just " * (short(abs(z)) == "1")
+    if outside_unit_circle(np.array([z])):
+        return f"{just}outside"
+    return f"{just}inside" if outside_unit_circle(np.array([1 / z])) else "on the circle"
+
+
+def _steps(model: ARIMA) -> Blocks:
+    yield Step(
+        "The model",
+        "$B$ steps back one period. Put a number $z$ in its place, and each side has a polynomial. "
+        "What matters is whether its roots lie outside the unit circle: modulus above 1.",
+    )
+    yield from equation(model)
+    ordinary = replace(model, seasonal_ar=(), seasonal_ma=())
+    seasonal = ARIMA(model.seasonal_ar, model.seasonal_ma)  # as polynomials in zˢ
+    yield from _multiplied_out(model, ordinary, seasonal)
+
+    if len(model.ar_roots):
+        yield Step("The AR roots", "They decide whether the effect of a shock dies away.")
+        yield from _roots("φ", ordinary.ar_polynomial, ordinary.ar_roots)
+        yield from _roots("Φ", seasonal.ar_polynomial, seasonal.ar_roots, model.period)
+        yield _stationarity(model)
+    else:
+        what = "the differenced series" if differences(model) else "the model"
+        yield Step("The AR roots", f"There are no AR terms and so no roots: {what} is stationary.")
+    if factors := differences(model):
+        count = counted(len(model.differencing_polynomial) - 1, "root")
+        yield Step(
+            "The differences",
+            f"${factors}$ adds {count} on the unit circle, so $y_{{t}}$ itself is not stationary. "
+            "Multiplied out, all that acts on $y_{t}$ is:",
+        )
+        yield Math(f"a(B) = {polynomial(model.full_ar_polynomial, 'B')}")
+    yield from _cycles(ordinary)
+
+    if len(model.ma_roots):
+        yield Step("The MA roots", "They decide whether past values reveal the shocks.")
+        yield from _roots("θ", ordinary.ma_polynomial, ordinary.ma_roots)
+        yield from _roots("Θ", seasonal.ma_polynomial, seasonal.ma_roots, model.period)
+        yield from _invertibility(model)
+    else:
+        yield Step(
+            "The MA roots", "There are no MA terms and so no roots: the model is invertible."
+        )
+    if len(model.ar_roots) and len(model.ma_roots):
+        yield from _common_roots(model)
+
+
+def _multiplied_out(model: ARIMA, ordinary: ARIMA, seasonal: ARIMA) -> Blocks:
+    sides = [
+        ("φ", "Φ", ordinary.ar_polynomial, seasonal.ar_polynomial, model.ar_polynomial),
+        ("θ", "Θ", ordinary.ma_polynomial, seasonal.ma_polynomial, model.ma_polynomial),
+    ]
+    lines = [
+        f"{small}(B) {capital}(B^{{{model.period}}}) = ({polynomial(a, 'B')})"
+        f"({polynomial(b, 'B', model.period)}) = {polynomial(product, 'B')}"
+        for small, capital, a, b, product in sides
+        if a[1:].any() and b[1:].any()
+    ]
+    if lines:
+        yield Step(
+            "Multiply out the seasonal terms",
+            "The product has cross terms, at lags that neither factor has alone. Its roots are "
+            "those of the two factors together.",
+        )
+        yield Math(*lines)
+
+
+def _roots(name: str, coefficients: Array, z: Roots, period: int = 1) -> Blocks:
+    if not len(z):
+        return
+    letter = "z" if period == 1 else "u"
+    if period > 1:
+        yield (
+            f"The seasonal factor is a polynomial in $u = z^{{{period}}}$. Each root $u$ stands "
+            f"for {period} roots $z$, all on the same side of the circle as $u$."
+        )
+    lines = [f"{name}({letter}) = {polynomial(coefficients, letter)} = 0"]
+    if len(z) == 1:
+        solution = number(-np.sign(coefficients[1])) / number(abs(coefficients[1]))
+        lines.append(f"{letter} = {worked(solution, z[0].real, max(abs(z[0]), 1))}")
+    elif len(z) == 2:
+        b, a = coefficients[1:3]
+        under_root = (number(b) ** 2 - number(4) * number(a)).at(1)[0]
+        below = (TWO * number(a)).at(1)[0]
+        lines.append(f"{letter} = ⟦{short(-b, 1, 1)} ± √⟨{under_root}⟩¦{below}⟧")
+    yield Math(*lines)
+    yield table(
+        [f"root ${letter}$", "modulus", "unit circle", f"reciprocal $1/{letter}$"],
+        lambda root: [_complex(root), fixed(abs(root)), _place(root), _complex(1 / root)],
+        z.tolist(),
+    )
+
+
+def _stationarity(model: ARIMA) -> str:
+    what = "the differenced series" if differences(model) else "the model"
+    if model.differenced().is_stationary:
+        return f"Every AR root lies outside the unit circle, so {what} is stationary."
+    if "inside" in _place(model.ar_roots[0]):
+        return f"An AR root lies inside the unit circle, so {what} is not stationary: it explodes."
+    return f"An AR root lies on the unit circle, so {what} is not stationary: shocks never fade."
+
+
+def _invertibility(model: ARIMA) -> Blocks:
+    if model.is_invertible:
+        yield "Every MA root lies outside the unit circle, so the model is invertible."
+    elif "inside" in _place(model.ma_roots[0]):
+        yield (
+            "An MA root lies inside the unit circle, so the model is not invertible. Swapping each "
+            "such root for its reciprocal gives a twin with the same autocovariances:"
+        )
+        yield from equation(model.invertible_twin())
+    else:
+        yield "An MA root lies on the unit circle, so the model is not invertible."
+
+
+def _cycles(ordinary: ARIMA) -> Blocks:
+    if not (cycles := ordinary.cycles):
+        return
+    yield Step(
+        "Cycles",
+        "A complex pair of AR roots makes the series swing. The reciprocal root's angle $ω$ gives "
+        "the period, and its modulus is the factor by which a swing changes in size at each step.",
+    )
+    period = cycles[0].period
+    angle = number(2 * np.pi / period)
+    yield Math(f"period = ⟦2π¦ω⟧ = {worked(TWO_PI / angle, period, 100)}")
+    yield table(
+        ["modulus", "angle $ω$", "period"],
+        lambda c: [fixed(c.modulus), fixed(2 * np.pi / c.period), fixed(c.period, 100)],
+        cycles,
+    )
+
+
+def _common_roots(model: ARIMA) -> Blocks:
+    if not (pairs := model.common_roots()):
+        yield Step("Common roots", "No AR root is close to an MA root, so no factors cancel.")
+        return
+    cancel = "cancel" if short(abs(1 / pairs[0][0] - 1 / pairs[0][1])) == "0" else "nearly cancel"
+    yield Step(
+        "Common roots",
+        f"An AR factor and an MA factor {cancel}, so a model without both behaves much the same, "
+        "and data can hardly tell what their coefficients are.",
+    )
+    yield table(
+        ["AR root", "MA root", "distance between reciprocals"],
+        lambda pair: [*map(_complex, pair), fixed(abs(1 / pair[0] - 1 / pair[1]))],
+        pairs,
+    )

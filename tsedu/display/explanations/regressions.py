@@ -1,0 +1,82 @@
+"""Regression tables, and the posterior of an AR model, which is centred on one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tsedu.display.explanations.arithmetic import fixed, number, percent, short, sized, worked
+from tsedu.display.explanations.page import Blocks, Explanation, Math, Step, Table, table
+from tsedu.estimation.posterior import Posterior
+from tsedu.processes.checks import Array
+from tsedu.sample.regression import Regression
+
+
+def regression_table(regression: Regression, regressors: Sequence[str]) -> Table:
+    """A row for each regressor, and one more for the constant if there is one."""
+    names = [*(f"${name}$" for name in regressors), "constant"]
+    coef, se, last = regression.coef, regression.se, len(regressors) - 1
+
+    def row(j: int) -> list[str]:
+        if regression.is_exact:
+            return [names[j], fixed(coef[j]), "0", ""]
+        like = 10 * se[j] if se[j] < 0.01 else max(se[j], 1)
+        return [names[j], fixed(coef[j], like), fixed(se[j], like), fixed(coef[j] / se[j], 1, -2)]
+
+    header = ["term", "estimate", "standard error", "$t$ ratio"]
+    return table(header, row, range(len(coef)), keep=[last])
+
+
+def explain_posterior(posterior: Posterior) -> Explanation:
+    draws, p = posterior.ar.shape
+    return Explanation(f"The posterior of an AR({p}), from {draws:,} draws", _draws(posterior))
+
+
+def _draws(posterior: Posterior) -> Blocks:
+    regression, (draws, p) = posterior.regression, posterior.ar.shape
+    yield Step(
+        "Start from least squares",
+        "The reference prior, proportional to $1/σ^{2}$, favours no coefficients over others. "
+        "So the posterior is centred on $b$, the estimates of the regression on past values.",
+    )
+    yield regression_table(regression, [f"y_{{t−{j + 1}}}" for j in range(p)])
+    yield Step(
+        "Draw the variance",
+        f"The regression leaves {regression.df} degrees of freedom. Each draw divides its sum of "
+        "squares by a new chi-squared number.",
+    )
+    squares = float(regression.residuals @ regression.residuals)
+    yield Math(
+        f"s^{{2}} = ⟦Σ e_{{t}}^{{2}}¦df⟧ = "
+        f"{worked(sized(squares) / number(regression.df), regression.s2, regression.s2)}",
+        f"σ^{{2}} ∼ ⟦df × s^{{2}}¦χ_{{df}}^{{2}}⟧ = "
+        f"⟦{short(squares, squares)}¦χ_{{{regression.df}}}^{{2}}⟧",
+    )
+    yield Step(
+        "Draw the coefficients",
+        "Given that variance they are normal around $b$. The columns of $X$ are the regressors.",
+    )
+    yield Math("coefficients ∼ N(b, σ^{2} (X^{T} X)^{−1})")
+
+    columns = {f"$φ_{{{j + 1}}}$": (posterior.ar[:, j], 1.0) for j in range(p)}
+    if len(regression.coef) > p:
+        columns["constant"] = posterior.intercept, 10 * regression.se[p]
+    columns["$σ^{2}$"] = posterior.sigma2, regression.s2
+    words = f"{percent(round(posterior.is_stationary.mean(), 3))} of the draws are stationary."
+    if len(cycles := posterior.cycles):
+        columns |= {name: (cycles[name].to_numpy(), 1.0) for name in ("modulus", "period")}
+        words += (
+            f" {percent(round(len(cycles) / draws, 3))} have complex roots: the modulus and the "
+            "period are those of the strongest pair."
+        )
+    yield Step("Read off the draws", f"Any quantity can be worked out for each draw. {words}")
+
+    def row(name: str) -> list[str]:
+        return [name, *_quantiles(*columns[name])]
+
+    names = list(columns)
+    header = ["quantity", "2.5%", "median", "97.5%"]
+    yield table(header, row, names, keep=range(p - 1, len(names)))
+
+
+def _quantiles(values: Array, like: float) -> list[str]:
+    return [fixed(q, like) for q in np.quantile(values, [0.025, 0.5, 0.975])]
