@@ -117,6 +117,7 @@ def test_a_link_is_not_followed(tmp_path):
     "content",
     [
         b"s001\n00042\n",
+        b"# Autumn term\n#,Username\n1,s001\n2,42\n",
         b"student_id\r\ns001\r\n\r\n42\r\n",
         "Name;Student ID\nÉtudiant, Un;S001\nDeux;42.0\n".encode("cp1252"),
         "Class list\n\nname\tid\nOne\t s001 \nTwo\t42\n".encode("utf-16"),

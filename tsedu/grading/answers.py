@@ -93,10 +93,11 @@ def _library_calls(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list
             name = frame.f_code.co_qualname.partition(".<locals>")[0]
             if module.partition(".")[0] in LIBRARIES and module != __name__:
                 inside.append(frame)
+                if frame.f_code.co_name == "__init__":
+                    name = type(frame.f_locals.get("self")).__name__
                 # Importing, or indexing an allowed function's result, computes nothing.
-                is_plumbing = name.endswith(("<module>", "__")) and not name.endswith("__init__")
-                if not is_plumbing and not set(name.split(".")) & set(allow):
-                    borrowed.append(name.removesuffix(".__init__"))
+                if not name.endswith(("<module>", "__")) and not set(name.split(".")) & set(allow):
+                    borrowed.append(name)
             elif name in forbid and module != "__main__":
                 borrowed.append(name)
         elif event == "c_call" and getattr(argument, "__name__", None) in forbid:

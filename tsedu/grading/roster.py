@@ -1,5 +1,6 @@
 """The class list."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -23,7 +24,7 @@ class Roster:
 
     def __init__(self, path: Path, column: str | None = None) -> None:
         rows = [[cell.strip() for cell in row] for row in read_table(path).rows]
-        rows = [row for row in rows if any(row) and not row[0].startswith("#")]
+        rows = [row for row in rows if any(row) and not re.match(r"#.|```", row[0])]
         start, columns = _id_columns(path, rows, column)
         header = rows[start - 1] if start else None
         rows = [r for r in rows[start:] if r != header and r[0].casefold() not in _NOT_STUDENTS]
@@ -55,10 +56,11 @@ def _id_columns(path: Path, rows: list[list[str]], column: str | None) -> tuple[
             columns = [i for i, cell in enumerate(row) if heading(cell) in wanted]
             if any(below[i] for below in rows[number:] for i in columns):
                 return number, columns
+    if len(rows) == 1 and any(heading(cell) in known for cell in rows[0] for known in _ID_HEADINGS):
+        return 1, []
     filled = {i for row in rows for i, cell in enumerate(row) if cell}
     if len(filled) <= 1 and not column:
-        is_header = len(rows) == 1 and any(heading(max(rows[0])) in h for h in _ID_HEADINGS)
-        return int(is_header), list(filled)
+        return 0, list(filled)
     names = next((row for row in rows if sum(map(bool, row)) > 1), rows[0] if rows else [])
     raise GradingError(
         f"Which column of {path.name} holds the student IDs? Name one that is filled in with "

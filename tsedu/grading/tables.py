@@ -41,7 +41,9 @@ def read_table(path: Path) -> Table:
         except csv.Error:
             continue
     table = max(tables, key=_tidiness, default=None)
-    if table is None or "\x00" in text:
+    if "\x00" in text:
+        raise GradingError(f"{path.name} holds a NUL character, so it is not plain text.")
+    if table is None:
         raise GradingError(f"{path.name} is not a CSV file, or has a quotation mark left open.")
     width = max(map(len, table.rows), default=0)
     table.rows = [row + [""] * (width - len(row)) for row in table.rows]

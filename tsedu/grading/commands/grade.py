@@ -141,7 +141,7 @@ def _announce(grades: Grades, kept: int, out: Path) -> None:
     if len(notable) > MAX_LISTED:
         click.echo(f"... and {len(notable) - MAX_LISTED} more to look at.")
     if grades.absent:
-        click.echo(f"On the roster, with no submission: {', '.join(grades.absent)}")
+        click.echo(f"Roster IDs with no submission: {', '.join(grades.absent)}")
     graded = sum(not result.refusal for result in results)
     reused = f" ({kept} kept from an earlier run)" if kept else ""
     click.echo(f"Graded {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
