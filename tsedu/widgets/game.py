@@ -1,0 +1,133 @@
+"""Name that process: an endless, scored game of reading correlograms."""
+
+from functools import partial
+from itertools import takewhile
+
+import ipywidgets as ipw
+import numpy as np
+from matplotlib.figure import Figure
+
+from tsedu.display.style import INK
+from tsedu.processes.checks import whole_number
+from tsedu.sample.correlogram import acf, pacf
+from tsedu.widgets.controls import Action, choice
+from tsedu.widgets.explorer import Caution, Explorer
+from tsedu.widgets.identification import (
+    LAGS,
+    clear_sample,
+    coefficients,
+    fit_quietly,
+    name,
+    name_in_a_sentence,
+    signature,
+)
+from tsedu.widgets.panels import CorrelogramPanel, Line, PathPanel
+
+ORDERS = ((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (1, 1))
+SHARES = (0.05, 0.19, 0.19, 0.19, 0.19, 0.19)  # white noise is too easy to come up often
+LEVELS = {"easy (1,000 values)": 1000, "medium (400 values)": 400, "hard (150 values)": 150}
+SHOWN = 150
+
+
+def name_that_process(*, n: int = 400, seed: int = 0) -> Explorer:
+    """Name a hidden process from its correlograms, for as many rounds as you like.
+
+    Rounds are fair: a sample is dealt only if its own ACF and PACF show the pattern of the process
+    that made it. The first answer in a round is scored. After it, any other button draws the best
+    fit of that order, for comparison with the truth.
+
+    Parameters
+    ----------
+    n : {1000, 400, 150}
+        The length of each series. Shorter is harder.
+    seed : int
+        The first round. Another seed gives another game.
+
+    Examples
+    --------
+    >>> ts.widgets.name_that_process().status
+    'Which process made this series? ...'
+    """
+    return _Game(n, whole_number(seed, "seed"))
+
+
+class _Game(Explorer):
+    description = (
+        "A series from a hidden process, with its sample ACF and PACF. After an answer, the true "
+        "correlations are drawn over them."
+    )
+    height = 4.3
+
+    def __init__(self, n: int, seed: int) -> None:
+        self.first_seed, self.round = seed, 0
+        self.results: dict[tuple[int, int], bool] = {}  # by round and length, in the order played
+        self.picks: dict[int, tuple[int, int]] = {}  # this round's latest button, by length
+        answers = {
+            name(*order): Action(name(*order), partial(self.pick, order)) for order in ORDERS
+        }
+        super().__init__({**answers, "n": choice("Level", n, LEVELS)}, seed=seed)
+        self.controls["new_sample"].description = "Next round"
+        buttons = [*answers.values(), self.controls["new_sample"]]
+        row = ipw.Box(buttons, layout=ipw.Layout(flex_flow="row wrap"))
+        self.view.children = (self.controls["n"], row, *self.view.children[1:])
+
+    def build(self, figure: Figure) -> None:
+        axes = figure.subplot_mosaic("pp;ab", height_ratios=[2, 3])
+        self.path = PathPanel(axes["p"], SHOWN, (-4.5, 4.5), title=f"The first {SHOWN} values")
+        axes["p"].set_ylabel("Standardised")
+        self.acf = CorrelogramPanel(axes["a"], LAGS)
+        self.pacf = CorrelogramPanel(axes["b"], LAGS, title="PACF", ylabel="Partial correlation")
+        look = {"color": INK, "marker": "+", "markersize": 10, "linestyle": ":", "linewidth": 0.8}
+        look["zorder"] = 1.5  # under the sample and the truth
+        self.rival_acf, self.rival_pacf = Line(axes["a"], **look), Line(axes["b"], **look)
+        figure.legend(
+            [self.acf.stems.artist, self.acf.theory.artist, self.rival_acf.artist],
+            ["sample", "truth, once you have answered", "best fit of a wrong answer"],
+            loc="outside lower center",
+            ncols=3,
+            borderpad=0,
+        )
+
+    def new_sample(self) -> None:
+        super().new_sample()
+        self.round += 1
+        self.picks.clear()
+
+    def pick(self, order: tuple[int, int]) -> None:
+        self.picks[self.settings["n"]] = order
+
+    def update(self, n: int) -> str:
+        # Each level has its own series, so the answer at one gives nothing away at another.
+        rng = np.random.default_rng([self.first_seed, self.round, n])
+        truth = ORDERS[rng.choice(len(ORDERS), p=SHARES)]
+        model, y = clear_sample(*truth, n, rng)
+        picked = self.picks.get(n)
+        rival = fit_quietly(y, *picked) if picked and picked != truth else None
+
+        self.path.show(y[:SHOWN] / y.std())
+        self.acf.show(acf(y, LAGS), model.acf(LAGS) if picked else None, n=n)
+        self.pacf.show(pacf(y, LAGS), model.pacf(LAGS) if picked else None, n=n)
+        self.rival_acf.show(self.acf.lags, rival.acf(LAGS)[1:] if rival else None)
+        self.rival_pacf.show(self.pacf.lags, rival.pacf(LAGS)[1:] if rival else None)
+        if not picked:
+            return f"Which process made this series? Press its name. {self.score()}".strip()
+
+        is_first = (self.round, n) not in self.results
+        self.results.setdefault((self.round, n), picked == truth)
+        fact = f"It is {name_in_a_sentence(*truth)}"
+        if any(truth):
+            fact += f" with {coefficients(model)}"
+        words = [f"{fact}: {signature(*truth)}.", self.score()]
+        if rival:
+            words.insert(1, f"For {name_in_a_sentence(*picked)}, {signature(*picked)}.")
+        if not is_first:
+            return " ".join(words)
+        return Caution(" ".join(["No.", *words])) if rival else " ".join(["Right!", *words])
+
+    def score(self) -> str:
+        results = list(self.results.values())
+        if not results:
+            return ""
+        streak = sum(takewhile(bool, reversed(results)))
+        in_a_row = f", with {streak} in a row" if streak > 1 else ""
+        return f"Score: {sum(results)} of {len(results)}{in_a_row}."

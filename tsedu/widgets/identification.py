@@ -1,0 +1,90 @@
+"""What each ARMA(p, q) is called, how its correlograms look, and samples that show it clearly."""
+
+import warnings
+
+import numpy as np
+
+from tsedu.fitting.interface import fit
+from tsedu.processes.arima import ARIMA
+from tsedu.processes.checks import Array, TseduWarning
+from tsedu.processes.moments import ar_from_partials
+from tsedu.sample.correlogram import Correlogram, acf, pacf
+
+LAGS = 12  # how far a clear sample is checked
+
+
+def name(p: int, q: int) -> str:
+    """Such as "AR(2)" or "white noise"."""
+    if p and q:
+        return f"ARMA({p},{q})"
+    return f"AR({p})" if p else f"MA({q})" if q else "white noise"
+
+
+def name_in_a_sentence(p: int, q: int) -> str:
+    """The name, with its article."""
+    return f"an {name(p, q)}" if p or q else name(p, q)
+
+
+def signature(p: int, q: int) -> str:
+    """The row of the identification table, in words."""
+    if p and q:
+        return "the ACF and the PACF both tail off"
+    if p:
+        return f"the ACF tails off, and the PACF cuts off after lag {p}"
+    if q:
+        return f"the ACF cuts off after lag {q}, and the PACF tails off"
+    return "the ACF and the PACF are zero at every lag"
+
+
+def coefficients(model: ARIMA) -> str:
+    """Such as "φ₁ = 0.70, θ₁ = −0.25", for orders up to 2."""
+    return ", ".join(
+        f"{letter}{index} = {round(value, 2) + 0:.2f}".replace("-", "−")
+        for letter, values in (("φ", model.ar), ("θ", model.ma))
+        for index, value in zip("₁₂", values, strict=False)
+    )
+
+
+def fit_quietly(y: Array, p: int, q: int) -> ARIMA:
+    """A quick fit, for an explorer that draws what is doubtful about it and needs no warning."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", TseduWarning)
+        return fit(y, (p, 0, q), starts=1).model
+
+
+def clear_sample(p: int, q: int, n: int, rng: np.random.Generator) -> tuple[ARIMA, Array]:
+    """A random ARMA(p, q) with p + q ≤ 2, and a path whose correlograms show its signature."""
+    while True:
+        model = _random_model(p, q, rng)
+        y = model.simulate(n, seed=rng)
+        if (_tails_off(acf(y, LAGS)) if p else _cuts_off(acf(y, LAGS), q)) and (
+            _tails_off(pacf(y, LAGS)) if q else _cuts_off(pacf(y, LAGS), p)
+        ):
+            return model, y
+
+
+def _random_model(p: int, q: int, rng: np.random.Generator) -> ARIMA:
+    # Partial autocorrelations inside (−1, 1) give roots outside the unit circle.
+    partials = rng.uniform(0.45, 0.9, p + q) * rng.choice([-1, 1], p + q)
+    if p and q:  # with opposite signs, φ and θ would nearly cancel
+        partials[1] = -np.copysign(partials[1], partials[0])
+    ar, ma = ar_from_partials(partials[:p]), -ar_from_partials(partials[p:])
+    return ARIMA(ar.round(2), ma.round(2))
+
+
+def _in_bands(correlogram: Correlogram) -> Array:
+    """Sizes by lag, in half-widths of the 95% band."""
+    return np.abs(correlogram) / correlogram.band()[1]
+
+
+def _cuts_off(correlogram: Correlogram, lag: int) -> bool:
+    """A plain spike at `lag`, none from there to lag 5, and then at most one slight crossing."""
+    size = _in_bands(correlogram)
+    near, far = size[lag + 1 : 6], size[6:]
+    return bool(size[lag] > 1.5 and near.max() < 0.9 and far.max() < 1.2 and sum(far > 1) <= 1)
+
+
+def _tails_off(correlogram: Correlogram) -> bool:
+    """Three spikes or more in the first six lags, with a plain one too late for any cut-off."""
+    size = _in_bands(correlogram)
+    return bool(size[3:5].max() > 1.4 and sum(size[1:7] > 1) >= 3)
