@@ -52,6 +52,11 @@ def short(value: float, like: float = 1.0, extra: int = 0) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def nonzero(value: float) -> str:
+    """As `short`, with more places for a number that would otherwise vanish."""
+    return short(value, min(1, 100 * abs(value)))
+
+
 def percent(share: float) -> str:
     return f"{short(100 * share)}%"
 
@@ -186,7 +191,7 @@ def polynomial(coefficients: Sequence[float] | np.ndarray, letter: str, period: 
     written = []
     for j in np.flatnonzero(coefficients)[1:]:
         c, power = coefficients[j], j * period
-        size = short(abs(c), min(1, 100 * abs(c)))
+        size = nonzero(abs(c))
         symbol = letter if power == 1 else f"{letter}^{{{power}}}"
         written.append(f"{SIGNS[int(c < 0)]}{'' if size == '1' else size}{symbol}")
     return "1" + "".join(written if len(written) <= 12 else [*written[:4], " + …", written[-1]])

@@ -23,9 +23,9 @@ NAMES = {"acvf": "autocovariance", "acf": "autocorrelation", "pacf": "partial au
 
 
 def explain_correlogram(result: Correlogram, lag: int | None) -> Explanation:
-    if not result.working:
+    if not _is_intact(result):
         raise TypeError(
-            "This array was rearranged from a correlogram, and has lost its working. "
+            "This array was made from a correlogram, and its working no longer fits it. "
             "Pass the whole result, as in ts.explain(ts.acf(y), lag=2)."
         )
     last, is_partial = len(result) - 1, result.kind == "pacf"
@@ -34,6 +34,22 @@ def explain_correlogram(result: Correlogram, lag: int | None) -> Explanation:
         raise ValueError(f"This correlogram stops at lag {last}. Compute it with lags={k} first.")
     title = f"The sample {NAMES[result.kind]} at lag {k} (n = {result.n})"
     return Explanation(title, (_partial if is_partial else _ordinary)(result, k))
+
+
+def _is_intact(result: Correlogram) -> bool:
+    """Sorting, reshaping or overwriting a correlogram leaves its working behind."""
+    working, values = result.working, np.asarray(result)
+    if "sums" in working:
+        above, below = working["sums"], working["divisors"]
+        below = below * (working["acvf"][0] if result.kind == "acf" else 1)
+    elif "numerators" in working:
+        above, below = working["numerators"], working["denominators"]
+    else:
+        return values.ndim == 1 and values[0] == 1
+    if values.shape != above.shape:
+        return False
+    fits = np.abs(values * below - above) <= 1e-7 * abs(above[0])
+    return bool((fits | (np.abs(values) == 1) & (np.abs(above) > np.abs(below))).all())
 
 
 def phi(k: int, j: int) -> str:

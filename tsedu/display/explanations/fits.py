@@ -3,7 +3,16 @@
 import numpy as np
 
 from tsedu.display.explanations import estimators, likelihoods
-from tsedu.display.explanations.arithmetic import ONE, fixed, less, number, short, terms, worked
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    fixed,
+    less,
+    nonzero,
+    number,
+    short,
+    terms,
+    worked,
+)
 from tsedu.display.explanations.models import differences, equation
 from tsedu.display.explanations.page import Blocks, Explanation, Math, Step, table
 from tsedu.display.explanations.searches import search_steps
@@ -54,7 +63,7 @@ def _steps(fit: Fit) -> Blocks:
 def _preparation(fit: Fit) -> Blocks:
     problem, lam, letter = fit.estimate.problem, fit.box_cox, "y"
     if lam is not None:
-        letter, power = "z", short(lam)
+        letter, power = "z", nonzero(lam)
         yield Step("Transform", f"The model describes the Box–Cox transform with $λ = {power}$.")
         yield Math("z_{t} = " + (f"⟦y_{{t}}^{{{power}}} − 1¦{power}⟧" if lam else "log y_{t}"))
     if lost := problem.orders.lost:

@@ -11,6 +11,7 @@ from tsedu.display.explanations.arithmetic import (
     Expression,
     counted,
     fixed,
+    nonzero,
     number,
     percent,
     polynomial,
@@ -59,7 +60,7 @@ class _Working:
                 f"forecast is at $h = {self.gap + 1}$."
             )
         if (lam := self.forecast.box_cox) is not None:
-            words += f" The model describes $z$, the Box–Cox transform with $λ = {short(lam)}$."
+            words += f" The model describes $z$, the Box–Cox transform with $λ = {nonzero(lam)}$."
         yield Step("The model", words)
         yield from equation(self.model, lam)
         yield from self.recursion()
@@ -215,6 +216,7 @@ class _Working:
             "Undoing the transform keeps the order of values, so the limits stay limits, and the "
             f"point forecast becomes a median. At $h = {h}$:",
         )
+        power = number(lam, min(1, 100 * abs(lam)))
         lines = ["y = (1 + λ z)^{1/λ}" if lam else "y = exp(z)"]
         for name, column in ("median", "mean"), ("lower", "lower"), ("upper", "upper"):
             z = self.value(before[column])
@@ -222,7 +224,7 @@ class _Working:
                 yield f"The {name} value lies past the edge of what the transform can reach."
                 lines.append(f"{name} = {short(median[column], like)}")
                 continue
-            y = (ONE + number(lam) * z) ** number(1 / lam) if lam else z.under("exp({})", np.exp)
+            y = (ONE + power * z) ** number(1 / lam) if lam else z.under("exp({})", np.exp)
             lines.append(f"{name} = {worked(y, median[column], like)}")
         yield Math(*lines)
         if self.forecast.bias_adjust:
@@ -234,9 +236,9 @@ class _Working:
             v, formula = sized(self.prediction.variance[h - 1]), "⟦v¦2⟧"
             bend = v / 2
             if lam:
-                base = ONE + number(lam) * self.value(before["mean"])
+                base = ONE + power * self.value(before["mean"])
                 bend, formula = (
-                    v * (ONE - number(lam)) / (TWO * base**2),
+                    v * (ONE - power) / (TWO * base**2),
                     "⟦v (1 − λ)¦2 (1 + λ ẑ)^{2}⟧",
                 )
             mean = worked(

@@ -49,10 +49,12 @@ class Math:
         rows = []
         for left, first, *rest in self.equations:
             rows.append(f"{latex(left)} &{latex(first)}")
-            rows += ["&" + r"\quad " * line.startswith(SIGNS) + latex(line) for line in rest]
+            rows += ["&" + r"\quad {}" * line.startswith(SIGNS) + latex(line) for line in rest]
         if len(rows) == 1:
             return _display(rows[0].replace("&", ""))
-        return _display("\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}")
+        gap = "[4pt]" * any(r"\frac" in row for row in rows)
+        body = f" \\\\{gap}\n".join(rows)
+        return _display(f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}")
 
 
 def _lines(equation: str) -> list[str]:

@@ -59,7 +59,7 @@ def _draws(posterior: Posterior) -> Blocks:
 
     columns = {f"$φ_{{{j + 1}}}$": (posterior.ar[:, j], 1.0) for j in range(p)}
     if len(regression.coef) > p:
-        columns["constant"] = posterior.intercept, 10 * regression.se[p]
+        columns["constant"] = posterior.intercept, 10 * float(regression.se[p])
     columns["$σ^{2}$"] = posterior.sigma2, regression.s2
     words = f"{percent(round(posterior.is_stationary.mean(), 3))} of the draws are stationary."
     if len(cycles := posterior.cycles):

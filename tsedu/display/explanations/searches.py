@@ -8,6 +8,7 @@ from tsedu.selection.automatic import Search
 from tsedu.selection.candidates import NEAR_THE_CIRCLE, Candidate
 from tsedu.selection.differences import KPSS_LEVELS, STRONG_SEASON
 
+MOST_ROWS = 100
 PENALTIES = {
     "aic": "2k",
     "aicc": "2k + ⟦2k(k + 1)¦n − k − 1⟧",
@@ -107,8 +108,8 @@ def _candidates(search: Search) -> Blocks:
         return [*cells, fixed(c.loglik, 100), fixed(c.criteria[search.criterion], 100), note]
 
     leaders = [i for i, c in enumerate(tried) if c.orders in search.moves]
-    yield table(["model", "$k$", "$log L$", name, "note"], row, tried, most=40, keep=leaders)
-    if len(tried) > 40:
+    yield table(["model", "$k$", "$log L$", name, "note"], row, tried, most=MOST_ROWS, keep=leaders)
+    if len(tried) > MOST_ROWS:
         yield "`fit.search.table` has every row."
     if count := sum(bool(c.set_aside) for c in tried):
         yield (
@@ -120,7 +121,7 @@ def _candidates(search: Search) -> Blocks:
 
 def _moves(search: Search) -> Blocks:
     name, by_orders = CRITERIA[search.criterion], {c.orders: c for c in search.candidates}
-    yield Step("Follow the lead", "Each of these was the best so far when it took the lead.")
+    yield Step("Follow the lead", "Each of these was for a while the best so far.")
     rows = []
     for move, orders in enumerate(search.moves, 1):
         c = by_orders[orders]
