@@ -7,7 +7,10 @@ are e = L⁻¹z, and L_tt is the standard deviation of the t-th prediction error
 Each function takes a stack of models, one in each row of `ar` and `ma`.
 """
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from tsedu.processes.checks import Array
@@ -21,18 +24,22 @@ def covariance_band(ar: Array, ma: Array, n: int) -> Array:
     band = np.zeros((len(ar), n, width))
     # Two filtered values: the MA(q) autocovariance Σ_j θ_{j+k} θ_j
     band[:, p:, : q + 1] = cross_products(ma, ma)[:, None]
-    lag = np.arange(width)
     if p:
         # A kept value and a filtered one: Σ_j θ_{j+k} ψ_j
         c = shock_covariances(ar, ma)
         band[:, :p, : q + 1] = c[:, None]
         # Two kept values: γ_k
-        both_kept = np.arange(min(p, n))[:, None] + lag[:p] < p
-        np.copyto(band[:, :p, :p], first_autocovariances(ar, c)[:, None, :p], where=both_kept)
+        gamma = first_autocovariances(ar, c)[:, None, :p]
+        np.copyto(band[:, :p, :p], gamma, where=_inside(p, p)[:n])
     # Nothing lies past the end of the series.
-    last = np.arange(max(n - width, 0), n)
-    band[:, last[0] :] *= last[:, None] + lag < n
+    band[:, -width:] *= _inside(min(width, n), width)
     return band
+
+
+@lru_cache(maxsize=32)
+def _inside(size: int, width: int) -> NDArray[np.bool_]:
+    """Whether t + k < size, for t < size and k < width."""
+    return np.arange(size)[:, None] + np.arange(width) < size
 
 
 def ar_filtered(ar: Array, x: Array, constant: bool) -> Array:
@@ -41,7 +48,7 @@ def ar_filtered(ar: Array, x: Array, constant: bool) -> Array:
     z = np.empty((1 + constant, len(ar), n))
     z[0] = x
     # z_t = x_t − φ₁x_{t−1} − … − φ_p x_{t−p}, for t > p
-    for j in np.flatnonzero(ar.any(axis=0))[1:] if n > p else ():
+    for j in ar.any(axis=0).nonzero()[0][1:] if n > p else ():
         z[0, :, p:] += ar[:, j, None] * x[p - j : n - j]
     if constant:
         z[1, :, :p] = 1

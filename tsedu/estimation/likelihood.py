@@ -75,9 +75,11 @@ class Likelihood:
         return Evaluation(*map(np.concatenate, zip(*parts, strict=True)))
 
     def heights(self, coef: Array) -> Array:
-        """The log-likelihood, mean and mean weight of each row, without holding all their e_t."""
+        """The log-likelihood, μ, σ² and mean weight of each row, without holding all their e_t."""
         parts = (self(coef[i : i + self._at_once]) for i in range(0, len(coef), self._at_once))
-        return np.hstack([(part.loglik, part.mean, part.mean_weight) for part in parts])
+        return np.hstack(
+            [(part.loglik, part.mean, part.sigma2, part.mean_weight) for part in parts]
+        )
 
     @property
     def times(self) -> NDArray[np.intp]:

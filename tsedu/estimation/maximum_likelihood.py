@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tsedu.estimation.estimate import Estimate, Maximum
-from tsedu.estimation.information import covariance
+from tsedu.estimation.information import at_maximum
 from tsedu.estimation.likelihood import ConditionalLikelihood, Likelihood
 from tsedu.estimation.optimiser import Climb, climb
 from tsedu.estimation.orders import Orders
@@ -22,7 +22,7 @@ def maximum_likelihood(
 ) -> Estimate:
     """Maximise the exact likelihood, from any `guesses` and from `starts` chosen starts."""
     likelihood = Likelihood(problem)
-    return _estimate(likelihood, "ml", search(likelihood, starts, guesses))
+    return from_climbs(likelihood, "ml", search(likelihood, starts, guesses))
 
 
 def conditional_least_squares(
@@ -31,7 +31,7 @@ def conditional_least_squares(
     """Minimise Σ e_t² over t > p, with earlier shocks taken as zero, among invertible models."""
     likelihood = ConditionalLikelihood(problem)
     problem.require_enough_values(skipped=likelihood.skipped)
-    return _estimate(likelihood, "css", search(likelihood, starts, guesses))
+    return from_climbs(likelihood, "css", search(likelihood, starts, guesses))
 
 
 def search(
@@ -40,7 +40,8 @@ def search(
     """The distinct maxima that were found, highest first. Their paths are in coefficients."""
     problem = likelihood.problem
     if problem.orders.n_arma == 0:
-        return [Climb(np.zeros((1, 0)), float(likelihood(np.zeros((1, 0))).loglik[0]), True)]
+        nothing = np.zeros((1, 0))
+        return [Climb(nothing, float(likelihood(nothing).loglik[0]), True, np.zeros((0, 0)))]
     points = list(guesses)
     if starts is None and (survey := _cheaper_problem(problem)):
         points += [end.path[-1] for end in search(type(likelihood)(survey), None)[:3]]
@@ -51,7 +52,7 @@ def search(
     ends: list[Climb] = []
     for end in _climb(likelihood, np.array(points)):
         twin = _invertible(problem.orders, end.path[-1])
-        if not ends and problem.orders.q > 1 and np.abs(twin - end.path[-1]).max() > 0.01:
+        if not ends and np.abs(twin - end.path[-1]).max() > 1e-4:
             # An MA root and its reciprocal can hold each other still. The twin is free to move.
             onward = _climb(likelihood, twin[None])[0]
             end = onward._replace(path=np.vstack([end.path, onward.path]))
@@ -85,20 +86,19 @@ def _invertible(orders: Orders, coef: Array) -> Array:
     return orders.join(phi, theta, Phi, Theta)
 
 
-def _estimate(likelihood: Likelihood, method: str, ends: list[Climb]) -> Estimate:
-    problem, coef = likelihood.problem, np.array([end.path[-1] for end in ends])
-    at = likelihood(coef)
-    models = map(problem.orders.model, coef, at.mean, at.sigma2)
-    maxima = tuple(map(Maximum, at.loglik.tolist(), models))
-    best, path = maxima[0].model, ends[0].path
-    moved = np.append(True, np.diff(path, axis=0).any(axis=1))
+def from_climbs(likelihood: Likelihood, method: str, ends: list[Climb]) -> Estimate:
+    """The estimate at the highest of the ends, with its standard errors."""
+    problem, (top, *others) = likelihood.problem, ends
+    mean, sigma2, covariance = at_maximum(likelihood, top.path[-1], top.hessian)
+    model = problem.orders.model(top.path[-1], mean, sigma2)
+    maxima = [Maximum(top.loglik, model)]
+    for end in others:
+        at = likelihood(end.path[-1:])
+        maxima.append(
+            Maximum(end.loglik, problem.orders.model(end.path[-1], at.mean[0], at.sigma2[0]))
+        )
+    moved = np.append(True, (top.path[1:] != top.path[:-1]).any(axis=1))
+    working = {"path": top.path[moved]}
     return Estimate(
-        problem,
-        method,
-        best,
-        covariance(likelihood, coef[0], best.sigma2),
-        exact=method == "ml",
-        converged=ends[0].converged,
-        maxima=maxima,
-        working={"path": path[moved]},
+        problem, method, model, covariance, method == "ml", top.converged, tuple(maxima), working
     )

@@ -23,6 +23,7 @@ class Climb(NamedTuple):
     path: Array  # a row for each step, from the start to the end
     loglik: float
     converged: bool
+    hessian: Array  # roughly, of −log L at the end
 
 
 def climb(residuals: Residuals, starts: Array, *, protected: int = 1) -> list[Climb]:
@@ -74,7 +75,7 @@ def climb(residuals: Residuals, starts: Array, *, protected: int = 1) -> list[Cl
 
     paths, order = np.array(history), np.argsort(cost, kind="stable")
     ends = [i for i in order if converged[i] or i == order[0]]
-    return [Climb(paths[:, i], float(-cost[i]), bool(converged[i])) for i in ends]
+    return [Climb(paths[:, i], float(-cost[i]), bool(converged[i]), hessian[i]) for i in ends]
 
 
 def _linearise(residuals: Residuals, x: Array) -> tuple[Array, Array, Array, int]:

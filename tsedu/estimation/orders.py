@@ -122,8 +122,10 @@ class Orders:
 
     def _map(self, function: Callable[[Array], Array], coef: Array, kinds: str) -> Array:
         result = coef.copy()
+        if max(self.sizes) < 2:
+            return result  # φ₁₁ is φ₁ already
         for kind, part in zip(("ar", "ma") * 2, self.split(result), strict=True):
-            if kind in kinds and part.shape[-1] > 1:  # φ₁₁ is φ₁ already
+            if kind in kinds and part.shape[-1] > 1:
                 part[:] = function(part) if kind == "ar" else -function(-part)
         return result
 

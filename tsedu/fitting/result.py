@@ -67,23 +67,26 @@ class Fit:
         return self.estimate.method
 
     @property
+    def _labels(self) -> pd.Index:
+        return pd.Index(self.estimate.problem.orders.labels, dtype=object)
+
+    @property
     def coef(self) -> pd.Series:
         """ar1 …, ma1 …, sar1 …, sma1 … and mean."""
         orders = self.estimate.problem.orders
         values = np.append(orders.coefficients(self.model), [self.model.mean] * orders.constant)
-        return pd.Series(values, orders.labels, name="coef")
+        return pd.Series(values, self._labels, name="coef", copy=False)
 
     @property
     def se(self) -> pd.Series:
         """The standard errors of `coef`."""
-        labels = self.estimate.problem.orders.labels
-        return pd.Series(np.sqrt(self.estimate.covariance.diagonal()), labels, name="se")
+        se = np.sqrt(self.estimate.covariance.diagonal())
+        return pd.Series(se, self._labels, name="se", copy=False)
 
     @property
     def covariance(self) -> pd.DataFrame:
         """The covariance matrix of `coef`."""
-        labels = self.estimate.problem.orders.labels
-        return pd.DataFrame(self.estimate.covariance, labels, labels, copy=True)
+        return pd.DataFrame(self.estimate.covariance, self._labels, self._labels, copy=True)
 
     @property
     def sigma2(self) -> float:

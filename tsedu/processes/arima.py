@@ -13,7 +13,7 @@ from tsedu.processes import checks, polynomials
 from tsedu.processes.checks import Array, Seed, real_number, real_numbers, whole_number
 from tsedu.processes.equation import Notation
 from tsedu.processes.moments import arma_autocovariances, durbin_levinson
-from tsedu.processes.polynomials import Roots, lag_polynomial, roots
+from tsedu.processes.polynomials import Roots, lag_polynomial, outside_unit_circle, roots
 
 
 class Cycle(NamedTuple):
@@ -182,12 +182,16 @@ class ARIMA:
     @property
     def is_stationary(self) -> bool:
         """Whether there is no differencing, and every AR root lies outside the unit circle."""
-        return self.d + self.seasonal_d == 0 and polynomials.outside_unit_circle(self.ar_roots)
+        return self.d + self.seasonal_d == 0 and self._ar_is_stationary
 
     @property
     def is_invertible(self) -> bool:
         """Whether every MA root lies outside the unit circle."""
-        return polynomials.outside_unit_circle(self.ma_roots)
+        return outside_unit_circle(self.ma) and outside_unit_circle(self.seasonal_ma)
+
+    @property
+    def _ar_is_stationary(self) -> bool:
+        return all(outside_unit_circle(np.negative(phi)) for phi in (self.ar, self.seasonal_ar))
 
     @property
     def cycles(self) -> list[Cycle]:
@@ -335,7 +339,7 @@ class ARIMA:
         else:
             rng = checks.generator(seed)
             epsilon = rng.standard_normal(whole_number(n, "n", 1))
-            stationary = len(ar) + len(ma) > 2 and polynomials.outside_unit_circle(self.ar_roots)
+            stationary = len(ar) + len(ma) > 2 and self._ar_is_stationary
             w = _stationary_path(ar, ma, epsilon, rng) if stationary else lfilter(ma, ar, epsilon)
             w = np.sqrt(self.sigma2) * w
         return _finite(lfilter([1.0], self.differencing_polynomial, self.mean + w))

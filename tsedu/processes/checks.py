@@ -57,15 +57,15 @@ def real_number(value: object, name: str, above: float = -np.inf) -> float:
 
 def real_numbers(values: object, name: str) -> Array:
     """Return a number, or a flat list of numbers, as a 1-D array."""
-    array = np.atleast_1d(np.asarray(values))
+    array = np.array(values, ndmin=1)
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iuf"):
         raise TypeError(f"{name} must be a flat list of real numbers, such as [0.5, 0.25].")
-    if not np.isfinite(array).all():
+    if array.size and not np.isfinite(array).all():
         position = np.argmin(np.isfinite(array))
         raise ValueError(
             f"{name} must be finite, but has {array[position]} at position {position}."
         )
-    return array.astype(float)
+    return array.astype(float, copy=False)
 
 
 def probability(level: object, name: str = "level") -> float:

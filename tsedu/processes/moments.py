@@ -8,7 +8,9 @@ from tsedu.processes.checks import Array
 def cross_products(a: Array, b: Array) -> Array:
     """Σ_j a_{j+k} b_j for k = 0, 1, …, along the last axis."""
     width = a.shape[-1]
-    padded = np.concatenate([a, np.zeros_like(a)], axis=-1)
+    if width == 1:
+        return a * b
+    padded = np.concatenate([a, 0 * a], axis=-1)
     k = np.arange(width)
     return (padded[..., k[:, None] + k] @ b[..., None])[..., 0]
 
@@ -28,11 +30,11 @@ def first_autocovariances(ar: Array, c: Array) -> Array:
     """Solve γ_k − Σ_j φ_j γ_{|k−j|} = c_k, k = 0 … p, for γ₀ … γ_p, along the last axis."""
     size = ar.shape[-1]
     k, lag = np.arange(size)[:, None], np.arange(size)
-    padded = np.concatenate([ar, np.zeros_like(ar)], axis=-1)
+    padded = np.concatenate([ar, 0 * ar], axis=-1)
     # In equation k, γ_lag is multiplied by the terms j = k − lag and j = k + lag of φ(B).
     equations = padded[..., k - lag] + padded[..., k + lag]
     equations[..., 0] = ar
-    right = np.zeros_like(ar)
+    right = np.zeros(ar.shape)
     right[..., : c.shape[-1]] = c[..., :size]
     return np.linalg.solve(equations, right[..., None])[..., 0].astype(float)
 

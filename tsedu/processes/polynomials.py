@@ -126,14 +126,17 @@ def from_roots(z: ArrayLike) -> Array:
     return polynomial.real.astype(float)
 
 
-def outside_unit_circle(z: Roots) -> bool:
-    """Whether every |z| > 1."""
-    return bool((np.abs(z) > 1 + 1e-13).all())
+def outside_unit_circle(coefficients: ArrayLike) -> bool:
+    """Whether every root of 1 + c₁z + c₂z² + … has |z| > 1."""
+    return smallest_modulus(np.asarray(coefficients), 1 + 1e-9) > 1 + 1e-13
 
 
 def smallest_modulus(coefficients: Array, limit: float) -> float:
     """The modulus of the smallest root of 1 + c₁z + c₂z² + …, or `limit` if that is less."""
-    if np.abs(coefficients) @ limit ** np.arange(1, len(coefficients) + 1) < 1:
+    if (
+        not len(coefficients)
+        or np.abs(coefficients) @ limit ** np.arange(1, len(coefficients) + 1) < 1
+    ):
         return limit  # within this radius the other terms cannot cancel the 1
     return min(limit, float(abs(roots(lag_polynomial(coefficients))[0])))
 

@@ -51,9 +51,11 @@ def as_values(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> Array:
 
 def trimmed(series: pd.Series) -> pd.Series:
     """The series from its first value that is present to its last."""
-    present = np.flatnonzero(~np.isnan(series.to_numpy()))
-    whole = present[-1] - present[0] + 1 == len(series)
-    return series if whole else series.iloc[present[0] : present[-1] + 1]
+    values = series.to_numpy()
+    if not np.isnan(values[0] + values[-1]):
+        return series
+    present = np.flatnonzero(~np.isnan(values))
+    return series.iloc[present[0] : present[-1] + 1]
 
 
 def refuse_gaps(series: pd.Series) -> None:
@@ -74,7 +76,7 @@ def like(y: SeriesLike, series: pd.Series) -> Any:
 
 def is_constant(values: Array, size: float = 0.0) -> bool:
     """Whether the values differ by no more than rounding in numbers of their (or this) size."""
-    low, high = np.nanmin(values), np.nanmax(values)
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)  # these skip NaN
     return bool(high - low <= 4e-15 * max(abs(low), abs(high), size))
 
 

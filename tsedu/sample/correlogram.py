@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from tsedu.processes.checks import Array, one_of, probability, whole_number
 from tsedu.processes.moments import durbin_levinson
 from tsedu.sample.checks import SeriesLike, as_values, require_variation
-from tsedu.sample.regression import lag_matrix, regress
+from tsedu.sample.regression import Regression, lag_matrix, regress
 
 
 class Correlogram(np.ndarray):
@@ -153,7 +153,8 @@ def pacf(y: SeriesLike, lags: int | None = None, *, method: str = "durbin-levins
     require_variation(values, "its partial autocorrelation")
     working: dict[str, Any] = {"method": method}
     if by_regression:
-        partial = _last_slopes(values, checked_lags(lags, len(values), len(values) // 2 - 1))
+        lags = checked_lags(lags, len(values), len(values) // 2 - 1)
+        partial, working["regressions"] = _last_slopes(values, lags)
         cause = "a regression slope is not bound as a correlation is. Use the default method"
     else:
         r = autocorrelations(values, lags)
@@ -165,12 +166,12 @@ def pacf(y: SeriesLike, lags: int | None = None, *, method: str = "durbin-levins
     return Correlogram(partial.clip(-1, 1), "pacf", int(np.isfinite(values).sum()), working)
 
 
-def _last_slopes(values: Array, lags: int) -> Array:
-    partial = np.zeros(lags + 1)
+def _last_slopes(values: Array, lags: int) -> tuple[Array, dict[int, Regression]]:
+    partial, regressions = np.zeros(lags + 1), {}
     partial[0] = 1
     for k in range(1, lags + 1):
-        regression = regress(values[k:], lag_matrix(values, k), constant=True)
+        regression = regressions[k] = regress(values[k:], lag_matrix(values, k), constant=True)
         partial[k] = regression.coef[k - 1]
         if regression.is_exact:  # nothing is left for later lags to explain
             break
-    return partial
+    return partial, regressions

@@ -121,6 +121,11 @@ def box_cox(y: SeriesLike, lam: float) -> Any:
     z = power_transform(_require_positive(series, "The Box–Cox transform", lam > 0), lam)
     if np.isinf(z).any():
         raise ValueError(f"The power λ = {lam:g} overflows. Useful values lie from −1 to 2.")
+    if np.nanmedian(1 + lam * z) < 1e-10 and series.median() > 0:
+        raise ValueError(
+            f"With λ = {lam:g}, y^λ is so small that rounding swamps the transform. "
+            "Rescale the series to values nearer 1 first."
+        )
     return _result(y, series, z, "log {}" if lam == 0 else f"Box–Cox({lam:.3g}) of {{}}")
 
 
@@ -138,7 +143,7 @@ def inv_box_cox(z: SeriesLike, lam: float) -> Any:
     if (bad := np.flatnonzero((lam * values < -1) | np.isinf(y))).size:
         raise ValueError(
             f"No positive number has the Box–Cox transform {values[bad[0]]:g} (at "
-            f"{place(series, bad[0])}) when λ = {lam:g}. Is this the λ that was used?"
+            f"{place(series, bad[0])}) when λ = {lam:g}. Check that this is the λ that was used."
         )
     return _result(z, series.rename(None), y, "")
 

@@ -1,24 +1,24 @@
 """Automatic order selection, after Hyndman and Khandakar (2008)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import product
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from tsedu.estimation.estimators import estimate
+from tsedu.estimation.likelihood import Likelihood
+from tsedu.estimation.maximum_likelihood import from_climbs
 from tsedu.estimation.orders import MAX_ORDER, Orders
 from tsedu.estimation.problem import Problem
 from tsedu.fitting.criteria import CRITERIA
 from tsedu.fitting.interface import transformed, with_warning
 from tsedu.fitting.result import Fit
-from tsedu.processes.checks import Array, one_of, whole_number
+from tsedu.processes.checks import one_of, whole_number
 from tsedu.sample.calendar import season_of
 from tsedu.sample.checks import SeriesLike, as_series
 from tsedu.selection.candidates import Candidate, Candidates
 from tsedu.selection.differences import Differencing, choose_differences
 from tsedu.selection.progress import progress_bar
+from tsedu.selection.space import Space
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,77 +127,20 @@ def auto_arima(
     constants = (
         [bool(constant)] if constant is not None else [True, False] if may_drift else [False]
     )
-    space = _Space(values, s, differencing, constants, limits)
+    space = Space(values, s, differencing, constants, limits)
 
-    tried, moves = Candidates(values), []
+    tried = Candidates(values)
     if exact := space.without_noise():
-        moves.append(exact)
+        moves, chosen = [exact], estimate(Problem(values, exact), "ml")
     else:
         moves = _explore(space, tried, criterion, stepwise, progress)
-    start = [tried[moves[-1]].coef] if tried else []
-    chosen = estimate(Problem(values, moves[-1]), "ml", 0, start)
+        chosen = from_climbs(Likelihood(Problem(values, moves[-1])), "ml", tried[moves[-1]].ends)
     search = Search(s, criterion, stepwise, differencing, list(tried.values()), moves, notices)
     return with_warning(Fit(series, chosen, lam, search=search), *notices)
 
 
-@dataclass(frozen=True)
-class _Space:
-    """The models that a search may try."""
-
-    y: Array
-    s: int
-    differencing: Differencing
-    constants: list[bool]
-    limits: list[int]
-
-    def orders(self, sizes: tuple[int, ...], constant: bool) -> Orders:
-        (p, q, P, Q), (d, D) = sizes, self.differencing[:2]
-        return Orders(p, d, q, P, D, Q, self.s if P + D + Q else 1, constant)
-
-    def without_noise(self) -> Orders | None:
-        """The model, if any, whose differences and constant account for every value."""
-        for constant in self.constants[::-1]:
-            problem = Problem(self.y, self.orders((0, 0, 0, 0), constant))
-            if problem.n > 0 and problem.has_no_noise:
-                return problem.orders
-        return None
-
-    def allows(self, o: Orders) -> bool:
-        if not any(o.sizes) and o.constant == self.constants[-1]:
-            return True  # the last resort
-        n, sizes = int(np.isfinite(self.y).sum()) - o.lost, (*o.sizes, o.n_arma)
-        within = all(0 <= size <= most for size, most in zip(sizes, self.limits, strict=True))
-        # Leave enough data for each kind of term, and keep ordinary lags clear of the season.
-        ordinary = max(o.p, o.q) <= n // 3 and (o.P + o.Q == 0 or max(o.p, o.q) < self.s)
-        seasons = max(o.P, o.Q)
-        seasonal = not seasons or (self.s > 1 and seasons <= len(self.y) // (3 * self.s))
-        return within and ordinary and seasonal and n > o.n_parameters + 1
-
-    def all(self) -> list[Orders]:
-        sizes = product(*(range(min(most, self.limits[4]) + 1) for most in self.limits[:4]))
-        models = (self.orders(size, c) for size in sizes for c in self.constants[::-1])
-        return sorted(filter(self.allows, models), key=lambda o: o.n_parameters)
-
-    def first(self) -> list[Orders]:
-        """No terms, AR terms, MA terms, and both."""
-        S, c = int(self.s > 1), self.constants[0]
-        sizes = (0, 0, 0, 0), (1, 0, S, 0), (0, 1, 0, S), (2 - S, 2 - S, S, S)
-        models = [
-            self.orders((0, 0, 0, 0), self.constants[-1]),
-            *(self.orders(x, c) for x in sizes),
-        ]
-        return list(filter(self.allows, models))
-
-    def neighbours(self, o: Orders) -> Iterator[Orders]:
-        """One step in P or Q or both, the same in p and q, and the other choice of constant."""
-        steps = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)]
-        models = [self.orders((o.p, o.q, o.P + a, o.Q + b), o.constant) for a, b in steps]
-        models += [replace(o, p=o.p + a, q=o.q + b) for a, b in steps]
-        return filter(self.allows, models + [replace(o, constant=c) for c in self.constants])
-
-
 def _explore(
-    space: _Space, tried: Candidates, criterion: str, stepwise: bool, progress: bool
+    space: Space, tried: Candidates, criterion: str, stepwise: bool, progress: bool
 ) -> list[Orders]:
     """Fit models until none is left to try, and return each that took the lead."""
     moves: list[Orders] = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tsedu.estimation.likelihood import Likelihood
 from tsedu.estimation.maximum_likelihood import search
+from tsedu.estimation.optimiser import Climb
 from tsedu.estimation.orders import Orders
 from tsedu.estimation.problem import Problem
 from tsedu.fitting.criteria import criteria
@@ -19,10 +20,17 @@ class Candidate:
     """One model that was tried."""
 
     orders: Orders
-    coef: Array
-    loglik: float
+    ends: list[Climb]  # highest first
     criteria: dict[str, float]
     set_aside: str  # why it cannot be chosen, if it cannot
+
+    @property
+    def coef(self) -> Array:
+        return self.ends[0].path[-1]
+
+    @property
+    def loglik(self) -> float:
+        return self.ends[0].loglik
 
     def within(self, larger: Orders) -> Array:
         """The same model as a point of a larger one: the extra coefficients are zero."""
@@ -57,10 +65,9 @@ class Candidates(dict[Orders, Candidate]):
 
     def _fit(self, orders: Orders, starts: int | None, guesses: Sequence[Array]) -> Candidate:
         problem = Problem(self.y, orders)
-        end = search(Likelihood(problem), starts, guesses)[0]
-        coef = end.path[-1]
-        scores = criteria(end.loglik, orders.n_parameters, problem.n)
-        return Candidate(orders, coef, end.loglik, scores, _objection(orders, coef))
+        ends = search(Likelihood(problem), starts, guesses)
+        scores = criteria(ends[0].loglik, orders.n_parameters, problem.n)
+        return Candidate(orders, ends, scores, _objection(orders, ends[0].path[-1]))
 
 
 def _objection(orders: Orders, coef: Array) -> str:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from tsedu.diagnostics.result import HypothesisTest
 from tsedu.diagnostics.unit_roots import kpss
@@ -11,6 +12,7 @@ from tsedu.sample.checks import is_constant
 from tsedu.sample.transforms import difference
 
 STRONG_SEASON = 0.5
+NEAREST_CYCLES = 9
 # For the first difference and the second. A needless second difference turns the latest wiggle
 # into a trend, so it must be backed by stronger evidence.
 KPSS_LEVELS = (0.05, 0.01)
@@ -26,19 +28,23 @@ class Differencing(NamedTuple):
 
 
 def seasonal_strength(y: Array, period: int) -> float:
-    """The share of the variance around the trend that a fixed seasonal pattern explains.
+    """The share of the variance around the trend that a seasonal pattern explains.
 
-    The trend is a centred moving average over one period. The share is adjusted, like an
-    adjusted R², for the seasonal means that were estimated.
+    The trend is a centred moving average over one period. The pattern may drift: it is each
+    season's average over the nearest cycles. Like an adjusted R², the share allows for those
+    averages having been estimated.
     """
     weights = np.convolve(np.ones(period), np.ones(2 - period % 2))
     trend = np.convolve(y, weights / weights.sum(), "valid")
     detrended = y[period // 2 :][: len(trend)] - trend
     if is_constant(detrended, period * np.abs(y).max()):
         return 0.0
-    n, season = len(detrended), np.arange(len(detrended)) % period
-    remainder = detrended - (np.bincount(season, detrended) / np.bincount(season))[season]
-    return max(0.0, 1 - (remainder @ remainder / (n - period)) / detrended.var(ddof=1))
+    cycles = np.pad(detrended, (0, -len(detrended) % period), constant_values=np.nan)
+    table = pd.DataFrame(cycles.reshape(-1, period))  # a row for each cycle
+    nearby = table.rolling(NEAREST_CYCLES, center=True, min_periods=1)
+    remainder, counts = (table - nearby.mean()).to_numpy(), nearby.count().to_numpy()
+    df = (1 - 1 / counts[np.isfinite(remainder)]).sum()
+    return max(0.0, float(1 - np.nansum(remainder**2) / df / detrended.var(ddof=1)))
 
 
 def choose_differences(y: Array, period: int, d: int | None, D: int | None) -> Differencing:

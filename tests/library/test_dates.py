@@ -1,0 +1,75 @@
+"""Dates in, dates out."""
+
+import pandas as pd
+import pytest
+
+import tsedu as ts
+
+
+def bare(index):
+    return pd.DatetimeIndex(index.tolist())
+
+
+@pytest.mark.parametrize(
+    ("whole", "period"),
+    [
+        (pd.date_range("2001-01-01", periods=33, freq="MS"), 12),
+        (pd.date_range("2001-01-31", periods=33, freq="ME"), 12),
+        (pd.date_range("2001-01-31", periods=33, freq="BME"), 12),
+        (pd.date_range("2001-01-15", periods=33, freq=pd.DateOffset(months=1)), 12),
+        (pd.date_range("2001-03-01", periods=33, freq="QS-MAR"), 4),
+        (pd.date_range("1871-01-01", periods=33, freq="YS"), 1),
+        (pd.date_range("2001-01-05", periods=33, freq="W-FRI"), 52),
+        (pd.date_range("2021-03-10", periods=33, freq="D", tz="Europe/Berlin"), 7),
+        (pd.date_range("2021-03-27 12:00", periods=33, freq="h", tz="Europe/Berlin"), 24),
+        (pd.bdate_range("2001-01-01", periods=33), 5),
+        (pd.period_range("2001Q1", periods=33, freq="Q"), 4),
+    ],
+    ids=lambda value: getattr(value, "freqstr", ""),
+)
+def test_forecasts_continue_the_calendar(whole, period):
+    forms = [whole] if isinstance(whole, pd.PeriodIndex) else [whole, bare(whole)]
+    for index in forms:
+        y = pd.Series(ts.white_noise(30, seed=1), index[:30])
+        fit = ts.fit(y, (1, 0, 0))
+        assert fit.forecast(3).mean.index.tolist() == whole[30:].tolist()
+        assert fit.simulate(3, 2).index.tolist() == whole[30:].tolist()
+        assert fit.residuals.index.tolist() == y.index.tolist()
+        assert ts.seasonal_period(y) == period
+
+
+def test_holidays_in_trading_days_are_not_gaps():
+    days = pd.bdate_range("2024-11-01", "2024-12-27").drop(pd.Timestamp("2024-12-25"))
+    fit = ts.fit(pd.Series(ts.random_walk(len(days), seed=1), days), (0, 1, 0))
+    assert fit.nobs == len(days) - 1
+    assert fit.forecast(2).mean.index.tolist() == list(pd.to_datetime(["2024-12-30", "2024-12-31"]))
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        bare(pd.date_range("2001", periods=31, freq="D").delete(9)),
+        pd.period_range("2001-01", periods=31, freq="M").delete(9),
+        pd.DatetimeIndex([f"{2001 + m // 12}-{m % 12 + 1}-{10 + m % 3}" for m in range(31)]).delete(
+            9
+        ),
+    ],
+)
+def test_a_skipped_date_is_never_closed_up(index):
+    with pytest.warns(ts.TseduWarning, match="skip"):
+        fit = ts.fit(pd.Series(ts.white_noise(30, seed=1), index), (1, 0, 0))
+    assert fit.residuals.isna().tolist() == [t == 9 for t in range(31)]
+
+
+def test_a_forecast_follows_missing_values_at_the_end():
+    y = pd.Series([8.0, 4.0, None, None], [2000, 2001, 2002, 2003])
+    forecast = ts.evaluate(y, ts.ARIMA([0.5])).forecast(2)
+    assert forecast.mean.to_dict() == {2004: 0.5, 2005: 0.25}
+    assert forecast.se.iloc[0] ** 2 == pytest.approx(1 + 1 / 4 + 1 / 16)
+
+
+def test_transforms_keep_their_dates():
+    y = ts.datasets.load("air_passengers")
+    w = ts.diff(y, lag=12)
+    assert (w.index[0], w.iloc[0]) == (pd.Timestamp("1950-01-01"), 115 - 112)
+    assert ts.undiff(w, y.iloc[:12], lag=12).to_dict() == y.to_dict()
