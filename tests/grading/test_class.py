@@ -15,8 +15,9 @@ import pytest
 
 from tests.grading.kit import QUIZ, answered, code, dumps, rows, save, tsedu
 from tsedu import course
+from tsedu.grading.tables import read_table, write_table
 
-HOSTILE = '=1+1 <script>alert("x")</script> | [a](b) \x07'
+HOSTILE = '=1+1 <script>alert("x")</script> | [a](b) \x07\x00'
 
 
 @pytest.fixture(scope="module")
@@ -156,6 +157,24 @@ def test_a_mark_for_an_answer_that_changed_is_kept_but_not_used(out):
     assert "was not used" in tsedu("merge", out).output
     assert grades(out)["one"]["score"] == "10"
     assert rows(out / "marks.csv")[-1]["mark"] == "3"
+
+
+def test_the_sheet_keeps_an_instructors_own_column_and_comes_back_if_deleted(out):
+    enter_mark(out, "2")
+    header, first, *rest = (out / "marks.csv").read_text(encoding="utf-8-sig").splitlines()
+    edited = [f"{header},Marker", f"{first},TA 1", *rest]
+    (out / "marks.csv").write_text("\n".join(edited), encoding="utf-8")
+    tsedu("merge", out)
+    assert [row["Marker"] for row in rows(out / "marks.csv")] == ["TA 1", ""]
+    (out / "marks.csv").unlink()
+    tsedu("merge", out)
+    assert grades(out)["one"]["score"] == "12"
+
+
+def test_a_table_inside_an_answer_does_not_change_the_delimiter(tmp_path):
+    lines = [["question", "mark", "answer"], ["why", "1", "a | b; c\n" * 20]]
+    write_table(tmp_path / "marks.csv", lines)
+    assert read_table(tmp_path / "marks.csv").rows == lines
 
 
 @pytest.mark.parametrize("text", ["4", "-1", "good", "nan"])

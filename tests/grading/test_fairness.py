@@ -17,7 +17,7 @@ def item(result, name):
 
 
 def test_an_endless_loop_costs_its_own_question(grade, handout):
-    result = grade(answered(handout, rho="while True:\n    print('x' * 10_000)\nrho = 1"))
+    result = grade(answered(handout, rho=RIGHT["rho"] + "\nwhile True:\n    print('x' * 10_000)"))
     assert (result.score, result.max_score, lost(result)) == (8, 10, {"rho"})
     assert "ran out of time" in result.status
     assert "ran out of time" in item(result, "rho").message
@@ -88,6 +88,15 @@ def test_reordered_cells_with_no_ids_or_metadata(grade, handout):
     result = grade(cells[::-1])
     assert (result.student, result.score) == ("s001", 10)
     assert "put back" in result.status
+
+
+def test_a_set_up_that_works_only_on_a_hosted_service(grade, handout):
+    cells = answered(handout)
+    cells[0]["source"] = "student_id = input('ID: ')"
+    cells[1]["source"] = "import a_hosted_services_module\n" + kit.SETUP
+    cells[1]["outputs"] = [{"text": 'quiz: these numbers are for "s007".\n'}]
+    result = grade(cells)
+    assert (result.student, result.score) == ("s007", 10)
 
 
 def test_wrong_answers_get_hints_and_partial_credit(grade, handout):

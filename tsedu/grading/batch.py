@@ -11,11 +11,12 @@ from pathlib import Path
 from tqdm import tqdm
 
 from tsedu import __version__
-from tsedu.grading.errors import GradingError, MissingKey
+from tsedu.grading.errors import GradingError, MissingKey, describe
 from tsedu.grading.grader import Grader
 from tsedu.grading.notebooks import Notebook
 from tsedu.grading.results import FORMAT, Item, Result, write_file
 from tsedu.grading.roster import Roster
+from tsedu.grading.running.process import Cancelled
 from tsedu.grading.seeds import normal_id
 from tsedu.grading.submissions import Submission
 
@@ -44,7 +45,13 @@ def grade_all(
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             if not fresh:
                 return Result.from_json(json.loads(saved.read_bytes())), True
-        result = grader.grade(submission.file, notebook, key)
+        try:
+            result = grader.grade(submission.file, notebook, key)
+        except (GradingError, Cancelled):
+            raise
+        except Exception as error:  # a fault of ours that one notebook brings out
+            result = grader.refuse(submission.file, f"the grader met {describe(error)}", content)
+            result.unfinished = True
         if not result.unfinished:
             write_file(saved, json.dumps(result.to_json()))
         return result, False

@@ -14,7 +14,7 @@ _MARKER = re.compile(
     r"([ \t]*)(?:#+|<!--)\s*(BEGIN|END)[ _-]*(SOLUTIONS?|HIDDEN)(?: TESTS?)?[\s#:.]*(?:-->)?\s*",
     re.IGNORECASE,
 )
-_MISPLACED_MARKER = re.compile(r"(#|<!--).*\b(BEGIN|END)[ _-]*(SOL|HID)")
+_MISPLACED_MARKER = re.compile(r"(?>.*?(#|<!--)).*\b(BEGIN|END)[ _-]*(SOL|HID)")
 _SOLUTION_PROSE = re.compile(r"\s*(\*\*Solution\b|#+ +Solution[.:]?[ \t]*(\n|$))", re.IGNORECASE)
 
 
@@ -40,7 +40,7 @@ def split(cell: Cell) -> list[Block]:
     for line in cell.source.split("\n"):
         marker = _MARKER.fullmatch(line)
         if marker is None:
-            if _MISPLACED_MARKER.search(line):
+            if _MISPLACED_MARKER.match(line):
                 raise GradingError(f"a marker must be spelt right and stand alone: {line.strip()}")
             blocks[-1].lines.append(line)
             continue

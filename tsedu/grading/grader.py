@@ -23,12 +23,13 @@ from tsedu.grading.results import Item, Result
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.attempt import Attempt
 from tsedu.grading.running.keys import KeyWorkers
-from tsedu.grading.running.plan import Planner
+from tsedu.grading.running.plan import Planner, Read, Run
 from tsedu.grading.running.process import WORKER, StartFailed, Worker
 from tsedu.grading.seeds import normal_id
 from tsedu.grading.values import MAX_TEXT, show
 
 MAX_CELLS = 5000
+MAX_CODE_CHARACTERS = 20 * 10**6
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,10 @@ class Grader:
         """The key for a notebook, or the reason why there is none."""
         if len(notebook.cells) > MAX_CELLS:
             raise GradingError(f"the notebook has more than {MAX_CELLS} cells")
+        if sum(len(c.source) for c in notebook.cells if c.kind == "code") > MAX_CODE_CHARACTERS:
+            raise GradingError(
+                f"the notebook has more than {MAX_CODE_CHARACTERS // 10**6} MB of code"
+            )
         if notebook.identity is None:
             named = {name for cell in notebook.cells for name in cell.checks}
             if likely := [key for key in self.keys if named & set(key.titles)]:
@@ -132,25 +137,34 @@ class Grader:
     def grade(self, file: str, notebook: Notebook, key: Key) -> Result:
         """Run and mark a notebook. One that was rearranged gets the better of two runs."""
         exercise_set = self.prepare(key)
-        best = Result(file, notebook.typed_id, key.name, exercise_set.blank_items())
         solve = functools.cache(functools.partial(self._key_workers.solve, key))
-        for number, steps in enumerate(exercise_set.planner.plans(notebook.cells)):
+        # This stands if the notebook's own line cannot run here, as when it asks for input().
+        known_id = notebook.last_run_id or notebook.typed_id
+        first = Run("the student ID", f"student_id = {known_id!r}", frozenset())
+
+        def run(steps: list[Run | Read]) -> Result:
             attempt = Attempt(self._student_worker, solve, self.settings.timeout)
             try:
-                attempt.follow(steps)
+                attempt.follow([first, *steps])
             except StartFailed:
                 raise
             except GradingError as error:
-                best.refusal, best.unfinished = f"the key failed: {error}", True
-                return best
-            result = _marked(file, exercise_set, attempt, notebook)
-            if number == 0:
-                best = result
-            elif _merit(result) > _merit(best):
-                best = result
-                best.troubles.insert(0, "graded with its cells put back as they were handed out")
-            if best.score == best.max_score and all(item.verdict != "blank" for item in best.items):
-                break
+                failed = Result(
+                    file, attempt.student_id or "", key.name, exercise_set.blank_items()
+                )
+                failed.refusal, failed.unfinished = f"the key failed: {error}", True
+                return failed
+            return _marked(file, exercise_set, attempt, notebook)
+
+        as_it_stands, *repairs = exercise_set.planner.plans(notebook.cells)
+        best = run(as_it_stands)
+        if best.refusal:
+            repairs = [exercise_set.planner.rescue(notebook.cells)]
+        is_perfect = all(item.verdict in ("right", "written") for item in best.items)
+        if repairs and not is_perfect and not best.unfinished:
+            repaired = run(repairs[0])
+            repaired.troubles.insert(0, "graded with its cells put back as they were handed out")
+            return max(best, repaired, key=_merit)
         return best
 
     @contextlib.contextmanager

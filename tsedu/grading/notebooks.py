@@ -8,6 +8,7 @@ import ast
 import hashlib
 import json
 import re
+import threading
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from tsedu.grading.errors import GradingError
 
 FORMAT = 1
 
+_PARSING = threading.Lock()  # catch_warnings is not thread-safe, nor ast.parse in early 3.11
 _CHECK = re.compile(r"^[^#\n]*\.check\(([^()]*)\)", re.MULTILINE)
 _WRAPPING_MAGIC = re.compile(r"^%%(time|capture)\b.*|^([ \t]*)%time[ \t]+", re.MULTILINE)
 _OTHER_MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
@@ -39,7 +41,7 @@ class Cell:
         unwrapped = _WRAPPING_MAGIC.sub(lambda match: match[2] or "", self.source)
         for source in (self.source, _OTHER_MAGIC.sub(r"\1pass", unwrapped)):
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with _PARSING, warnings.catch_warnings(action="ignore"):
                     return ast.parse(source)
             except (SyntaxError, ValueError, RecursionError, MemoryError):
                 continue
@@ -155,7 +157,7 @@ class Notebook:
     @property
     def typed_id(self) -> str:
         """The student ID as the code spells it; only running the code tells for certain."""
-        pattern = r"""^student_id\s*=\s*(?:["']([^"'\n]*)["']|(\w+))"""
+        pattern = r"""^student_id\s*=\s*(?:["']([^"'\n]*)["']|(\w+)[ \t]*(?:#|$))"""
         for cell in self.cells:
             if cell.kind == "code" and (match := re.search(pattern, cell.source, re.MULTILINE)):
                 return (match[1] or match[2] or "").strip()[:200]

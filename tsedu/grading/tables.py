@@ -61,10 +61,11 @@ def _decode(content: bytes) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def _tidiness(table: Table) -> tuple[int, int]:
-    """The right delimiter splits the most rows into the same number of cells."""
-    widths = [len(row) for row in table.rows if len(row) > 1]
-    return max(((widths.count(width), width) for width in set(widths)), default=(0, 0))
+def _tidiness(table: Table) -> tuple[float, int]:
+    """The right delimiter splits the largest share of the rows into one number of cells."""
+    widths = [len(row) for row in table.rows if row]
+    shares = [(widths.count(width) / len(widths), width) for width in set(widths) - {1}]
+    return max(shares, default=(0, 0))
 
 
 def heading(cell: str) -> str:
@@ -73,7 +74,8 @@ def heading(cell: str) -> str:
 
 
 def as_text(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula."""
+    """Text that a spreadsheet will not run as a formula, or choke on."""
+    text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "\ufffd", text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

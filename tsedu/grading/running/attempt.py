@@ -37,6 +37,7 @@ class Attempt:
         self._time_left = 10 * seconds + 60
         self._ids_left = MAX_IDS
         self._failures: dict[str, str] = {}  # by question: what became of the cell that sets it
+        self._unfinished: set[str] = set()  # answers whose cell was stopped part-way
         self._fatal: set[int] = set()  # steps that are not to be run again
         self._reached = 0
 
@@ -67,8 +68,10 @@ class Attempt:
                     self._read(worker, step)
                     continue
                 reply = self._ask(worker, {"run": step.source})
+                self._unfinished -= step.sets if is_new else set()
                 if reply.get("timeout"):
                     self._fatal.add(index)
+                    self._unfinished |= step.sets
                     self._fail(step, "ran out of time")
                 elif "error" in reply:
                     self._fail(step, f"raised {str(reply['error'])[:300]}")
@@ -102,7 +105,8 @@ class Attempt:
             self._note("the key no longer makes the data that this notebook was handed out with")
 
     def _read(self, worker: Worker, step: Read) -> None:
-        if self.variant is None or (self.answers.get(step.name) and not step.at_check):
+        is_settled = self.answers.get(step.name) and not step.at_check
+        if self.variant is None or is_settled or step.name in self._unfinished:
             return
         reply = self._ask(worker, {"read": self.variant.questions[step.name].probe()})
         if reply.get("timeout"):

@@ -59,6 +59,14 @@ class Planner:
             plans.append(self._steps(repaired))
         return plans
 
+    def rescue(self, cells: list[Cell]) -> list[Run | Read]:
+        """A last resort for a broken set-up cell: run the original one before it."""
+        repaired = self._repair(self._place(cells))
+        origin = next(i for i, cell in enumerate(self.original) if cell.opens)
+        at = next((i for i, item in enumerate(repaired) if item.origin == origin), 0)
+        repaired.insert(at, Placed("a restored cell", self.original[origin], None))
+        return self._steps(repaired)
+
     def _place(self, cells: list[Cell]) -> list[Placed]:
         origins: dict[int, int] = {}
         texts = [_as_handed_out(cell) for cell in cells]
