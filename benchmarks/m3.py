@@ -50,9 +50,8 @@ def maxima() -> None:
     best, r = (
         np.array([case[key] for case in cases], float) for key in ("best_loglik", "r_loglik")
     )
-    print(
-        f"Within 0.1 of the best known: tsedu {np.sum(ours >= best - 0.1)}, R {np.sum(r >= best - 0.1)}"
-    )
+    near = best - 0.1
+    print(f"Within 0.1 of the best known: tsedu {np.sum(ours >= near)}, R {np.sum(r >= near)}")
     print(f"More than 0.1 above it: {np.sum(ours > best + 0.1)}")
     print(f"More than 0.01 below R: {np.sum(ours < r - 0.01)}")
 

@@ -1,4 +1,4 @@
-"""Each estimator, test and forecast on the bundled series. docs/conventions.md lists the differences."""
+"""Each estimator, test and forecast on the bundled series."""
 
 import numpy as np
 import pytest

@@ -174,10 +174,10 @@ def test_a_skipped_date_is_a_gap():
 
 
 def test_too_few_values():
-    with pytest.raises(ValueError, match="1 are left .* at least 4 are needed"):
+    with pytest.raises(ValueError, match=r"1 are left .* at least 4 are needed"):
         ts.fit([1, 2], (1, 1, 1))
     y = load("air_passengers").iloc[:14]
-    with pytest.raises(ValueError, match="1 are left .* at least 4 are needed"):
+    with pytest.raises(ValueError, match=r"1 are left .* at least 4 are needed"):
         ts.fit(y, (0, 1, 1), (0, 1, 1, 12))
     with pytest.warns(ts.TseduWarning, match="seasonal terms were dropped"):
         assert ts.auto_arima(y, period=12).model.period == 1

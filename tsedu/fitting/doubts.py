@@ -32,7 +32,8 @@ def doubts(estimate: Estimate) -> list[str]:
                 f"The {kind}MA part has a root on the unit circle (modulus {ma:.4f}), so its "
                 f"standard errors are not to be trusted. This often means {cause}."
             )
-    if pairs := model.common_roots():
+    # A long series can tell closer roots apart.
+    if pairs := model.common_roots(min(0.1, 5 / np.sqrt(estimate.problem.n))):
         ar_root, ma_root = (f"{z if z.imag else z.real:.3g}" for z in pairs[0])
         found.append(
             f"An AR root ({ar_root}) and an MA root ({ma_root}) nearly cancel, so their "

@@ -13,7 +13,7 @@ from tsedu.processes import checks, polynomials
 from tsedu.processes.checks import Array, Seed, real_number, real_numbers, whole_number
 from tsedu.processes.equation import Notation
 from tsedu.processes.moments import arma_autocovariances, durbin_levinson
-from tsedu.processes.polynomials import Roots, lag_polynomial, outside_unit_circle, roots
+from tsedu.processes.polynomials import Roots, lag_polynomial, roots
 
 
 class Cycle(NamedTuple):
@@ -187,11 +187,11 @@ class ARIMA:
     @property
     def is_invertible(self) -> bool:
         """Whether every MA root lies outside the unit circle."""
-        return outside_unit_circle(self.ma) and outside_unit_circle(self.seasonal_ma)
+        return _roots_are_outside(self.ma) and _roots_are_outside(self.seasonal_ma)
 
     @property
     def _ar_is_stationary(self) -> bool:
-        return all(outside_unit_circle(np.negative(phi)) for phi in (self.ar, self.seasonal_ar))
+        return all(_roots_are_outside(np.negative(phi)) for phi in (self.ar, self.seasonal_ar))
 
     @property
     def cycles(self) -> list[Cycle]:
@@ -369,6 +369,12 @@ class ARIMA:
 
     def _repr_latex_(self) -> str:
         return f"${self.equation(latex=True)}$"
+
+
+def _roots_are_outside(coefficients: ArrayLike) -> bool:
+    return polynomials.outside_unit_circle(
+        polynomials.smallest_modulus(np.array(coefficients), 1.001)
+    )
 
 
 def _stationary_path(ar: Array, ma: Array, epsilon: Array, rng: np.random.Generator) -> Array:

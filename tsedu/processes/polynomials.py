@@ -126,9 +126,9 @@ def from_roots(z: ArrayLike) -> Array:
     return polynomial.real.astype(float)
 
 
-def outside_unit_circle(coefficients: ArrayLike) -> bool:
-    """Whether every root of 1 + c₁z + c₂z² + … has |z| > 1."""
-    return smallest_modulus(np.asarray(coefficients), 1 + 1e-9) > 1 + 1e-13
+def outside_unit_circle(z: ArrayLike) -> bool:
+    """Whether every |z| > 1, by more than rounding."""
+    return bool((np.abs(z) > 1 + 1e-13).all())
 
 
 def smallest_modulus(coefficients: Array, limit: float) -> float:
