@@ -1,0 +1,133 @@
+"""Fit any order to a known process, and watch what the residuals give away."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.special import chdtrc, ndtri
+
+from tsedu.diagnostics.residuals import jarque_bera, ljung_box, variance_test
+from tsedu.display.style import BLUE, GREY, RED
+from tsedu.fitting.interface import fit
+from tsedu.fitting.result import Fit
+from tsedu.processes.arima import ARIMA
+from tsedu.processes.checks import Array
+from tsedu.sample.correlogram import acf
+from tsedu.widgets.controls import choice, slider, stepped_slider
+from tsedu.widgets.explorer import Caution, Explorer
+from tsedu.widgets.panels import CorrelogramPanel, Line, Note, PathPanel, legend_above
+
+PROCESSES = {
+    "AR(2)": ARIMA(ar=[1.0, -0.5]),
+    "MA(1)": ARIMA(ma=[0.8]),
+    "ARMA(1,1)": ARIMA(ar=[0.7], ma=[0.5]),
+}
+SHOCKS = ("normal", "heavy tails", "growing variance")
+SIZES = (50, 100, 200, 500)
+LAGS, TESTED_LAGS, RUN_IN, REACH = 20, 10, 50, 6
+
+
+def residual_explorer(
+    *,
+    truth: str = "AR(2)",
+    shocks: str = "normal",
+    p: int = 1,
+    q: int = 0,
+    n: int = 200,
+    seed: int = 0,
+) -> Explorer:
+    """Fit an ARMA(p, q) to a simulated series, and see four checks of its residuals.
+
+    Parameters
+    ----------
+    truth : {"AR(2)", "MA(1)", "ARMA(1,1)"}
+        The process: φ = (1, −0.5); θ = 0.8; or φ = 0.7 with θ = 0.5.
+    shocks : {"normal", "heavy tails", "growing variance"}
+        Heavy tails are Student's t on 3 degrees of freedom. A growing standard deviation triples.
+    p, q : int
+        The order to fit: p up to 4, and q up to 2.
+    n : {50, 100, 200, 500}
+        The length of the series.
+    seed : int
+        The first sample.
+
+    Examples
+    --------
+    >>> ts.widgets.residual_explorer(p=1).status
+    'Autocorrelation is left over...'
+    """
+    controls = {
+        "truth": choice("True process", truth, list(PROCESSES)),
+        "shocks": choice("Shocks", shocks, SHOCKS),
+        "p": slider("Fitted p", p, 0, 4),
+        "q": slider("Fitted q", q, 0, 2),
+        "n": stepped_slider("Length n", n, SIZES),
+    }
+    return _ResidualExplorer(controls, seed=seed)
+
+
+class _ResidualExplorer(Explorer):
+    description = (
+        "The residuals of a fitted ARMA model in four panels: against time, their ACF, a normal "
+        "Q–Q plot, and Ljung–Box p-values with the right degrees of freedom and with too many."
+    )
+    height = 4.4
+
+    def build(self, figure: Figure) -> None:
+        (path, correlogram), (quantiles, tests) = figure.subplots(2, 2)
+        self.path = PathPanel(path, 100, (-REACH, REACH), title="Standardised residuals")
+        path.set(xlabel="Time, as % of n", ylabel="Standard deviations")
+        self.correlogram = CorrelogramPanel(correlogram, LAGS, title="Their ACF", ylim=(-0.9, 0.9))
+
+        quantiles.axline((0, 0), slope=1, color=RED, linewidth=1)
+        quantiles.set(xlim=(-3.3, 3.3), ylim=(-REACH, REACH), title="Normal Q–Q plot")
+        quantiles.set(xlabel="Normal quantile", ylabel="Residual quantile")
+        self.quantiles = Line(quantiles, color=BLUE, linestyle="", marker="o", markersize=3)
+        self.off_scale = Note(quantiles, 0.02, 0.9, ha="left")
+
+        tests.axhline(0.05, color=RED, linestyle="--", linewidth=1)
+        tests.set(xlim=(0, LAGS + 1), ylim=(-0.06, 1.06), xticks=range(0, LAGS + 1, 5))
+        tests.set(title="Ljung–Box", xlabel="Lags tested, K", ylabel="p-value")
+        self.right = Line(tests, color=BLUE, linestyle="", marker="o", label="df K − p − q")
+        self.lenient = Line(tests, color=GREY, linestyle="", marker="x", label="df K (wrong)")
+        legend_above(tests)
+
+    def series(self, truth: str, shocks: str, n: int) -> Array:
+        """The sample. A longer one carries on from a shorter, and all share the same noise."""
+        rng = self.rng()
+        noise = rng.standard_normal(RUN_IN + max(SIZES))
+        if shocks == "heavy tails":
+            noise /= np.sqrt(rng.chisquare(3, len(noise)))  # Student's t, scaled to variance 1
+        noise = noise[: RUN_IN + n]
+        if shocks == "growing variance":
+            noise[RUN_IN:] *= np.linspace(1, 3, n)
+        return PROCESSES[truth].simulate(shocks=noise)[RUN_IN:]
+
+    def update(self, truth: str, shocks: str, p: int, q: int, n: int) -> str:
+        fitted = fit(self.series(truth, shocks, n), (p, 0, q), starts=1)
+        z = fitted.standardized_residuals.to_numpy()
+        self.path.show(z)
+        self.path.line.show(100 * np.arange(1, n + 1) / n, z)
+        self.correlogram.show(acf(z, LAGS), n=n)
+        self.quantiles.show(ndtri((np.arange(n) + 0.5) / n), np.sort(z))
+        beyond = np.sum(abs(z) > REACH)
+        self.off_scale.show(f"{beyond} off the scale" if beyond else "")
+
+        K, Q = np.arange(1, LAGS + 1), np.cumsum(ljung_box(fitted, LAGS).working["terms"])
+        self.right.show(K[p + q :], chdtrc(K[p + q :] - p - q, Q[p + q :]))
+        self.lenient.show(K, chdtrc(K, Q))
+        return _report(fitted)
+
+
+def _report(fitted: Fit) -> str:
+    correlation = ljung_box(fitted, TESTED_LAGS)
+    tests = [
+        (f"Ljung–Box at K = {TESTED_LAGS}", correlation, "Autocorrelation is left over."),
+        ("Jarque–Bera", jarque_bera(fitted), "The residuals are not normal."),
+        ("variance", variance_test(fitted), "The variance changes."),
+    ]
+    figures = "; ".join(
+        f"{name}: p {'< 0.001' if test.pvalue < 0.001 else f'= {test.pvalue:.3f}'}"
+        for name, test, _ in tests
+    )
+    if faults := [fault for _, test, fault in tests if test.rejects()]:
+        return Caution(f"{' '.join(faults)} {figures}.")
+    return f"No test finds a fault. {figures}."
