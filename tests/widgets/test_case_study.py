@@ -1,0 +1,213 @@
+"""The workbench: its uploads, its odd series, and the code that it prints."""
+
+from datetime import UTC, datetime
+from io import BytesIO
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsedu as ts
+from tsedu.widgets.case_study.analysis import STEPS
+from tsedu.widgets.explorer import Caution
+
+pytestmark = [
+    pytest.mark.filterwarnings("error::RuntimeWarning"),
+    pytest.mark.filterwarnings("ignore::tsedu.TseduWarning"),  # the printed code may warn
+]
+
+AIRLINE = {"box_cox": 0, "d": 1, "D": 1, "q": 1, "Q": 1}
+NOISE = ts.white_noise(60, seed=1)
+
+
+@pytest.fixture
+def bench():
+    return ts.widgets.workbench()
+
+
+def upload(bench, content, name="data.csv"):
+    """Set the button's value as the browser does."""
+    content = content.encode() if isinstance(content, str) else content
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    move(bench, "upload", ({**file, "last_modified": datetime.now(UTC)},))
+
+
+def move(bench, name, value):
+    assert bench.controls[name].layout.display != "none"
+    bench.controls[name].value = value
+    assert bench.error is None
+
+
+def click(bench, name):
+    bench.controls[name].click()
+    assert bench.error is None
+
+
+def run(bench):
+    variables = {"bench": bench}
+    exec(bench.code, variables)
+    plt.close("all")
+    return variables
+
+
+def assert_code_gives_the_same_forecast(bench):
+    variables = run(bench.set(step="Forecast"))
+    pd.testing.assert_frame_equal(variables["forecast"].to_frame(), bench.forecast.to_frame())
+    return variables
+
+
+def monthly(values):
+    months = pd.period_range("2015-01", periods=len(values), freq="M")
+    return "Month,Sales\n" + "".join(f"{m},{v}\n" for m, v in zip(months, values, strict=True))
+
+
+def test_the_airline_model_is_that_of_r(bench):
+    bench.set(step="Fit", hold_back=0, **AIRLINE)
+    assert bench.fit.coef.tolist() == pytest.approx([-0.4018, -0.5569], abs=1e-4)
+
+
+def test_the_code_repeats_every_choice(bench):
+    bench.set(step="Check", skip=6, hold_back=12, horizon=18, level=0.8, p=1, **AIRLINE)
+    bench.set(constant=True, thorough=True)
+    click(bench, "blank")
+    variables = assert_code_gives_the_same_forecast(bench)
+    assert variables["fit"].name == "ARIMA(1,1,1)(0,1,1)[12] with constant"
+    assert (len(variables["train"]), variables["train"].isna().sum()) == (126, 1)
+    assert (variables["forecast"].level, variables["y"].isna().sum()) == (0.8, 0)
+
+
+def test_the_score_is_on_values_that_the_fit_never_saw(bench):
+    bench.set(step="Forecast", hold_back=24, horizon=12, d=1)
+    y = bench.y.to_numpy()
+    walk, last_year = np.abs(y[120:132] - y[119]).mean(), np.abs(y[120:132] - y[108:120]).mean()
+    assert f"MAE is {walk:.3g}, against {last_year:.3g} for the seasonal naive" in bench.status
+    assert "loses to the naive" in bench.status
+
+
+def test_the_table_ranks_only_models_of_the_same_differences(bench):
+    bench.set(step="Fit", d=1).set(p=1)
+    assert "lowest of the 2 models" in bench.status
+    assert "lowest" not in bench.set(D=1).status
+    assert "best so far" not in bench.status
+
+
+def test_suggest_keeps_the_differences(bench):
+    bench.set(series="www_usage", step="Identify", hold_back=0, d=1)
+    click(bench, "suggest")
+    assert bench.fit.name in {"ARIMA(1,1,1)", "ARIMA(3,1,0)"}  # R's stepwise and full searches
+
+
+def test_an_outlier_can_be_blanked_and_put_back():
+    y = NOISE.copy()
+    y[20] = 15
+    bench = ts.widgets.workbench(y).set(step="Check", hold_back=0)
+    click(bench, "blank")
+    assert bench.fit.coef["mean"] == pytest.approx(np.delete(y, 20).mean())
+    click(bench, "restore")
+    assert bench.fit.coef["mean"] == pytest.approx(y.mean())
+
+
+def test_a_file_with_three_questions_reaches_a_forecast(bench, tmp_path, monkeypatch):
+    rows = [f"01/{m:02}/2024\t{m},{m * 37 % 900 + 100}\t{m}\n" for m in range(1, 13)]
+    text, name = "Date\tSales\tStaff\n" + "".join(rows), "the shop's sales.csv"
+    upload(bench, text, name)
+    answers, asked = {"column": "Sales", "dayfirst": True, "decimal": ","}, []
+    while "Choose from the menu" in bench.status:
+        assert bench.code == ""
+        (question,) = (
+            key
+            for key in answers
+            if bench.controls[key].layout.display != "none" and bench.settings[key] is None
+        )
+        asked.append(question)
+        move(bench, question, answers[question])
+    assert sorted(asked) == sorted(answers)
+    assert (bench.y.iloc[0], bench.y.index[1]) == (1.137, pd.Timestamp("2024-02-01"))
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    assert_code_gives_the_same_forecast(bench.set(d=1))
+
+    upload(bench, text.replace("Staff", "Costs"))
+    assert "several series" in bench.status, "a new file must not inherit the old answers"
+
+
+def test_the_readers_notices_are_shown_and_a_file_outlasts_a_look_elsewhere(bench):
+    lines = monthly(NOISE.round(2)).splitlines(keepends=True)
+    upload(bench, "".join(lines[:10] + lines[11:]))
+    assert isinstance(bench.status, Caution)
+    assert "2015-10" in bench.status
+    move(bench, "series", "nile")
+    move(bench, "series", "your file")
+    assert (len(bench.y), bench.y.count()) == (60, 59)
+
+
+def test_a_files_own_marks_can_be_named(bench):
+    upload(bench, monthly([5, 6, "closed", 8, -1, 7, 9, 6, 8, 7]))
+    assert "closed" in bench.status
+    move(bench, "missing", "closed; -1")
+    assert bench.y.isna().tolist() == [k in (2, 4) for k in range(10)]
+    assert "missing=['closed', -1.0]" in bench.code
+
+
+def test_a_workbook_is_read(bench):
+    file = BytesIO()
+    pd.DataFrame({"Year": range(1960, 2020), "Rain": NOISE}).to_excel(file, index=False)
+    upload(bench, file.getvalue(), "rain.xlsx")
+    assert bench.y.to_numpy() == pytest.approx(NOISE)
+
+
+@pytest.mark.parametrize(("content", "words"), [(b"", "empty"), (b"%PDF-1.4", "PDF")])
+def test_a_bad_file_is_refused_in_words_and_leaves_no_stale_forecast(bench, content, words):
+    upload(bench.set(step="Forecast"), content, "<b>.csv")
+    assert words in bench.status
+    assert bench.code == ""
+    assert "<b>.csv" not in bench._status_line.value
+    with pytest.raises(ValueError, match=words):
+        _ = bench.forecast
+
+
+def dated(values, dates):
+    return pd.Series(values, pd.DatetimeIndex(dates))
+
+
+ODD = {
+    "five values": [3.0, 1, 4, 1, 5],
+    "straight line": np.arange(40.0),
+    "every other missing": np.where(np.arange(60) % 2, np.nan, NOISE),
+    "irregular": dated(NOISE, np.datetime64("2020-01-01") + np.arange(60) ** 2),
+    "hourly with a zone": dated(NOISE, pd.date_range("2024-03-30", periods=60, freq="h", tz="CET")),
+}
+
+
+@pytest.mark.parametrize("y", ODD.values(), ids=ODD)
+def test_an_odd_series_goes_through_every_step(y):
+    bench = ts.widgets.workbench(y).set(d=1)
+    for step in STEPS:
+        move(bench, "step", step)
+        assert bench.status
+    assert_code_gives_the_same_forecast(bench)
+
+
+@pytest.mark.parametrize(
+    ("y", "settings", "words"),
+    [
+        ([1.0, 2], {}, "at least 4 values"),
+        ([7.0] * 20, {}, "constant"),
+        (NOISE, {"box_cox": 0}, "needs positive values"),
+        (NOISE[:10], {"season": 12, "D": 1}, "Too few values"),
+    ],
+)
+def test_what_cannot_be_done_is_explained_and_the_code_stops_short(y, settings, words):
+    bench = ts.widgets.workbench(y).set(step="Forecast", **settings)
+    assert isinstance(bench.status, Caution)
+    assert words in bench.status
+    assert "fit" not in run(bench)
+
+
+def test_a_long_series_is_cut_with_a_notice_and_the_next_is_not():
+    bench = ts.widgets.workbench(ts.random_walk(10_500, seed=1))
+    assert "last 10,000 values" in bench.status
+    assert "y.iloc[500:" in bench.code
+    assert bench.set(series="lh").settings["skip"] == 0

@@ -1,0 +1,281 @@
+"""The workbench's controls, and how they lead from one step to the next."""
+
+import warnings
+from contextlib import suppress
+from dataclasses import fields
+from html import escape
+from typing import Any, Self
+
+import ipywidgets as ipw
+import pandas as pd
+from matplotlib.figure import Figure
+
+from tsedu.data import datasets
+from tsedu.fitting.result import Fit
+from tsedu.forecasting.forecast import Forecast
+from tsedu.processes.checks import TseduWarning
+from tsedu.sample.calendar import seasonal_period
+from tsedu.sample.checks import SeriesLike, as_series
+from tsedu.selection.automatic import auto_arima
+from tsedu.widgets.case_study import words
+from tsedu.widgets.case_study.analysis import STEPS, Analysis, Source
+from tsedu.widgets.case_study.pages import PAGES, Page
+from tsedu.widgets.case_study.script import script
+from tsedu.widgets.case_study.upload import Upload
+from tsedu.widgets.controls import Action, checkbox, choice, slider
+from tsedu.widgets.explorer import Caution, Explorer
+
+MOST_VALUES, LONGEST_SEASON, LONGEST_HORIZON, FITS_KEPT = 10_000, 366, 120, 60
+SEASONS = {*range(1, 14), 24, 26, 48, 52}
+UPLOADED, GIVEN = "your file", "your series"
+ORDERS = ("p", "q", "P", "Q", "constant")
+SHOWN = {
+    "Data": ("skip", "hold_back"),
+    "Transform": ("box_cox", "season", "d", "D"),
+    "Identify": (*ORDERS, "suggest"),
+    "Fit": (*ORDERS, "suggest", "thorough"),
+    "Check": ("blank", "restore"),
+    "Forecast": ("horizon", "level"),
+}
+
+
+def workbench(y: str | SeriesLike = "air_passengers") -> "Workbench":
+    """Take a series from its first plot to a forecast, and get the code for what you clicked.
+
+    Parameters
+    ----------
+    y : str or series
+        The name of a bundled series, or a series of your own. A button uploads a file.
+
+    Returns
+    -------
+    Workbench
+        It has the series `y`, the `code` so far, the `fit` and the `forecast`. Its `set` moves
+        the controls: series, step, skip, hold_back, box_cox, season, d, D, p, q, P, Q,
+        constant, thorough, horizon and level.
+
+    Examples
+    --------
+    >>> bench = ts.widgets.workbench("nile").set(step="Forecast", d=1, q=1)
+    >>> bench.fit.name, "ts.fit(train, (0, 1, 1), starts=1)" in bench.code
+    ('ARIMA(0,1,1)', True)
+    """
+    return Workbench(y)
+
+
+def _menu(label: str, value: Any, options: Any, width: int = 90) -> ipw.Widget:
+    menu = choice(label, value, options)
+    menu.layout.width, menu.style.description_width = f"{width}px", "initial"
+    menu.layout.margin = "2px 6px"
+    return menu
+
+
+class Workbench(Explorer):
+    """See `workbench`."""
+
+    description = (
+        "A workbench with a page for each step: the data, their differences, the ACF and PACF, "
+        "the fit, the residuals and the forecast. The status line gives each page's findings."
+    )
+    height = 3.0
+
+    def __init__(self, y: str | SeriesLike) -> None:
+        self._upload, self.code = Upload(), ""
+        self._sources: dict[str, Source] = {}
+        self._source: Source | str = ""  # a string says why there is no series
+        self._blanked: list[int] = []
+        self._fits: dict[Analysis, Fit] = {}
+        self._remark = ""
+        names = list(datasets.catalogue().index)
+        if isinstance(y, str):
+            opening = y
+            self._named(y)
+        else:
+            opening, code = GIVEN, "y = bench.y  # where bench is this workbench"
+            self._sources[GIVEN] = Source(as_series(y, gaps=True), code)
+            names.insert(0, GIVEN)
+        steps = [(f"{number} {step}", step) for number, step in enumerate(STEPS, 1)]
+        scales = {"as it is": None, "square root": 0.5, "log": 0}
+        constants = {"if d + D = 0": None, "yes": True, "no": False}
+        controls = {
+            "series": _menu("Series", opening, names, 240),
+            **self._upload.controls,
+            "step": ipw.ToggleButtons(
+                options=steps, description="Step", style={"button_width": "100px"}
+            ),
+            "skip": slider("Skip first", 0, 0, 1),
+            "hold_back": slider("Hold back", 0, 0, 1),
+            "box_cox": _menu("Scale", None, scales, 170),
+            "season": _menu("Season s", 1, [1], 150),
+            "d": _menu("d", 0, range(3)),
+            "D": _menu("D", 0, range(2)),
+            **{name: _menu(name, 0, range(6), 76) for name in "pq"},
+            **{name: _menu(name, 0, range(3), 76) for name in "PQ"},
+            "constant": _menu("Constant", None, constants, 190),
+            "suggest": Action("Suggest orders", self._suggest),
+            "thorough": checkbox("Thorough search", False),
+            "blank": Action("Treat the value with the largest residual as missing", self._blank),
+            "restore": Action("Put all values back", self._blanked.clear),
+            "horizon": slider("Steps ahead", 1, 1, LONGEST_HORIZON),
+            "level": _menu("Interval", 0.95, {f"{x:.0%}": x for x in (0.5, 0.8, 0.95, 0.99)}, 150),
+        }
+        controls["step"].style.description_width = "initial"
+        controls["step"].layout.margin = "2px 6px"
+        self._guide, self._tables, self._listing = ipw.HTML(), ipw.HTML(), ipw.HTML()
+        super().__init__(controls, seed=None)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """The series, the steps, the present step's controls, the picture, and the code."""
+        rows, *output = self.view.children
+        at = rows.children.index(self.controls["step"])
+        top = ipw.Box(rows.children[:at], layout=ipw.Layout(flex_flow="row wrap"))
+        step, rows.children = rows.children[at], rows.children[at + 1 :]
+        self.view.children = [top, step, self._guide, rows, *output, self._tables, self._listing]
+
+    @property
+    def y(self) -> pd.Series:
+        """A copy of the whole series."""
+        return self._analysis().source.y.copy()
+
+    @property
+    def fit(self) -> Fit:
+        """The model that the controls describe, fitted to the values not held back."""
+        return self._analysis().fit
+
+    @property
+    def forecast(self) -> Forecast:
+        """That model's forecast."""
+        return self._analysis().forecast
+
+    def set(self, **settings: Any) -> Self:
+        """Move controls from code. A new series resets the others, so it is chosen first."""
+        for name in "series", *self._upload.controls:
+            if name in settings and len(settings) > 1:
+                super().set(**{name: settings.pop(name)})
+        return super().set(**settings)
+
+    def build(self, figure: Figure) -> None:
+        figure.set_layout_engine("none")
+        self._pages: dict[str, Page] = {}
+        self._nothing = figure.text(0.5, 0.5, "Nothing to draw: see above.", ha="center")
+
+    def update(self, **_: Any) -> str:
+        self._choose_source()
+        step, remark, self._remark = self.controls["step"].value, self._remark, ""
+        self._show_controls(step)
+        drawn, tables, self.code = False, "", ""
+        try:
+            analysis = self._analysis()
+            self.code = script(analysis, step)
+            if step not in self._pages:
+                self._pages[step] = PAGES[step](self.canvas.figure)
+            self._pages[step].draw(analysis)
+            drawn = True
+            status = words.findings(analysis, step)
+            tables = words.tables(analysis) if step == "Fit" else ""
+        except ValueError as refusal:
+            status = Caution(refusal)
+        for name, page in self._pages.items():
+            page.set_visible(drawn and name == step)
+        if self._nothing.get_visible() == drawn:
+            self._nothing.set_visible(not drawn)
+        self._write(step, tables)
+        while len(self._fits) > FITS_KEPT:
+            del self._fits[next(iter(self._fits))]
+        return Caution(f"{remark} {status}") if remark and remark not in status else status
+
+    def _write(self, step: str, tables: str) -> None:
+        guide = words.GUIDES[step] if isinstance(self._source, Source) else ""
+        self._guide.value = f'<div style="padding:0 4px;line-height:1.5"><i>{guide}</i></div>'
+        self._tables.value = tables
+        look = "line-height:1.35;padding:8px;margin:0;white-space:pre-wrap;user-select:all"
+        self._listing.value = self.code and (
+            "<b>The code so far.</b> Click it to select it, and copy it to a cell."
+            f'<pre style="{look};background:#8882">{escape(self.code)}</pre>'
+        )
+
+    def _analysis(self) -> Analysis:
+        if isinstance(self._source, str):
+            raise ValueError(self._source)
+        settings = self.settings
+        chosen = {f.name: settings[f.name] for f in fields(Analysis) if f.name in settings}
+        if chosen["season"] == 1:
+            chosen |= {"P": 0, "D": 0, "Q": 0}
+        return Analysis(self._source, blanked=tuple(self._blanked), fits=self._fits, **chosen)
+
+    def _named(self, name: str) -> Source:
+        if name not in self._sources:
+            self._sources[name] = Source(datasets.load(name), f'y = ts.datasets.load("{name}")')
+        return self._sources[name]
+
+    def _choose_source(self) -> None:
+        menu = self.controls["series"]
+        if self._upload.take_new_file():
+            menu.options = list(dict.fromkeys([UPLOADED, *menu.options]))
+            menu.value = UPLOADED
+        source = self._upload.read() if menu.value == UPLOADED else self._named(menu.value)
+        if source is not self._source:
+            self._source = source
+            self.controls["step"].value = "Data"
+            if isinstance(source, Source):
+                self._start_afresh(source.y)
+
+    def _start_afresh(self, y: pd.Series) -> None:
+        """Fit the controls to a new series, and forget what belonged to the last."""
+        c, n, season = self.controls, len(y), seasonal_period(y)
+        self._blanked.clear()
+        self._fits.clear()
+        if season > LONGEST_SEASON:
+            season, self._remark = 1, f"A season of {season:,} steps is too long for this bench. "
+        if too_early := max(0, n - MOST_VALUES):
+            self._remark += f"To stay quick, the workbench uses the last {MOST_VALUES:,} values."
+        c["skip"].min = 0
+        c["skip"].max = too_early + (n - too_early) * 9 // 10
+        c["skip"].min = c["skip"].value = too_early
+        c["hold_back"].max = min(n // 2, LONGEST_HORIZON)
+        horizon = min(max(2 * season, 8), LONGEST_HORIZON)
+        c["hold_back"].value = min(horizon, n // 5) if n >= words.SHORT else 0
+        c["horizon"].value = c["hold_back"].value or max(1, min(horizon, n // 3))
+        c["season"].options = sorted(SEASONS | {season})
+        c["season"].value, c["thorough"].value = season, False
+        for name in "box_cox", "d", "D", *ORDERS:
+            c[name].index = 0
+
+    def _show_controls(self, step: str) -> None:
+        shown = {"series", "upload"}
+        if isinstance(self._source, Source):
+            shown |= {"step", *SHOWN[step]}
+        if self.controls["series"].value == UPLOADED and step == "Data":
+            shown |= {"missing", *self._upload.asked}
+        idle = {"P", "D", "Q"} if self.controls["season"].value == 1 else set()
+        idle |= set() if self._blanked else {"restore"}
+        for name, control in self.controls.items():
+            control.layout.display = None if name in shown else "none"
+            control.disabled = name not in shown - idle
+
+    def _suggest(self) -> None:
+        """Search for p, q, P, Q and the constant, on the scale and differences already chosen."""
+        a = self._analysis()
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", TseduWarning)  # the refit gives its own doubts
+                best = auto_arima(
+                    a.train, a.season, d=a.d, seasonal_d=a.D, box_cox=a.box_cox, progress=False
+                )
+        except ValueError as refusal:
+            self._remark = str(refusal)
+            return
+        self._remark = " ".join(best.search.notices)
+        orders = best.estimate.problem.orders
+        for name in ORDERS:
+            self.controls[name].value = getattr(orders, name)
+        if orders.constant == (a.d + a.D == 0):
+            self.controls["constant"].index = 0  # so that it follows a later change of d
+        self.controls["thorough"].value = True  # as the search was
+
+    def _blank(self) -> None:
+        with suppress(ValueError):  # the status line already says why there is no fit
+            a = self._analysis()
+            date = a.fit.residuals.abs().idxmax()
+            self._blanked.append(list(a.source.y.index).index(date))

@@ -1,0 +1,250 @@
+"""The workbench's picture: one page of panels for each step."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from scipy.special import ndtri
+
+from tsedu.display.inputs import time_label, times, value_label
+from tsedu.display.style import BLUE, GREY, INK, ORANGE, RED
+from tsedu.sample.correlogram import acf
+from tsedu.widgets.canvas import live
+from tsedu.widgets.case_study.analysis import Analysis
+from tsedu.widgets.panels import Band, CorrelogramPanel, Line, RootsPanel, legend_above
+
+
+def _change(ax: Axes, **wanted: Any) -> None:
+    """Set only what differs, since any setting makes the canvas redraw its background."""
+    for name, value in wanted.items():
+        if getattr(ax, f"get_{name}")() != value:
+            ax.set(**{name: value})
+
+
+def _heading(ax: Axes) -> Any:
+    """A title that can change at no cost."""
+    return live(ax.text(0, 1.04, "", transform=ax.transAxes, weight="bold", size=10))
+
+
+def _x(series: pd.Series) -> np.ndarray:
+    when = times(series)
+    return date2num(when) if when.dtype.kind == "M" else when.astype(float)
+
+
+def _limits(values: np.ndarray, margin: float) -> tuple[float, float]:
+    low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
+    room = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.1 * abs(high) or 1
+    return float(low - room), float(high + room)
+
+
+class _DateTicks(AutoDateLocator):
+    """Ticks that are found once for each span of dates. One draw asks for them several times."""
+
+    _span: tuple[float, ...] = ()
+
+    def __call__(self) -> Any:
+        if (span := tuple(self.axis.get_view_interval()) if self.axis else ()) != self._span:
+            self._span, self._ticks = span, super().__call__()
+        return self._ticks
+
+
+class _TimePanel:
+    """Series against dates or positions, on axes that fit them."""
+
+    def __init__(self, ax: Axes, ticks: int = 9) -> None:
+        self.ax, self.heading, self._ticks = ax, _heading(ax), ticks
+        self.line = Line(ax, color=BLUE, linewidth=1.1, marker=".", label="data")
+        self._dated: bool | None = None
+        ax.yaxis.label.set_parse_math(False)
+
+    def show(self, y: pd.Series, heading: str, ylabel: str, *others: pd.Series) -> None:
+        """Draw y, and leave room for the others."""
+        known = np.pad(y.notna().to_numpy(), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]  # no line reaches these, so they get dots
+        self.line.show(_x(y), y)
+        self.line.artist.set_markevery(np.flatnonzero(alone).tolist())
+        self.heading.set_text(heading)
+        if self._dated != (dated := times(y).dtype.kind == "M"):
+            self._dated = dated
+            dates = _DateTicks(minticks=3, maxticks=self._ticks)
+            self.ax.xaxis.set_major_locator(dates if dated else MaxNLocator(6, integer=True))
+            self.ax.xaxis.set_major_formatter(
+                ConciseDateFormatter(dates) if dated else ScalarFormatter()
+            )
+        _change(
+            self.ax,
+            xlim=_limits(np.concatenate([_x(s) for s in (y, *others)]), 0.01),
+            ylim=_limits(np.concatenate([y, *others]), 0.06),
+            xlabel=time_label(y),
+            ylabel=ylabel,
+        )
+
+
+def _units(y: pd.Series) -> str:
+    lines = value_label(y).replace(r"\$", "$").splitlines()
+    return "\n".join(line if len(line) <= 34 else f"{line[:33]}…" for line in lines[:2])
+
+
+def _correlations(panel: CorrelogramPanel, season: int, sample: Any, theory: Any = None) -> None:
+    """Draw as many lags as there are, with a tick at each season."""
+    if sample is None:
+        panel.show(note="not defined for these values")
+        return
+    lags = len(sample) - 1
+    panel.lags = np.arange(1, lags + 1)
+    stride = season * (1 + lags // (7 * season)) if 1 < season <= lags else 5 if lags > 9 else 1
+    _change(panel.ax, xlim=(0, lags + 1))
+    if list(panel.ax.get_xticks()) != (ticks := list(range(stride, lags + 1, stride))):
+        panel.ax.set_xticks(ticks)
+    panel.show(sample, theory, n=sample.n)
+
+
+class Page:
+    """A group of panels. Margins are fixed, as laying them out for each new series is slow."""
+
+    def __init__(self, figure: Figure) -> None:
+        self.figure = figure
+        self.axes: list[Axes] = []
+
+    def add(self, left: float, right: float) -> Axes:
+        self.axes.append(self.figure.add_axes((left, 0.16, right - left, 0.73)))
+        return self.axes[-1]
+
+    def set_visible(self, visible: bool) -> None:
+        for ax in self.axes:
+            _change(ax, visible=visible)
+
+    def draw(self, a: Analysis) -> None:
+        raise NotImplementedError
+
+
+class DataPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        ax = self.add(0.125, 0.98)
+        self.path = _TimePanel(ax)
+        self.skipped = Line(ax, color=GREY, linewidth=0.8, linestyle=":", label="skipped")
+        self.held = Line(ax, color=INK, linestyle="", marker=".", markersize=4, label="held back")
+        self.gaps = Line(ax, color=ORANGE, linestyle="", marker="|", mew=1.5, label="missing")
+        self.gaps.artist.set_transform(ax.get_xaxis_transform())
+        legend_above(ax)
+
+    def draw(self, a: Analysis) -> None:
+        y = a.source.y
+        self.path.show(a.train, "The series", _units(y), y)
+        self.skipped.show(_x(y)[: a.skip + 1], y.iloc[: a.skip + 1])
+        self.held.show(_x(a.test), a.test)
+        missing = _x(a.train)[a.train.isna()]
+        self.gaps.show(missing, np.full(len(missing), 0.03))
+
+
+class TransformPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        self.path = _TimePanel(self.add(0.11, 0.6), ticks=6)
+        self.acf = CorrelogramPanel(self.add(0.695, 0.98), 1, title="ACF of w")
+
+    def draw(self, a: Analysis) -> None:
+        scale = {None: "y", 0.0: "log y"}.get(a.box_cox, f"Box–Cox({a.box_cox}) of y")
+        seasonal = f"(1 − B{str(a.season).translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}) "
+        self.path.show(a.w, f"w = {['', '(1 − B) ', '(1 − B)² '][a.d]}{seasonal * a.D}{scale}", "w")
+        _correlations(self.acf, a.season, a.correlograms[0])
+
+
+class IdentifyPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        self.acf = CorrelogramPanel(self.add(0.085, 0.49), 1, title="ACF of w", legend=True)
+        self.pacf = CorrelogramPanel(self.add(0.58, 0.98), 1, title="PACF of w")
+        self.name = live(self.acf.ax.text(0.02, 0.03, "", transform=self.acf.ax.transAxes))
+        self.name.set(color=RED, size=9)
+
+    def draw(self, a: Analysis) -> None:
+        (r, partial), rho, phi_kk = a.correlograms, None, None
+        self.name.set_text("")
+        with suppress(ValueError):  # the sample is worth seeing even if the model is refused
+            model = a.fit.model.differenced()
+            rho, phi_kk = model.acf(a.lags), model.pacf(a.lags)
+            self.name.set_text(a.fit.name)
+        _correlations(self.acf, a.season, r, rho)
+        _correlations(self.pacf, a.season, partial, phi_kk)
+
+
+class FitPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        ax = self.add(0.125, 0.64)
+        self.path = _TimePanel(ax, ticks=6)
+        self.fitted = Line(ax, color=RED, linewidth=0.9, linestyle="--", label="one step ahead")
+        self.search = live(ax.text(0.02, 0.92, "", transform=ax.transAxes, size=9, color=GREY))
+        legend_above(ax)
+        self.roots = RootsPanel(self.add(0.73, 0.98), reach=1.25)
+        self.roots.ax.set_title("Reciprocal roots: × AR, ○ MA", size=9)
+
+    def draw(self, a: Analysis) -> None:
+        fit = a.fit
+        self.path.show(fit.y, "The fit", _units(fit.y))
+        self.fitted.show(_x(fit.y), fit.fitted)
+        self.search.set_text(f"{fit.name}, {'thorough' if a.thorough else 'quick'} search")
+        self.roots.show(fit.model.differenced())
+
+
+class CheckPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        self.path = _TimePanel(self.add(0.085, 0.41), ticks=5)
+        self.acf = CorrelogramPanel(self.add(0.5, 0.73), 1, title="Their ACF")
+        self.quantiles = ax = self.add(0.8, 0.98)
+        ax.axline((0, 0), slope=1, color=RED, linewidth=1)
+        ax.set(title="Q–Q plot", xlabel="Normal quantile", xlim=(-4, 4))
+        self.points = Line(ax, color=BLUE, linestyle="", marker=".", markersize=4)
+
+    def draw(self, a: Analysis) -> None:
+        z = a.fit.standardized_residuals
+        known = np.sort(z.dropna())
+        reach = max(4.0, 2 * np.ceil(np.abs(known).max() / 2))
+        frame = pd.Series([-reach, reach], z.index[[0, -1]])
+        self.path.show(z, "Residuals", "Standard deviations", frame)
+        _change(self.quantiles, ylim=self.path.ax.get_ylim())
+        self.points.show(ndtri((np.arange(len(known)) + 0.5) / len(known)), known)
+        _correlations(self.acf, a.season, acf(z, a.residual_lags) if a.residual_lags else None)
+
+
+class ForecastPage(Page):
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        ax = self.add(0.125, 0.98)
+        self.path = _TimePanel(ax)
+        self.mean = Line(ax, color=RED, linewidth=1.5, label="forecast")
+        self.band = Band(ax, color=RED, alpha=0.2, label="interval")
+        self.held = Line(ax, color=INK, linestyle="", marker=".", markersize=4, label="held back")
+        legend_above(ax)
+
+    def draw(self, a: Analysis) -> None:
+        forecast, actual = a.forecast, a.test.iloc[: a.horizon]
+        past = forecast.history.dropna().iloc[-max(60, 4 * a.horizon) :]
+        mean, lower, upper = forecast.mean, forecast.lower, forecast.upper
+        shown = forecast.history.loc[past.index[0] :]
+        self.path.show(shown, a.fit.name, _units(shown), mean, lower, upper, actual)
+        x, top = _x(mean), self.path.ax.get_ylim()[1]
+        self.mean.show(x, mean)
+        self.mean.artist.set_marker("o" if a.horizon <= 3 else "")
+        if a.horizon == 1:  # one step has no width to shade
+            x = x + np.array([-0.004, 0.004]) * np.ptp(self.path.ax.get_xlim())
+        self.band.show(x, lower.clip(upper=top), upper.clip(upper=top))
+        self.held.show(_x(actual), actual)
+
+
+PAGES = {
+    "Data": DataPage,
+    "Transform": TransformPage,
+    "Identify": IdentifyPage,
+    "Fit": FitPage,
+    "Check": CheckPage,
+    "Forecast": ForecastPage,
+}

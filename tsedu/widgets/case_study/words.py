@@ -1,0 +1,144 @@
+"""What the workbench says at each step: what to do, and what it found."""
+
+import math
+from contextlib import suppress
+from html import escape
+
+import pandas as pd
+
+from tsedu.diagnostics.residuals import jarque_bera, ljung_box
+from tsedu.diagnostics.unit_roots import kpss
+from tsedu.sample.calendar import label
+from tsedu.sample.checks import is_constant, listing
+from tsedu.selection.differences import STRONG_SEASON, seasonal_strength
+from tsedu.widgets.case_study.analysis import Analysis
+from tsedu.widgets.explorer import Caution
+
+GUIDES = {
+    "Data": "Look for gaps, wild values and breaks. Hold back an end to test the forecast on.",
+    "Transform": "Steady the spread first. Then take as few differences as make w stationary.",
+    "Identify": "Choose orders until the fitted model's diamonds match the sample's stems.",
+    "Fit": "Drop terms that are within two standard errors of zero, and compare AICc.",
+    "Check": "The residuals should be white noise. If they are not, go back a step or two.",
+    "Forecast": "Beat the naive forecast. Then set Hold back to 0, in step 1, for the real future.",
+}
+SHORT, OUTLYING = 30, 3.5
+
+
+def findings(a: Analysis, step: str) -> str:
+    """The status line: a Caution if anything needs the reader's attention."""
+    report = {"Data": _data, "Transform": _transform, "Check": _check, "Forecast": _forecast}
+    facts, doubts = report.get(step, _fit)(a)
+    text = " ".join(facts + doubts)
+    return Caution(text) if doubts else text
+
+
+def _number(value: float) -> str:
+    return (f"{value:,.0f}" if 1e3 <= abs(value) < 1e12 else f"{value:.3g}").replace("-", "−")
+
+
+def _p(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.3f}"
+
+
+def _data(a: Analysis) -> tuple[list[str], list[str]]:
+    train, doubts = a.train, list(a.source.notices)
+    first, last = label(train.index[0]), label(train.index[-1])
+    facts = [f"{train.count():,} values to model, from {first} to {last}; {a.hold_back} held back."]
+    if len(missing := train.index[train.isna()]):
+        facts.append(f"The fit will skip the {len(missing):,} missing: {listing(missing, 3)}.")
+    if is_constant(train.to_numpy()):
+        doubts.append("They are all the same, so there is nothing to model.")
+    elif train.count() < SHORT:
+        doubts.append("So few can support only a very small model.")
+    return facts, doubts
+
+
+def _transform(a: Analysis) -> tuple[list[str], list[str]]:
+    w, r = a.w.dropna().to_numpy(), a.correlograms[0]
+    if r is None:
+        return [], ["w is constant: there is no noise left to model."]
+    facts, doubts = [f"The standard deviation of w is {_number(w.std())}."], []
+    with suppress(ValueError):  # too short to test
+        rejected = kpss(w).rejects()
+        gaps = ", with the gaps closed up," * bool(a.w.hasnans)
+        facts.append(f"KPSS{gaps} {'rejects' if rejected else 'does not reject'} stationarity.")
+    if a.season > 1 and not a.D and len(w) >= 2 * a.season + 4:
+        filled = a.w.interpolate(limit_area="inside").dropna().to_numpy()
+        if seasonal_strength(filled, a.season) > STRONG_SEASON:
+            doubts.append("There is a strong season: try D = 1.")
+    if a.d and r[1] < -0.5:
+        doubts.append(f"r₁ = {_number(r[1])} is below −0.5, a sign of one difference too many.")
+    return facts, doubts
+
+
+def _fit(a: Analysis) -> tuple[list[str], list[str]]:
+    fit, best = a.fit, a.rivals[0]
+    facts = [f"{fit.name} has AICc {fit.aicc:.1f}.".replace("-", "−")]
+    if best.name != fit.name:
+        facts.append(f"The best so far, {best.name}, is {fit.aicc - best.aicc:.1f} lower.")
+    elif len(a.rivals) > 1:
+        facts.append(f"That is the lowest of the {len(a.rivals)} models tried on this w.")
+    return facts, fit.notes
+
+
+def _check(a: Analysis) -> tuple[list[str], list[str]]:
+    fit, lags = a.fit, a.residual_lags
+    blanked = a.source.y.index[list(a.blanked)]
+    facts = [f"Treated as missing: {listing(blanked)}."] if a.blanked else []
+    if lags is None:
+        return facts, ["The residuals are too few, or too much alike, to test.", *fit.notes]
+    white, normal, z = ljung_box(fit, lags), jarque_bera(fit), fit.standardized_residuals
+    worst, doubts = int(z.abs().argmax()), []
+    facts += [
+        f"Ljung–Box to lag {lags}: {_p(white.pvalue)}. Jarque–Bera: {_p(normal.pvalue)}.",
+        f"The largest residual is {_number(round(z.iloc[worst], 1))}, at {label(z.index[worst])}.",
+    ]
+    if white.rejects():
+        doubts.append("Some autocorrelation remains: try other orders.")
+    if normal.rejects():
+        doubts.append("The residuals do not look normal, so intervals may mislead.")
+    if abs(z.iloc[worst]) > OUTLYING:
+        doubts.append("Find out what happened at that date.")
+    return facts, doubts + fit.notes
+
+
+def _forecast(a: Analysis) -> tuple[list[str], list[str]]:
+    forecast, score, doubts = a.forecast, a.score, a.fit.notes
+    mean, lower, upper = (s.iloc[-1] for s in (forecast.mean, forecast.lower, forecast.upper))
+    width = upper - lower  # quote three digits of it
+    places = max(0, 2 - math.floor(math.log10(width))) if 0 < width < math.inf else 2
+    ends = [f"{value:,.{places}f}".replace("-", "−") for value in (mean, lower, upper)]
+    facts = [
+        f"Forecast for {label(forecast.mean.index[-1])}: {ends[0]}, "
+        f"with a {a.level:.0%} interval from {ends[1]} to {ends[2]}."
+    ]
+    if score:
+        naive = "seasonal naive" if a.season > 1 else "naive"
+        facts.append(
+            f"On the held-out end the MAE is {_number(score.mae)}, against "
+            f"{_number(score.naive_mae)} for the {naive} forecast, and the interval holds "
+            f"{score.covered} of {score.known}."
+        )
+        if score.mae > score.naive_mae * (1 + 1e-9):
+            doubts = ["The model loses to the naive forecast.", *doubts]
+    elif a.hold_back:
+        doubts = ["Too many values are missing to score it against a naive forecast.", *doubts]
+    return facts, doubts
+
+
+def tables(a: Analysis) -> str:
+    """The coefficients and the best models tried, side by side in HTML."""
+    estimates = pd.DataFrame({"estimate": a.fit.coef, "standard error": a.fit.se})
+    tried = pd.DataFrame({"AICc": {fit.name: f"{fit.aicc:.1f}" for fit in a.rivals[:5]}})
+    parts = [estimates.map(_number)] * bool(len(estimates)) + [tried]
+    return f'<div style="display:flex;gap:32px;line-height:1.5">{"".join(map(_html, parts))}</div>'
+
+
+def _html(table: pd.DataFrame) -> str:
+    def row(tag: str, cells: list[str]) -> str:
+        look = 'style="text-align:right;padding:0 8px"'
+        return f"<tr>{''.join(f'<{tag} {look}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(row("td", [str(name), *cells]) for name, cells in table.iterrows())
+    return f'<table style="align-self:start">{row("th", ["", *table.columns])}{body}</table>'
