@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,9 @@ class Exercises(QuestionSetter):
         variables = self._variables()
         for name in names:
             result = self._mark(name, variables)
-            print(f"{VERDICTS[result.verdict].format(name)} {result.message}".strip())
+            line = f"{VERDICTS[result.verdict].format(name)} {result.message}".strip()
+            is_hint = result.verdict in ("wrong", "partly")  # Jupyter would break it mid-word
+            print(textwrap.fill(line, 88, subsequent_indent="  ") if is_hint else line)
 
     def load(self, text: str) -> None:
         """Take in a private set's data and answer forms. `tsedu assign` writes this call."""

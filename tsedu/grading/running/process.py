@@ -24,7 +24,9 @@ MAX_PROCESSES = 64
 START_SECONDS = 180
 
 # -P keeps the working folder off the path: a stray numpy.py there must not be imported.
-WORKER = [sys.executable, "-P", "-m", "tsedu.grading.running.worker"]
+# Imports are most of a notebook's cost, and are quicker with the garbage collector off.
+_PROGRAM = "import gc; gc.disable(); from tsedu.grading.running.worker import main; main()"
+WORKER = [sys.executable, "-P", "-c", _PROGRAM]
 
 SETTINGS = {
     "MPLBACKEND": "agg",

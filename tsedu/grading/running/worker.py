@@ -7,6 +7,7 @@ solution notebooks, and stays alive so that a class pays for its imports once.
 import _thread
 import contextlib
 import functools
+import gc
 import json
 import os
 import re
@@ -144,6 +145,8 @@ def main() -> None:
     """Keep the pipes for the messages; notebook code reads nothing and prints to nowhere."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     serve = key_service() if sys.argv[1] == "key" else student_service(int(sys.argv[2]))
+    gc.freeze()
+    gc.enable()
     nowhere = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2):
         os.dup2(nowhere, descriptor)
@@ -157,7 +160,3 @@ def main() -> None:
             break
         reply = serve(loads(line.decode("ascii")))
     os._exit(0)  # wait for no thread that a notebook left running
-
-
-if __name__ == "__main__":
-    main()
