@@ -57,8 +57,8 @@ class _SpectrumExplorer(Explorer):
 
     def build(self, figure: Figure) -> None:
         rows = figure.add_gridspec(2)
-        roots, path = rows[0].subgridspec(1, 2, width_ratios=[1, 3]).subplots()
-        spectrum = figure.add_subplot(rows[1])
+        top = rows[0].subgridspec(1, 2, width_ratios=[1, 3])
+        roots, path, spectrum = (figure.add_subplot(place) for place in (top[0], top[1], rows[1]))
         self.roots = RootsPanel(roots, reach=1.2)
         roots.set(xticks=[-1, 0, 1], yticks=[-1, 0, 1])
         self.ray = Line(roots, color=INK, linestyle="--", linewidth=1)
