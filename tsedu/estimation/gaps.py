@@ -18,49 +18,64 @@ from scipy.signal import lfilter
 from scipy.sparse.linalg import splu
 
 from tsedu.estimation.banded import ar_filtered, covariance_band
+from tsedu.estimation.orders import Orders
 from tsedu.processes.checks import Array
+from tsedu.processes.polynomials import differencing_polynomial
 
 
 class Gaps:
-    """Where a series is missing, and what that means under the differencing polynomial delta."""
+    """Where a series is missing, and so where each entry of K goes, for a model of these orders."""
 
-    def __init__(self, missing: NDArray[np.bool_], delta: Array) -> None:
-        lost, n = len(delta) - 1, len(missing)
-        gaps = np.flatnonzero(missing)
+    def __init__(self, missing: NDArray[np.bool_], orders: Orders) -> None:
+        self.delta = differencing_polynomial(orders.d, orders.D, orders.s)
+        lost, gaps = orders.lost, np.flatnonzero(missing)
+        n, p, q = (
+            len(missing) - lost,
+            orders.p + orders.P * orders.s,
+            orders.q + orders.Q * orders.s,
+        )
         # A gap takes up its own row. Differencing leaves the earliest gaps none, so they wait.
-        times = np.concatenate([_first_informative_times(missing, delta), gaps[gaps >= lost]])
-        self.counted = np.ones(n - lost, dtype=bool)
-        self.counted[times - lost] = False
-        self._time_order = np.argsort(np.concatenate([np.arange(lost, n), times + 0.5]))
-        lags = np.flatnonzero(delta)
-        differences = sparse.diags(delta[lags], lost - lags, (n - lost, n), format="csc")
-        self._effect_on_w = differences[:, gaps]
+        early = _first_informative_times(missing, self.delta)
+        times = np.concatenate([early, gaps[gaps >= lost]]) - lost
+        self.counted = np.ones(n, dtype=bool)
+        self.counted[times] = False
+        position = np.argsort(np.argsort(np.concatenate([np.arange(n), times + 0.5])))
+        self._rows = position[:n]
+
+        # Each entry is looked up in a list: the band of Ω, then φ(B)δ(B), then δ(B).
+        width, reach = max(p, q + 1), p + lost + 1
+        t, k = np.nonzero(np.arange(n)[:, None] + np.arange(width) < n)
+        omega = t + k, t, t * width + k
+        # A gap reaches z_t, j steps later, through φ(B)δ(B); or δ(B) alone in the p kept values.
+        t = gaps[:, None] - lost + np.arange(reach)
+        gap, j = np.nonzero((t >= 0) & (t < n) & ((t >= p) | (np.arange(reach) <= lost)))
+        A = t[gap, j], n + gap, n * width + j + reach * (t[gap, j] < p)
+        row, column, entry = np.hstack([omega, A])
+        half = sparse.coo_matrix(
+            (entry + 1, (position[row], position[column])), (len(position),) * 2
+        )
+        self._layout = half.tocsc().maximum(half.T).tocsc()
 
     def innovations(self, ar: Array, ma: Array, x: Array, constant: bool) -> tuple[Array, Array]:
         """As `banded.innovations`, for one model. Any guess in a gap of x gives the same answer.
 
         At a gap, e × sd is the guess less its prediction.
         """
-        n, p = len(x), len(ar) - 1
-        band = covariance_band(ar[None], ma[None], n)[0].T
-        lower = sparse.dia_matrix((band, -np.arange(len(band))), (n, n)).tocsc()
-        lags = np.flatnonzero(ar)
-        weights = ar[lags, None] * ((np.arange(n) + lags[:, None] >= p) | (lags[:, None] == 0))
-        A = sparse.dia_matrix((weights, -lags), (n, n)).tocsc() @ self._effect_on_w
-        K = sparse.bmat([[lower + sparse.tril(lower, -1).T, A], [A.T, None]], format="csc")
+        band = covariance_band(ar[None], ma[None], len(x)).ravel()
+        entries = np.concatenate([band, np.convolve(ar, self.delta), self.delta])
+        K = self._layout.astype(float)
+        K.data = entries[self._layout.data - 1]
         z = np.zeros((K.shape[0], 1 + constant))
-        z[:n] = ar_filtered(ar[None], x, constant)[:, 0].T
-
-        order, rows = self._time_order, self._time_order < n
+        z[self._rows] = ar_filtered(ar[None], x, constant)[:, 0].T
         try:
-            factors = splu(K[order][:, order].tocsc(), "NATURAL", diag_pivot_thresh=0, panel_size=1)
+            factors = splu(K, "NATURAL", diag_pivot_thresh=0, panel_size=1)
         except RuntimeError as error:
             raise np.linalg.LinAlgError("K is singular to rounding.") from error
         U = factors.U
-        variances = U.diagonal()[rows]
-        if (variances <= 0).any():
+        variances = U.diagonal()[self._rows]
+        if not (variances > 0).all():
             raise np.linalg.LinAlgError("Ω is singular to rounding.")
-        errors = (U @ factors.solve(z[order]))[rows].T  # K = LU, so U K⁻¹z = L⁻¹z
+        errors = (U @ factors.solve(z))[self._rows].T  # K = LU, so U K⁻¹z = L⁻¹z
         return errors / np.sqrt(variances), np.sqrt(variances)
 
 

@@ -16,7 +16,6 @@ from tsedu.estimation import banded
 from tsedu.estimation.gaps import Gaps
 from tsedu.estimation.problem import Problem
 from tsedu.processes.checks import Array
-from tsedu.processes.polynomials import differencing_polynomial
 
 IMPOSSIBLE = 1e120  # the residual of a model that cannot be evaluated
 CELLS_AT_ONCE = 200_000  # models are stacked only while their bands fit in the processor's cache
@@ -55,9 +54,7 @@ class Likelihood:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.n, o = problem, problem.n, problem.orders
         self._is_fenced = np.array([self.fenced in label for label in o.labels[: o.n_arma]], bool)
-        self.gaps = None
-        if problem.has_gaps:
-            self.gaps = Gaps(np.isnan(problem.y), differencing_polynomial(o.d, o.D, o.s))
+        self.gaps = Gaps(np.isnan(problem.y), o) if problem.has_gaps else None
         self._at_once = max(1, CELLS_AT_ONCE // (len(problem.y) * (problem.reach + 2)))
 
     def __call__(self, coef: Array, mean: float | None = None) -> Evaluation:

@@ -8,6 +8,8 @@ from tsedu.estimation.likelihood import IMPOSSIBLE, ConditionalLikelihood, Likel
 from tsedu.estimation.optimiser import climb
 from tsedu.processes.checks import Array
 
+MAX_STRIDES = 120
+
 
 class Profile:
     """The profile of the j-th coefficient, over stationary and invertible models.
@@ -64,15 +66,20 @@ class Profile:
         return self._walk(-1, floor), self._walk(1, floor)
 
     def _walk(self, direction: int, floor: float) -> float:
-        """Step outwards: lengthen the step until the floor is crossed, and then halve it."""
+        """Step outwards, halving the step where it would cross the floor."""
         unit = self.se if self.j == self.orders.n_arma else min(self.se, 0.2)
-        near, step, growth = self.best, unit, 1.5
-        while step > 1e-6 * unit:
+        near, step, growth = self.best, unit, 2
+        for _ in range(MAX_STRIDES):
+            if step < 1e-6 * unit:
+                return float(near[self.j])
             if step > 1e9 * unit:
                 return direction * np.inf  # as for the mean of a near random walk
             height, point = self.height(near[self.j] + direction * step, near)
             if height >= floor:
-                near, step = point, step * growth
+                near, step, growth = point, step * growth, 2
             else:
-                step, growth = step / 2, 1.0
-        return float(near[self.j])
+                step, growth = step / 2, 1
+        raise ValueError(
+            f"The profile of {self.orders.labels[self.j]} is too rough to follow: the fit lies at "
+            "the edge of the stationary or invertible models. Try a smaller model."
+        )

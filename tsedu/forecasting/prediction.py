@@ -82,7 +82,7 @@ def _last(values: Array, count: int) -> Array:
 def _as_gaps(problem: Problem, model: ARIMA, guess: Array) -> tuple[Array, Array]:
     """A future value is a gap at the end: how far off is the guess, and what is its variance?"""
     h, delta = len(guess), model.differencing_polynomial
-    gaps = Gaps(np.append(np.isnan(problem.y), np.ones(h, dtype=bool)), delta)
+    gaps = Gaps(np.append(np.isnan(problem.y), np.ones(h, dtype=bool)), problem.orders)
     x = np.convolve(np.append(problem.filled, guess), delta, "valid") - model.mean
     e, sd = gaps.innovations(model.ar_polynomial, model.ma_polynomial, x, constant=False)
     return (e[0] * sd)[-h:], model.sigma2 * sd[-h:] ** 2
