@@ -35,10 +35,10 @@ def _transform(a: Analysis) -> Iterator[str]:
     if a.d:
         w = f"ts.diff({w})" if a.d == 1 else f"ts.diff({w}, d={a.d})"
     try:
-        values = a.w.count()
+        _ = a.w
     except ValueError:  # gaps can spoil every difference, and still leave a likelihood
         return
-    yield f"w = {w}  # {values} values"
+    yield f"w = {w}"
     yield "ts.plot_series(w)"
 
 
