@@ -56,7 +56,7 @@ class _Game(Explorer):
         "A series from a hidden process, with its sample ACF and PACF. After an answer, the true "
         "correlations are drawn over them."
     )
-    height = 4.3
+    height = 4.7
 
     def __init__(self, n: int, seed: int) -> None:
         self.first_seed, self.round = seed, 0
@@ -72,7 +72,7 @@ class _Game(Explorer):
         self.view.children = (self.controls["n"], row, *self.view.children[1:])
 
     def build(self, figure: Figure) -> None:
-        axes = figure.subplot_mosaic("pp;ab", height_ratios=[2, 3])
+        axes = figure.subplot_mosaic("pp;ab", height_ratios=[1, 2.4])
         self.path = PathPanel(axes["p"], SHOWN, (-4.5, 4.5), title=f"The first {SHOWN} values")
         axes["p"].set_ylabel("Standardised")
         self.acf = CorrelogramPanel(axes["a"], LAGS)

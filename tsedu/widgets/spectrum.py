@@ -10,7 +10,7 @@ from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import Line, PathPanel, RootsPanel, SpectrumPanel, legend_above
 
-SHOWN = 200
+SHOWN, SETTLING = 200, 500
 DENSITIES = (1e-3, 1e3)
 
 
@@ -74,8 +74,8 @@ class _SpectrumExplorer(Explorer):
         r, angle = round(modulus, 10), 2 * np.pi / period
         model = ARIMA.from_cycle(r, period)
         # From rest, and dropping the start, so that a longer series begins with the shorter one.
-        settling = 500 if model.is_stationary else 0
-        y = model.simulate(shocks=self.rng().standard_normal(settling + n))[settling:]
+        shocks = self.rng().standard_normal(SETTLING + n)
+        y = model.simulate(shocks=shocks if model.is_stationary else shocks[-n:])[-n:]
         self.roots.show(model)
         self.ray.show([0, r * np.cos(angle)], [0, r * np.sin(angle)])
         self.path.show(y[:SHOWN])
