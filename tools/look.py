@@ -13,10 +13,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Locator, Page, sync_playwright
 
 WIDTH, PAGE_HEIGHT = 1000, 1500
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 RUN_ALL = "async () => { await window.jupyterapp.commands.execute('notebook:run-all-cells') }"
 
 
@@ -66,6 +67,25 @@ def jupyterlab(notebook: Path, dark: bool) -> Iterator[str]:
             server.wait()
 
 
+@contextmanager
+def opened(notebook: Path, *, dark: bool = False) -> Iterator[Page]:
+    """A copy of the notebook, open in JupyterLab in Chromium."""
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        raise click.ClickException("Install Chromium, and put it on PATH.")
+    with jupyterlab(notebook, dark) as address, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        page = browser.new_page(viewport={"width": WIDTH, "height": PAGE_HEIGHT})
+        page.set_default_timeout(90_000)
+        page.goto(address)
+        page.locator(".jp-Notebook .jp-Cell").first.wait_for()
+        page.evaluate("async () => { await window.jupyterapp.restored }")
+        page.evaluate("window.jupyterapp.shell.collapseLeft()")
+        page.locator("#jupyterlab-splash").wait_for(state="detached")
+        page.wait_for_timeout(3000)  # MathJax gives no signal when it has finished
+        yield page
+
+
 def photograph_pages(page: Page, out: Path) -> Iterator[Path]:
     """The stored notebook from top to bottom, with its folded answers open."""
     page.evaluate("document.querySelectorAll('details').forEach(answer => answer.open = true)")
@@ -82,13 +102,24 @@ def photograph_pages(page: Page, out: Path) -> Iterator[Path]:
         click.echo(f"Bad mathematics: {error.get_attribute('data-mjx-error')}")
 
 
-def photograph_widgets(page: Page, out: Path) -> Iterator[Path]:
-    """Each widget as it opens, and with its first slider dragged to the right-hand end."""
+def run_for_widgets(page: Page) -> list[Locator]:
+    """Run every cell, and give the outputs that are live widgets, once they are drawn."""
     page.wait_for_function("window.jupyterapp.shell.currentWidget.sessionContext.isReady")
     page.evaluate(RUN_ALL)
-    page.locator(".widget-image").first.wait_for()
+    cells = page.evaluate("window.jupyterapp.shell.currentWidget.model.toJSON().cells")
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    if not any(WIDGET_VIEW in output.get("data", {}) for output in outputs):
+        return []
+    page.locator(".jupyter-widgets").first.wait_for(state="attached")
     page.wait_for_timeout(1500)
-    widgets = page.locator(".jp-OutputArea-output:has(.widget-image)").all()
+    return page.locator(".jp-OutputArea-output:has(.widget-image)").all()
+
+
+def photograph_widgets(page: Page, out: Path) -> Iterator[Path]:
+    """Each widget as it opens, and with its first slider dragged to the right-hand end."""
+    widgets = run_for_widgets(page)
+    if not widgets:
+        click.echo("The run showed no widget to photograph.")
     for number, widget in enumerate(widgets, start=1):
         file = out / f"widget-{number}.png"
         widget.screenshot(path=file)
@@ -112,22 +143,10 @@ def photograph_widgets(page: Page, out: Path) -> Iterator[Path]:
 @click.option("--live", is_flag=True, help="Then run it, and photograph its widgets.")
 @click.option("--dark", is_flag=True, help="Use the dark theme.")
 def main(notebook: Path, out: Path, pages: bool, live: bool, dark: bool) -> None:
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        raise click.ClickException("Install Chromium, and put it on PATH.")
     if "kernelspec" not in json.loads(notebook.read_text(encoding="utf-8"))["metadata"]:
         raise click.ClickException("This notebook has not been run. Use tools/store.py first.")
     out.mkdir(parents=True, exist_ok=True)
-    with jupyterlab(notebook, dark) as address, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
-        page = browser.new_page(viewport={"width": WIDTH, "height": PAGE_HEIGHT})
-        page.set_default_timeout(90_000)
-        page.goto(address)
-        page.locator(".jp-Notebook .jp-Cell").first.wait_for()
-        page.evaluate("async () => { await window.jupyterapp.restored }")
-        page.evaluate("window.jupyterapp.shell.collapseLeft()")
-        page.locator("#jupyterlab-splash").wait_for(state="detached")
-        page.wait_for_timeout(3000)  # MathJax gives no signal when it has finished
+    with opened(notebook, dark=dark) as page:
         for file in photograph_pages(page, out) if pages else []:
             click.echo(file)
         for file in photograph_widgets(page, out) if live else []:
