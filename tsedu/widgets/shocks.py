@@ -101,7 +101,7 @@ def _fate_of_error(theta: float, error: float) -> str:
     if abs(theta) == 1:
         return Caution(f"Not invertible: {rule}, so it never fades.")
     if abs(theta) > 1:
-        last = error * abs(theta) ** N
+        last = float(f"{error * abs(theta) ** N:.2g}")
         return Caution(f"Not invertible: {rule}, and its size is about {last:,.0f} at t = {N}.")
     # error × |θ|ᵗ < 0.01
     t = int(np.log(0.01 / error) / np.log(abs(theta)) + 1e-9) + 1
