@@ -1,0 +1,37 @@
+"""From a reader's own file to a forecast, in a real browser."""
+
+import pandas as pd
+from playwright.sync_api import expect
+
+import tsedu as ts
+from tests.server import wait_until
+
+
+def test_an_uploaded_file_reaches_a_forecast(lab, tmp_path):
+    sales = (500 + 10 * ts.random_walk(60, seed=1)).round()
+    file = tmp_path / "my shop.csv"
+    months = pd.period_range("2019-01", periods=60, freq="M")
+    pd.DataFrame({"Month": months, "Staff": 4, "Sales": sales}).to_csv(file, index=False)
+
+    lab.open("lessons/15_case_study.ipynb")
+    lab.run_all()
+    bench = lab.widget()
+    status, picture = bench.get_by_role("status"), bench.locator("img.widget-image")
+    with lab.page.expect_file_chooser() as chooser:
+        bench.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+
+    expect(status).to_contain_text("my shop.csv holds several series")
+    bench.get_by_label("Column").select_option(label="Sales")
+    expect(status).to_contain_text("48 values to model")
+    bench.get_by_role("button", name="2 Transform").click()
+    bench.get_by_label("d", exact=True).select_option(label="1")
+    expect(bench.locator("pre")).to_contain_text("ts.diff(train)")
+    before = lab.pixels(picture)
+    bench.get_by_role("button", name="6 Forecast").click()
+
+    # A random walk's forecast is the last value that it saw.
+    expect(status).to_contain_text(f"Forecast for 2023-12-01: {sales[47]:.0f}")
+    expect(bench.locator("pre")).to_contain_text("ts.read_series('my shop.csv', column='Sales')")
+    wait_until(lambda: lab.pixels(picture) != before, "the forecast to be drawn")
+    assert lab.errors() == []
