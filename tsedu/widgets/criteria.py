@@ -81,10 +81,10 @@ class _CriteriaRace(Explorer):
     def build(self, figure: Figure) -> None:
         self.drawn: tuple[int | None, Array] = None, np.empty(0)
         self.picked: dict[float, dict[str, Array]] = {}
-        top, bottom = figure.add_gridspec(2, 1)
+        rows = figure.add_gridspec(2, 1)
         self.bars, self.true_bars, self.curves = {}, {}, {}
-        panels = top.subgridspec(1, len(CRITERIA)).subplots(sharey=True)
-        race = figure.add_subplot(bottom)
+        panels = rows[0].subgridspec(1, len(CRITERIA)).subplots(sharey=True)
+        race = figure.add_subplot(rows[1])
         for ax, (name, title) in zip(panels, CRITERIA.items(), strict=True):
             ax.set(xlim=(-0.6, MAX_P + 0.6), ylim=(0, 100), xticks=ORDERS)
             ax.set(title=title, xlabel="Order chosen")
