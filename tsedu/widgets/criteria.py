@@ -83,7 +83,7 @@ class _CriteriaRace(Explorer):
         self.picked: dict[float, dict[str, Array]] = {}
         rows = figure.add_gridspec(2, 1)
         self.bars, self.true_bars, self.curves = {}, {}, {}
-        panels = rows[0].subgridspec(1, len(CRITERIA)).subplots(sharey=True)
+        panels = rows[0].subgridspec(1, len(CRITERIA)).subplots(sharey=True, squeeze=False)[0]
         race = figure.add_subplot(rows[1])
         for ax, (name, title) in zip(panels, CRITERIA.items(), strict=True):
             ax.set(xlim=(-0.6, MAX_P + 0.6), ylim=(0, 100), xticks=ORDERS)
