@@ -88,12 +88,13 @@ def opened(notebook: Path, *, dark: bool = False) -> Iterator[Page]:
 
 def photograph_pages(page: Page, out: Path) -> Iterator[Path]:
     """The stored notebook from top to bottom, with its folded answers open."""
-    page.evaluate("document.querySelectorAll('details').forEach(answer => answer.open = true)")
     scroller = page.locator(".jp-WindowedPanel-outer")
     top, number = 0, 1
     while top < scroller.evaluate("element => element.scrollHeight") - 60:
         scroller.evaluate("(element, top) => element.scrollTop = top", top)
         page.wait_for_timeout(400)
+        # On each page, as JupyterLab may draw a cell only when it comes into view
+        page.evaluate("document.querySelectorAll('details').forEach(answer => answer.open = true)")
         file = out / f"page-{number:02}.png"
         scroller.screenshot(path=file)
         yield file
