@@ -18,7 +18,7 @@ from markdown_it import MarkdownIt
 import tsedu as ts
 import tsedu.data
 import tsedu.grading
-from tools.website import reference
+from tools.website import checks, reference
 from tools.website.sources import Sources
 from tsedu import cli
 
@@ -199,3 +199,20 @@ def test_the_site_takes_its_pages_and_the_files_they_link_to_and_no_more(tmp_pat
     }
     lesson = nbformat.read(staged / "lessons" / "01.ipynb", as_version=4)
     assert lesson.cells[0].source.endswith("[home](/index.md) $[a](b)$")
+
+
+@pytest.mark.parametrize(
+    ("html", "fault"),
+    [
+        ('<a id="a" href="#a"></a><code>$x$</code><span class="math">\\(\\phi\\)</span>', None),
+        ('<a href="gone.html"></a>', "has a broken link to gone.html"),
+        ('<a href="index.html#gone"></a>', "has a broken link to index.html#gone"),
+        ('<img src="data:," alt="plot.png">', "has a picture with no description"),
+        ("<summary>Is $x$ odd?</summary>", "has unrendered mathematics: Is $x$ odd?"),
+        ('<script src="//a.invalid/b.js"></script>', "loads //a.invalid/b.js from another host"),
+        ("<pre>/secret/file.py</pre>", "shows the path /secret"),
+    ],
+)
+def test_the_check_of_the_built_site(tmp_path, html, fault):
+    (tmp_path / "index.html").write_text(f"<article>{html}</article>", encoding="utf-8")
+    assert checks.faults(tmp_path, ["/secret"]) == ([f"index.html {fault}"] if fault else [])

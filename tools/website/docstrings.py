@@ -20,7 +20,7 @@ def escaped(lines: list[str]) -> Iterator[str]:
 
 
 def prepare(_app: Sphinx, what: str, _name: str, obj: Any, _options: Any, lines: list) -> None:
-    lines[:] = escaped(lines)
+    lines[:] = [line for line in escaped(lines) if not line.startswith("Alias for field number")]
     if what in ("attribute", "property") and lines:
         # After an empty comment, "n: the values left" is not taken for a type and a description.
         lines[:0] = ["..", ""]

@@ -9,6 +9,13 @@ import click
 from tsedu import cli
 
 ENTRY = re.compile(r"\[`(?P<name>[\w.]+)`\]\(\.\./(?P<file>tsedu/[\w/]+)\.py\)")
+DESCRIBED = re.compile(r"^(\w+(?:, \w+)*) : ", re.MULTILINE)  # in a class's own docstring
+# Other classes show all that they define.
+MEMBERS = {
+    "tsedu.grading.Exercises": [":members:", ":inherited-members:"],
+    "tsedu.grading.Question": [":members: mistake, accept, other_method"],
+    "tsedu.widgets.case_study.bench.Workbench": [":members: y, fit, forecast", ":undoc-members:"],
+}
 
 
 def full_name(entry: re.Match[str]) -> str:
@@ -18,11 +25,12 @@ def full_name(entry: re.Match[str]) -> str:
 
 
 def directive(name: str) -> str:
-    # "::" ends the module's name: tsedu.datasets is an attribute, which cannot be imported.
-    target = name.replace("tsedu.datasets.", "tsedu::datasets.")
-    if not inspect.isclass(resolve_name(name)):
-        return f".. autofunction:: {target}\n"
-    return f".. autoclass:: {target}\n   :members:\n   :undoc-members:\n"
+    thing = resolve_name(name)
+    if not inspect.isclass(thing):
+        return f".. autofunction:: {name}\n"
+    described = ", ".join(DESCRIBED.findall(inspect.getdoc(thing) or ""))
+    options = MEMBERS.get(name, [":members:", ":undoc-members:", f":exclude-members: {described}"])
+    return "\n   ".join([f".. autoclass:: {name}", *options]) + "\n"
 
 
 def heading(title: str, rule: str) -> str:
