@@ -20,7 +20,7 @@ GUIDES = {
     "Identify": "Choose orders until the fitted model's diamonds match the sample's stems.",
     "Fit": "Drop terms that are within two standard errors of zero, and compare AICc.",
     "Check": "The residuals should be white noise. If they are not, go back a step or two.",
-    "Forecast": "Beat the naive forecast. Then set Hold back to 0, in step 1, for the real future.",
+    "Forecast": "Score your chosen model once. For the real future, set Hold back to 0 in step 1.",
 }
 SHORT, OUTLYING = 30, 3.5
 
@@ -130,7 +130,9 @@ def _forecast(a: Analysis) -> tuple[list[str], list[str]]:
 def tables(a: Analysis) -> str:
     """The coefficients and the best models tried, side by side in HTML."""
     estimates = pd.DataFrame({"estimate": a.fit.coef, "standard error": a.fit.se})
-    tried = pd.DataFrame({"AICc": {fit.name: f"{fit.aicc:.1f}" for fit in a.rivals[:5]}})
+    tried = pd.DataFrame(
+        {"AICc": {fit.name: f"{fit.aicc:.1f}".replace("-", "−") for fit in a.rivals[:5]}}
+    )
     parts = [estimates.map(_number)] * bool(len(estimates)) + [tried]
     return f'<div style="display:flex;gap:32px;line-height:1.5">{"".join(map(_html, parts))}</div>'
 
