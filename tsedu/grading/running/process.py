@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import queue
+import re
 import signal
 import subprocess
 import sys
@@ -109,12 +110,24 @@ class Worker:
             self._receive(START_SECONDS)
         except WorkerLost as lost:
             self._log.seek(0)
-            last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
+            log = self._log.read().decode(errors="replace").strip()
+            last_words = f" Its last words: {log.splitlines()[-1][:300]}" if log else ""
+            advice = self._advice(f"{lost} {log}")
             raise StartFailed(
-                f"The Python process for grading {lost} as it started. If --memory is low, "
-                f"raise it. {''.join(last_words)}"
+                f"The Python process for grading {lost} as it started.{advice}{last_words}"
             ) from None
         self._ready = True
+
+    def _advice(self, evidence: str) -> str:
+        """What to do about a failed start, where the evidence tells."""
+        if re.search(r"MemoryError|out of memory|[Aa]llocat(e|ion)|failed to map", evidence):
+            return " Raise --memory." if self._memory_mb < float("inf") else ""
+        if self._contained and re.search("ModuleNotFoundError|ImportError", evidence):
+            return (
+                " A package that it needs cannot be seen from the sandbox. Install tsedu in a "
+                "virtual environment of its own, or use --sandbox off for work that you trust."
+            )
+        return ""
 
     def ask(self, request: Mapping[str, Any], seconds: float) -> dict[str, Any]:
         """Send a request and wait for the reply. Starting up does not count against `seconds`."""

@@ -9,10 +9,9 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import tsedu
 from tsedu import course
+from tsedu.grading.running.packages import PACKAGE, importable, python_path, site_folders
 
-PACKAGE = Path(tsedu.__file__).resolve().parent
 SCRATCH = "/tmp/scratch"
 SCRATCH_BYTES = 256 * 2**20
 
@@ -52,17 +51,12 @@ def environment(home: str) -> dict[str, str]:
     variables |= dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"], home)
     variables["MPLCONFIGDIR"] = str(Path(home, ".matplotlib"))
     variables["PYTHONUSERBASE"] = site.getuserbase()
-    if not any(PACKAGE.is_relative_to(folder) for folder in _site_folders()):
-        variables["PYTHONPATH"] = str(PACKAGE.parent)  # a checkout
+    if folders := python_path():
+        variables["PYTHONPATH"] = os.pathsep.join(map(str, folders))
     return variables
 
 
-def _site_folders() -> list[Path]:
-    user = [site.getusersitepackages()] if site.ENABLE_USER_SITE else []
-    return [Path(folder).resolve() for folder in [*site.getsitepackages(), *user]]
-
-
-def _python_paths() -> Iterator[Path]:
+def _interpreter_paths() -> Iterator[Path]:
     """What Python needs. Never a whole prefix, which may be a home or a project folder."""
     for prefix in {sys.prefix, sys.base_prefix}:
         yield from (Path(prefix, part) for part in ("bin", "lib", "lib64", "pyvenv.cfg"))
@@ -70,7 +64,7 @@ def _python_paths() -> Iterator[Path]:
     while link.is_symlink():
         yield link
         link = Path(os.path.normpath(link.parent / link.readlink()))
-    yield from (link, PACKAGE, *_site_folders())
+    yield link
 
 
 class Sandbox:
@@ -78,11 +72,18 @@ class Sandbox:
 
     def __init__(self, secrets: Iterable[Path]) -> None:
         self._shown: list[Path] = []
-        for path in sorted({*map(Path, _SYSTEM), *_python_paths()}):
+        packages = {PACKAGE, *importable()}
+        for path in sorted({*map(Path, _SYSTEM), *_interpreter_paths(), *packages}):
             if path.exists() and not any(path.is_relative_to(outer) for outer in self._shown):
                 self._shown.append(path)
+        # A second copy of tsedu, in an inherited environment, holds the solutions too.
+        bundled = [path / part / "_course/solutions" for path in packages for part in ("", "tsedu")]
+        hidden = [course.folder("solutions"), *bundled, Path.home(), *secrets]
+        needed = [path.resolve() for path in [PACKAGE, *site_folders()]]
         self._secrets = {
-            path.resolve() for path in [course.folder("solutions"), Path.home(), *secrets]
+            secret
+            for secret in (path.resolve() for path in hidden)
+            if not any(path.is_relative_to(secret) for path in needed)
         }
 
     def wrapper(self, files: Path | None = None) -> list[str]:
@@ -118,6 +119,5 @@ class Sandbox:
         for shown in self._shown:
             real = shown.resolve()
             for secret in self._secrets:
-                holds_python = any(p.is_relative_to(secret) for p in [PACKAGE, *_site_folders()])
-                if secret.exists() and secret.is_relative_to(real) and not holds_python:
+                if secret.is_relative_to(real) and secret.exists():
                     yield shown / secret.relative_to(real)
