@@ -50,6 +50,8 @@ def found(root, files, *given):
             Sender("moodle", "Student One", "7"),
         ),
         ("Étudiant Deux_8_assignsubmission_file_hw.ipynb", Sender("moodle", "Étudiant Deux", "8")),
+        ("छात्रएक_103_9004_hw.ipynb", Sender("canvas", "छात्रएक", "103")),
+        ("s001_2026_03_autoregression.ipynb", Sender()),
         ("term_2026_1_work/s001_03_autoregression.ipynb", Sender()),
     ],
 )
@@ -65,6 +67,15 @@ def test_folders_and_zips_are_searched_and_litter_is_not(tmp_path):
         "all.zip/own.zip/c.ipynb": b"c",
         "x/a.IPYNB": b"a",
     }
+
+
+@pytest.mark.parametrize(
+    "stored", ["é.ipynb".encode(), "e\u0301.ipynb".encode(), "é.ipynb".encode("cp437")]
+)
+def test_a_name_in_a_zip_that_does_not_declare_its_encoding(tmp_path, stored):
+    stand_in = "x" * len(stored)
+    archive = zipped({stand_in: b"a"}).replace(stand_in.encode(), stored)
+    assert found(tmp_path, {"all.zip": archive}) == {"all.zip/é.ipynb": b"a"}
 
 
 def test_files_of_one_name_are_told_apart_and_a_repeat_is_dropped(tmp_path):

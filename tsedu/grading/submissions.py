@@ -5,6 +5,7 @@ import functools
 import io
 import os
 import re
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,9 +19,11 @@ MAX_ZIP_BYTES = 4 * 2**30  # unpacked
 MAX_ZIP_ENTRIES = 50_000
 
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_(file|onlinetext)(_.*)?")
-_CANVAS_END = r"_(\d+_.+|text\.html|link\.html)"
+# No ID starts with 0, so "name_2026_03_autoregression.ipynb" is a student's own file name.
+_CANVAS_END = r"_([1-9]\d*_.+|text\.html|link\.html)"
 _CANVAS_ANONYMOUS = re.compile(rf"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]+){_CANVAS_END}")
-_CANVAS = re.compile(rf"(?P<name>[\w-]*?)(?P<late>_LATE|_late)?_(?P<id>\d+){_CANVAS_END}")
+_CANVAS_NAME = r"(?P<name>(?:[A-Za-z0-9_-]|[^\x00-\x7f])*?)"  # \w would miss vowel signs
+_CANVAS = re.compile(rf"{_CANVAS_NAME}(?P<late>_LATE|_late)?_(?P<id>[1-9]\d*){_CANVAS_END}")
 
 
 @dataclass
@@ -84,7 +87,16 @@ def _distinct_name(path: Path, given: list[Path]) -> str:
 
 
 def _printable(name: str) -> str:
-    return name.encode(errors="replace").decode()
+    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+
+
+def _entry_name(entry: zipfile.ZipInfo) -> str:
+    """Many programs write UTF-8 names without the flag that says so; zipfile then reads CP437."""
+    name = entry.filename
+    if not entry.flag_bits & 0x800:
+        with contextlib.suppress(UnicodeError):
+            name = name.encode("cp437").decode("utf-8")
+    return _printable(name).replace("\\", "/")
 
 
 def _is_litter(part: str) -> bool:
@@ -198,8 +210,8 @@ def _from_zip(
     if reason := _zip_fault(entries, depth):
         return [_refused(name, f"the zip was refused: {reason}", unopened=True)]
     found: list[Submission] = []
-    for entry in sorted(entries, key=lambda entry: entry.filename):
-        inner = PurePosixPath(entry.filename.replace("\\", "/"))
+    for entry in sorted(entries, key=_entry_name):
+        inner = PurePosixPath(_entry_name(entry))
         full = f"{name}/{inner}"
         if entry.is_dir() or any(map(_is_litter, inner.parts)):
             continue
