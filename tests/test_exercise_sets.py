@@ -10,11 +10,12 @@ import re
 import nbformat
 import pytest
 
+from tests.grading.warm import WarmGrader
 from tsedu import course
 from tsedu.grading import verify
 from tsedu.grading.assign import student_notebook
 from tsedu.grading.figures import SkipPlots, closing_figures
-from tsedu.grading.grader import Grader, Settings
+from tsedu.grading.grader import Settings
 from tsedu.grading.key import Key
 from tsedu.grading.notebooks import Cell, Notebook
 from tsedu.grading.running import sandbox
@@ -34,7 +35,7 @@ def questions(key):
 
 @pytest.fixture(scope="module")
 def grader():
-    with Grader([], Settings(timeout=120, isolated=not sandbox.obstacle())) as grader:
+    with WarmGrader([], Settings(timeout=120, isolated=not sandbox.obstacle())) as grader:
         yield grader
 
 
@@ -138,6 +139,11 @@ def test_the_grader_gives_the_solution_full_marks(key, grader):
     result = grade(grader, key.path, "Another Student")
     assert (result.student, result.status) == ("Another Student", "graded")
     assert result.score == result.max_score > 0
+
+
+def test_the_set_is_known_by_its_questions_alone(key, grader):
+    cells = [cell for cell in Notebook.parse(blank_copy(key).read_bytes()).cells if not cell.opens]
+    assert grader.key_for(Notebook(cells, {})).name == key.name
 
 
 def test_the_grader_gives_the_blank_copy_none(key, grader):

@@ -1,11 +1,18 @@
+import contextlib
+import functools
+import threading
+from types import SimpleNamespace
+
 import pytest
 
 from tests.grading import kit
+from tests.grading.warm import WarmGrader
 from tsedu.grading.assign import student_notebook
 from tsedu.grading.grader import Grader, Settings
 from tsedu.grading.key import Key
 from tsedu.grading.notebooks import Notebook
 from tsedu.grading.running import sandbox
+from tsedu.grading.running.keys import KeyWorkers
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -13,6 +20,23 @@ def _no_job_summary():
     """These tests may themselves run on GitHub Actions."""
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("GITHUB_STEP_SUMMARY", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def _key_pool():
+    with contextlib.ExitStack() as stack:
+        yield functools.cache(
+            lambda: stack.enter_context(contextlib.closing(KeyWorkers(1, 360, threading.Event())))
+        )
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _one_key_process(_key_pool):
+    """Graders share a process for their keys. Commands run as subprocesses start their own."""
+    shared = SimpleNamespace(solve=lambda *asked: _key_pool().solve(*asked), close=lambda: None)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("tsedu.grading.grader.KeyWorkers", lambda *settings: shared)
         yield
 
 
@@ -26,16 +50,22 @@ def handout(key):
     return student_notebook(key)[0]
 
 
-@pytest.fixture(scope="session")
-def grader(key):
-    settings = Settings(timeout=3, memory_mb=700, isolated=not sandbox.obstacle())
-    with Grader([key], settings) as grader:
-        yield grader
+def grading(kind, key, timeout):
+    settings = Settings(timeout=timeout, memory_mb=700, isolated=not sandbox.obstacle())
+    with kind([key], settings) as grader:
+        yield lambda cells: grader.grade("a.ipynb", Notebook.parse(kit.dumps(cells).encode()), key)
 
 
-@pytest.fixture
-def grade(grader, key):
-    return lambda cells: grader.grade("a.ipynb", Notebook.parse(kit.dumps(cells).encode()), key)
+@pytest.fixture(scope="module")
+def grade(key):
+    """Grade cells in a new process, with tight limits."""
+    yield from grading(Grader, key, timeout=3)
+
+
+@pytest.fixture(scope="module")
+def grade_harmless(key):
+    """Grade cells that leave their process fit for the next notebook."""
+    yield from grading(WarmGrader, key, timeout=60)
 
 
 @pytest.fixture

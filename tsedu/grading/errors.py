@@ -1,5 +1,7 @@
 """The errors that the grading commands show without a traceback."""
 
+import re
+
 
 class GradingError(ValueError):
     """A file or an option cannot be used; the message says why, and what to do."""
@@ -15,4 +17,5 @@ def describe(error: BaseException) -> str:
         text = " ".join(str(error).split())[:300]
     except Exception:  # a student's own exception class can fail even here
         text = ""
+    text = re.sub(r"<ipython-input-[\w-]+>, ", "", text)  # a name that the student never saw
     return f"{type(error).__name__}: {text}" if text else type(error).__name__

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from tsedu import course
 from tsedu.grading.answers import Answer
 from tsedu.grading.assign import student_cells
 from tsedu.grading.errors import GradingError, MissingKey
@@ -23,7 +24,7 @@ from tsedu.grading.results import Item, Result
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.attempt import Attempt
 from tsedu.grading.running.keys import KeyWorkers
-from tsedu.grading.running.plan import Planner, Read, Run
+from tsedu.grading.running.plan import Planner, Read, Run, without_id
 from tsedu.grading.running.process import WORKER, StartFailed, Worker
 from tsedu.grading.seeds import normal_id
 from tsedu.grading.values import MAX_TEXT, show
@@ -105,10 +106,7 @@ class Grader:
                 f"the notebook has more than {MAX_CODE_CHARACTERS // 10**6} MB of code"
             )
         if notebook.identity is None:
-            named = {name for cell in notebook.cells for name in cell.checks}
-            if likely := [key for key in self.keys if named & set(key.titles)]:
-                return likely[0]
-            raise GradingError("wrong notebook: it is not an exercise set")
+            return self._key_by_questions(notebook)
         name, edition = notebook.identity
         same_name = [key for key in self.keys if key.name == name]
         for key in same_name:
@@ -121,6 +119,16 @@ class Grader:
         if not is_private and (bundled := self._bundled(name, edition)):
             return bundled
         raise MissingKey(f"no key for {name[:80]}, edition {edition}; give it with --key")
+
+    def _key_by_questions(self, notebook: Notebook) -> Key:
+        """With no set-up cell and no metadata, the set that has most of the notebook's checks."""
+        named = {name for cell in notebook.cells for name in cell.checks}
+        paths = sorted(course.folder("solutions").glob("*.ipynb")) if named else []
+        keys = self.keys or [key for path in paths if (key := self._bundled(path.stem))]
+        best = max(keys, key=lambda key: len(named & set(key.titles)), default=None)
+        if best is None or 2 * len(named & set(best.titles)) <= len(named):
+            raise GradingError("wrong notebook: it is not an exercise set, or not one with a key")
+        return best
 
     def refuse(self, file: str, reason: str, content: bytes = b"") -> Result:
         """The row of a submission that cannot be graded, with its ID if one can be made out."""
@@ -135,7 +143,7 @@ class Grader:
         return result
 
     def grade(self, file: str, notebook: Notebook, key: Key) -> Result:
-        """Run and mark a notebook. One that was rearranged gets the better of two runs."""
+        """Run and mark a notebook. One that can be read in several ways gets its best run."""
         exercise_set = self.prepare(key)
         solve = functools.cache(functools.partial(self._key_workers.solve, key))
         # This stands if the notebook's own line cannot run here, as when it asks for input().
@@ -160,11 +168,16 @@ class Grader:
         best = run(as_it_stands)
         if best.refusal:
             repairs = [exercise_set.planner.rescue(notebook.cells)]
-        is_perfect = all(item.verdict in ("right", "written") for item in best.items)
-        if repairs and not is_perfect and not best.unfinished:
+        if repairs and _could_do_better(best):
             repaired = run(repairs[0])
             repaired.troubles.insert(0, "graded with its cells put back as they were handed out")
-            return max(best, repaired, key=_merit)
+            best = max(best, repaired, key=_merit)
+        if notebook.last_run_id == "" and best.student and _could_do_better(best):
+            # The ID was filled in last. Another ID's numbers are not tried: they may be copied.
+            as_seen = run(without_id(as_it_stands))
+            as_seen.student = best.student
+            as_seen.flags.append("graded on the numbers for no ID, with which it was last run")
+            best = max(best, as_seen, key=_merit)
         return best
 
     @contextlib.contextmanager
@@ -201,6 +214,11 @@ def _copy_font_list(destination: Path) -> None:
     for path in (path for place in places for path in place.glob("fontlist-*.json")):
         with contextlib.suppress(OSError):
             shutil.copyfile(path, destination / path.name)
+
+
+def _could_do_better(result: Result) -> bool:
+    is_perfect = all(item.verdict in ("right", "written") for item in result.items)
+    return not is_perfect and not result.unfinished
 
 
 def _merit(result: Result) -> tuple[bool, float, int]:

@@ -1,6 +1,7 @@
 """What grading found, and results.json, from which every report can be made again."""
 
 import json
+import re
 import uuid
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -10,6 +11,11 @@ from tsedu import __version__
 from tsedu.grading.errors import GradingError
 
 FORMAT = 1
+
+# Troubles that another limit, or a word with the student, might put right.
+_SERIOUS = re.compile(
+    r"ran out of|MemoryError|crashe[ds]|too many processes|last run with|no longer"
+)
 
 
 @dataclass
@@ -95,6 +101,12 @@ class Result:
             *(["late"] if self.sender.late else []),
             *self.troubles,
         ]
+
+    @property
+    def concerns(self) -> list[str]:
+        """What calls for the instructor's attention, as an ordinary error in a cell does not."""
+        refusal = [self.refusal] if self.refusal else []
+        return [*refusal, *self.flags, *filter(_SERIOUS.search, self.troubles)]
 
     @property
     def status(self) -> str:

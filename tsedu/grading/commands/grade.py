@@ -133,7 +133,7 @@ def grade(
 def _announce(grades: Grades, kept: int, out: Path) -> None:
     """List a small batch whole, and of a class only what needs a look."""
     results = grades.results
-    notable = [r for r in results if len(results) <= MAX_LISTED or r.refusal or r.flags]
+    notable = [r for r in results if len(results) <= MAX_LISTED or r.concerns]
     for result in notable[:MAX_LISTED]:
         score = f"{number(result.score)}/{number(result.max_score)}"
         line = f"{score:>8}  {result.file}  [{result.student}]  {result.status}"

@@ -51,7 +51,7 @@ class Attempt:
             self._note("the rest was not run, after too many crashes or too long a time")
         for name, failure in self._failures.items():
             if not self.answers.get(name):
-                self.answers[name] = {"error": f"No answer was set: {failure}."}
+                self.answers[name] = {"error": f"No answer was set: {failure.rstrip('.')}."}
 
     def _replay(self, worker: Worker, steps: list[Run | Read]) -> None:
         if self.variant:
@@ -68,6 +68,10 @@ class Attempt:
                     self._read(worker, step)
                     continue
                 reply = self._ask(worker, {"run": step.source})
+                is_another_id = is_new and self._notice_id(worker, reply)
+                if is_another_id and "has no data called" in str(reply.get("error")):
+                    # Merged cells: this one needed its hidden data before the ID could be known.
+                    reply = self._ask(worker, {"run": step.source})
                 self._unfinished -= step.sets if is_new else set()
                 if reply.get("timeout"):
                     self._fatal.add(index)
@@ -75,8 +79,6 @@ class Attempt:
                     self._fail(step, "ran out of time")
                 elif "error" in reply:
                     self._fail(step, f"raised {str(reply['error'])[:300]}")
-                if is_new:
-                    self._notice_id(worker, reply)
             except WorkerLost as lost:
                 self._fatal.add(index)
                 self._fail(step, str(lost))
@@ -90,19 +92,21 @@ class Attempt:
         finally:
             self._time_left -= time.monotonic() - started
 
-    def _notice_id(self, worker: Worker, reply: dict[str, Any]) -> None:
-        """Follow the ID that was given to `Exercises`: that is the variant the student saw."""
+    def _notice_id(self, worker: Worker, reply: dict[str, Any]) -> bool:
+        """Follow the ID given to `Exercises`, whose variant the student saw. True if it is new."""
         student_id = reply.get("student_id")
         if isinstance(student_id, str) and student_id[:500] != self.student_id and self._ids_left:
             if any(self.answers.values()):  # all the answers must be to one variant
                 self._note("the student ID changes part-way; the first one was used")
-                return
+                return False
             self._ids_left -= 1
             self.student_id = student_id[:500].encode(errors="replace").decode()
             self.variant = self._solve(self.student_id)
             worker.ask({"data": self.variant.data}, self._seconds + GRACE_SECONDS)
-        elif reply.get("stale"):
+            return True
+        if reply.get("stale"):
             self._note("the key no longer makes the data that this notebook was handed out with")
+        return False
 
     def _read(self, worker: Worker, step: Read) -> None:
         is_settled = self.answers.get(step.name) and not step.at_check

@@ -3,14 +3,15 @@
 Cells are recognised by their ID where it survives, and otherwise by what they say.
 """
 
+import ast
 import contextlib
 import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from tsedu.grading import blocks
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks import Cell
+from tsedu.grading.notebooks import Cell, bound_names
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class Planner:
         return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
 
     def _steps(self, placed: list[Placed]) -> list[Run | Read]:
-        placed = [item for i, item in enumerate(placed) if not self._blanks_again(item, placed[:i])]
+        placed = list(self._without_stale_blanks(placed))
         reads: list[list[Read]] = [[] for _ in placed]
         for name, span in self.spans.items():
             own = self._own_cells(name, placed)
@@ -148,14 +149,54 @@ class Planner:
         others = [i for i, item in enumerate(placed) if item.origin not in (None, *span)]
         return range(starts[0], next((i for i in others if i > starts[0]), len(placed)))
 
-    def _blanks_again(self, item: Placed, earlier: list[Placed]) -> bool:
-        """Whether this is an untouched copy of an answer cell, below one that was filled in."""
-        return any(
-            item.cell.binds == {name}
-            and item.cell.source == self.original[span.start].source
-            and any(name in other.cell.binds for other in earlier)
-            for name, span in self.spans.items()
-        )
+    def _without_stale_blanks(self, placed: list[Placed]) -> Iterator[Placed]:
+        """Take out each `answer = ...` that was left standing below the student's own answer."""
+        answered: set[str] = set()
+        for item in placed:
+            statements = item.cell.tree.body if item.cell.tree else []
+            stale: set[int] = set()
+            for statement in statements:
+                names = bound_names(statement) & set(self.spans)
+                if not _is_blank(statement):
+                    answered |= names
+                elif names and names <= answered:
+                    stale |= _lines(statement)
+            for statement in statements if stale else []:  # after a semicolon, say
+                stale -= set() if _is_blank(statement) else _lines(statement)
+            if not stale:
+                yield item
+            elif not all(_lines(statement) <= stale for statement in statements):
+                lines = enumerate(item.cell.source.split("\n"), 1)
+                source = "\n".join("" if number in stale else line for number, line in lines)
+                yield replace(item, cell=Cell("code", source))
+
+
+def without_id(steps: list[Run | Read]) -> list[Run | Read]:
+    """The same steps, with the student ID emptied just before the set is opened."""
+    changed: list[Run | Read] = []
+    for step in steps:
+        if isinstance(step, Run) and Cell("code", step.source).opens:
+            changed.append(Run("the student ID", 'student_id = ""', frozenset()))
+        changed.append(step)
+    return changed
+
+
+def _is_blank(statement: ast.stmt) -> bool:
+    """Whether this is what `tsedu assign` leaves in place of an answer."""
+    match statement:
+        case (
+            ast.Assign(value=ast.Constant(value))
+            | ast.FunctionDef(
+                body=[ast.Return(ast.Constant(value))]
+                | [ast.Expr(ast.Constant()), ast.Return(ast.Constant(value))]
+            )
+        ):
+            return value is ... or (isinstance(value, str) and value.strip() == "...")
+    return False
+
+
+def _lines(statement: ast.stmt) -> set[int]:
+    return set(range(statement.lineno, (statement.end_lineno or statement.lineno) + 1))
 
 
 def _code(placed: list[Placed]) -> list[str]:

@@ -19,6 +19,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
@@ -56,6 +57,15 @@ class SilentShell(InteractiveShell):
         """Run `!command`, unless it would change the packages that the class is graded with."""
         if not re.search(r"\b(pip3?|conda|mamba|uv|apt(-get)?)\b.*\b(un)?install\b", cmd):
             self.system_piped(cmd)
+
+    def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
+        """Pass over installers, and magics or extensions that only the student's Jupyter has."""
+        if magic_name in ("pip", "conda", "mamba", "micromamba", "uv"):
+            return None
+        absent = ImportError if magic_name.endswith("load_ext") else UsageError
+        with contextlib.suppress(absent):
+            return super().run_line_magic(magic_name, line, _stack_depth + 1)
+        return None
 
     def _tee(self, channel: str) -> Any:
         """IPython 9 would keep all that is printed, and a flood would fill the memory."""
