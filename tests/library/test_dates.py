@@ -38,8 +38,10 @@ def test_forecasts_continue_the_calendar(whole, period):
         assert ts.seasonal_period(y) == period
 
 
-def test_holidays_in_trading_days_are_not_gaps():
+@pytest.mark.parametrize("saturdays", [[], ["2024-11-09"]])
+def test_holidays_in_trading_days_are_not_gaps(saturdays):
     days = pd.bdate_range("2024-11-01", "2024-12-27").drop(pd.Timestamp("2024-12-25"))
+    days = pd.DatetimeIndex(sorted([*days, *map(pd.Timestamp, saturdays)]))
     fit = ts.fit(pd.Series(ts.random_walk(len(days), seed=1), days), (0, 1, 0))
     assert fit.nobs == len(days) - 1
     assert fit.forecast(2).mean.index.tolist() == list(pd.to_datetime(["2024-12-30", "2024-12-31"]))

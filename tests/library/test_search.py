@@ -35,7 +35,7 @@ def test_no_point_of_a_grid_beats_the_fit(seed):
 def test_distinct_maxima_are_kept_highest_first():
     fit = ts.fit(load("air_passengers"), (2, 1, 2))
     heights = [maximum.loglik for maximum in fit.maxima]
-    assert len(heights) > 1
+    assert min(abs(np.array(heights) + 688.71)) < 0.02  # where R stops
     assert heights == sorted(heights, reverse=True)
     assert_allclose([ts.evaluate(fit.y, m.model).loglik for m in fit.maxima], heights)
 

@@ -84,6 +84,7 @@ class HypothesisTest:
 
     @property
     def settings(self) -> str:
+        """Such as "n = 48, 10 lags, df = 9"."""
         terms = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend", None: ""}
         parts = [f"n = {self.n}", terms[self.trend]]
         parts += [f"{self.lags} lag{'s' * (self.lags != 1)}"] * (self.lags is not None)

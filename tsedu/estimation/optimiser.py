@@ -26,10 +26,11 @@ class Climb(NamedTuple):
     hessian: Array  # roughly, of −log L at the end
 
 
-def climb(residuals: Residuals, starts: Array, *, protected: int = 1) -> list[Climb]:
+def climb(residuals: Residuals, starts: Array) -> list[Climb]:
     """Maximise −(n/2) (log(2π S/n) + 1), with S the sum of squared residuals; best end first.
 
-    The first `protected` starts are followed to their ends, however far behind they fall.
+    The first two starts are followed to their ends, however far behind they fall: that is where
+    other software is likely to have stopped.
     """
     x, identity = starts.copy(), np.eye(starts.shape[1])
     cost, gradient, hessian, n = _linearise(residuals, x)
@@ -48,7 +49,7 @@ def climb(residuals: Residuals, starts: Array, *, protected: int = 1) -> list[Cl
             near = np.abs(x[active, None] - x).max(axis=2) < 0.05
             going &= ~(near & (cost < cost[active, None])).any(axis=1)
             if count >= 3:
-                going &= (behind < 10 * hope + 3 * 0.85**count) | (active < protected)
+                going &= (behind < 10 * hope + 3 * 0.85**count) | (active < 2)
         if not going.all():
             active, g, H, step = active[going], g[going], H[going], step[going]
             if not len(active):

@@ -64,6 +64,7 @@ class Fit:
 
     @property
     def method(self) -> str:
+        """The estimator, as `ts.fit` names it, or "given" from `ts.evaluate`."""
         return self.estimate.method
 
     @property
@@ -231,7 +232,7 @@ class Fit:
         paths : int
             The bootstrap's simulated futures. It refits the model once for every ten.
         bias_adjust : bool
-            Under Box–Cox, give the mean as the point forecast, and not the median.
+            Under Box–Cox, give the mean (to second order, as R does) and not the median.
 
         Examples
         --------

@@ -24,7 +24,6 @@ class Forecast:
         The data that the forecast follows.
     level : float
         The probability that `lower` and `upper` are meant to enclose.
-    method : {"normal", "bootstrap"}
     box_cox : float or None
         The λ of the transform that the model was fitted under.
     prediction : Prediction
@@ -43,6 +42,7 @@ class Forecast:
 
     @property
     def method(self) -> str:
+        """How the intervals were made: "normal" or "bootstrap"."""
         return "normal" if self.draws is None else "bootstrap"
 
     def _dated(self, values: Array, name: str) -> pd.Series:
@@ -80,10 +80,12 @@ class Forecast:
 
     @property
     def lower(self) -> pd.Series:
+        """The lower limit of the interval at `level`."""
         return self.interval(self.level)[0]
 
     @property
     def upper(self) -> pd.Series:
+        """The upper limit of the interval at `level`."""
         return self.interval(self.level)[1]
 
     def to_frame(self) -> pd.DataFrame:

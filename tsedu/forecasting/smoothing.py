@@ -30,6 +30,7 @@ class Smoothing:
 
     @property
     def residuals(self) -> pd.Series:
+        """The one-step errors, y_t − ℓ_{t−1}."""
         return (self.y - self.fitted).rename("residuals")
 
     @property

@@ -53,7 +53,9 @@ def step(index: pd.DatetimeIndex) -> Any:
             return _month_step(clock, k)
     steps = (clock[1:] - clock[:-1]) if same_time else (index[1:] - index[:-1])
     shortest = steps.min()
-    if shortest == DAY and clock.day_of_week.max() < 5 and steps.max() > DAY:
+    by_weekday = np.bincount(clock.day_of_week, minlength=7)
+    weekends_are_rare = by_weekday[5:].max() < 0.2 * by_weekday.max()  # markets open on a few
+    if shortest == DAY and weekends_are_rare and steps.max() > DAY:
         return to_offset("B")
     if (steps % shortest != pd.Timedelta(0)).any() or pd.Series(steps).median() > shortest:
         return None
@@ -129,6 +131,8 @@ def seasonal_period(y: pd.Series) -> int:
     if months := _months(offset):
         return 12 // months if 12 % months == 0 else 1
     length = index[0] + offset - index[0]
+    if length < DAY and getattr(index, "freq", None) is None and "period" in y.attrs:
+        return int(y.attrs["period"])  # trading hours do not fill the day
     if length < DAY:
         return DAY // length if DAY % length == pd.Timedelta(0) else 1
     return {1: 7, 7: 52, 14: 26}.get(round(length / DAY), 1)
