@@ -349,6 +349,65 @@ created: 2021-07-21 / 20:00:51
         '"","time","value"\n"1",1945,NA\n"2",1945.25,7\n"3",1945.5,9\n"4",1945.75,8\n"5",1946,6\n',
         None, "1945-04-01", "QS-JAN", [7, 9, 8, 6],
     ),
+    "yahoo, pasted with a dividend and a split": Case(
+        "Date\tOpen\tClose*\tAdj Close**\nJan 8, 2024\t3.5\t3.6\t3.4\nJan 5, 2024\t0.24 Dividend\n"
+        "Jan 5, 2024\t2.5\t2.6\t2.4\nJan 4, 2024\t4:1 Stock Splits\nJan 4, 2024\t1.5\t1.6\t1.4\n"
+        "*Adjusted for splits.\n",
+        "Close", "2024-01-04", "B", [1.6, 2.6, 3.6],
+    ),
+    "yahoo, pasted with its tooltips": Case(
+        "Date\tClose The last price of the day.\tAdj Close The same, less any dividends.\n"
+        "Jan 8, 2024\t3.6\t3.4\nJan 5, 2024\t2.6\t2.4\nJan 4, 2024\t1.6\t1.4\n",
+        "adj close", "2024-01-04", "B", [1.4, 2.4, 3.4],
+    ),
+    "yfinance in london, converted to utc": Case(
+        "Date,Close\n2023-03-23 00:00:00+00:00,1.5\n2023-03-24 00:00:00+00:00,2.5\n"
+        "2023-03-26 23:00:00+00:00,3.5\n2023-03-27 23:00:00+00:00,4.5\n",
+        None, "2023-03-23", "B", [1.5, 2.5, 3.5, 4.5], "local midnight",
+    ),
+    "yfinance monthly in tokyo, converted to utc": Case(
+        "Date,Close\n2023-12-31 15:00:00+00:00,1.5\n2024-01-31 15:00:00+00:00,2.5\n"
+        "2024-02-29 15:00:00+00:00,3.5\n",
+        None, "2024-01-01", "MS", [1.5, 2.5, 3.5], "local midnight",
+    ),
+    "closing times in utc": Case(
+        "Date,Close\n2024-01-04T21:00Z,1.5\n2024-01-05T21:00Z,2.5\n2024-01-08T21:00Z,3.5\n",
+        None, "2024-01-04", "B", [1.5, 2.5, 3.5],
+    ),
+    "investing.com in Korean": Case(
+        "날짜,종가\n2024년 01월 08일,3.5\n2024년 01월 05일,2.5\n2024년 01월 04일,1.5\n",
+        "종가", "2024-01-04", "B", [1.5, 2.5, 3.5],
+    ),
+    "google finance in Italian": Case(
+        'Date,Close\n18/01/2024 17.30.00,"1,5"\n19/01/2024 17.30.00,"2,5"\n'
+        '22/01/2024 17.30.00,"3,5"\n',
+        None, "2024-01-18", "B", [1.5, 2.5, 3.5],
+    ),
+    "banco central do brasil rates": Case(
+        "30012024;220;A;USD;4,15;4,16\n31012024;220;A;USD;4,35;4,36\n"
+        "01022024;220;A;USD;4,25;4,26\n02022024;220;A;USD;4,55;4,56\n05022024;220;A;USD;4,45;4,46\n",
+        4, "2024-01-30", "B", [4.15, 4.35, 4.25, 4.55, 4.45],
+    ),
+    "banco central do brasil quarters": Case(
+        "Data;PIB\n3º trimestre 2023;1,5\n4º trimestre 2023;2,5\n1º trimestre 2024;3,5\nFonte;X\n",
+        None, "2023-07-01", "QS-JAN", [1.5, 2.5, 3.5],
+    ),
+    "banxico": Case(
+        '"Título","Una tasa"\n"Fecha","SF1"\n18/01/2024,1.5\n19/01/2024,2.5\n20/01/2024,N/E\n'
+        "21/01/2024,N/E\n22/01/2024,3.5\n",
+        None, "2024-01-18", "B", [1.5, 2.5, 3.5],
+    ),
+    "riksbank": Case(
+        "Datum;Serie;Värde\n2024-01-04;1 EUR;11,5\n2024-01-05;1 EUR;11,7\n2024-01-08;1 EUR;11,6\n"
+        "2024-01-04;100 JPY;7,5\n2024-01-05;100 JPY;7,7\n2024-01-08;100 JPY;7,6\n",
+        "100 JPY", "2024-01-04", "B", [7.5, 7.7, 7.6],
+    ),
+    "factor library, with tables one under another": Case(
+        "A note.\n\n Value Weighted\n,Food,Oil\n192611, 1.5, 0.1\n192612, 2.5, 0.2\n"
+        "192701, 3.5, 0.3\n\n\n Equal Weighted\n,Food,Oil\n192611, 4.5, 0.4\n192612, 6.5, 0.5\n"
+        "192701, 5.5, 0.6\n",
+        "Equal Weighted / Food", "1926-11-01", "MS", [4.5, 6.5, 5.5],
+    ),
     "factor library": Case(
         "A note on the file, made in 2024.\n\n,Mkt,RF\n192611,  1.5,  0.1\n192612,  2.5,  0.2\n"
         "192701, -3.5,  0.3\n\n Annual Factors: January-December \n,Mkt,RF\n  1926, 9.5, 3.1\n"

@@ -3,7 +3,7 @@
     source, text, spaced, workbook           a file becomes tables of text cells
     stamps, time_column, split_dates, axis   which cells are dates
     layout, dated, undated, by_month         every series that a table holds
-    headers, edges, groups, frequencies      its names and its rows
+    headers, edges, groups                   its names and its rows
     choice                                   the one that was asked for
     values, numbers, missing                 its values
     date_order, calendar, timeline           its index

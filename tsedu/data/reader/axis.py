@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from tsedu.data.reader import words
@@ -27,10 +28,13 @@ class Axis:
     certain: bool  # written as dates, or headed as dates
     bookkeeping: bool
 
+    @cached_property
+    def dates(self) -> set[Stamp]:
+        return {stamp for i in self.body if (stamp := self.stamps[i])}
+
     @property
     def rank(self) -> tuple[bool, bool, int]:
-        distinct = len(set(self.stamps[self.body.start : self.body.stop]) - {None})
-        return not self.bookkeeping, self.certain and distinct > 2, distinct
+        return not self.bookkeeping, self.certain and len(self.dates) > 2, len(self.dates)
 
 
 def find_axes(table: Table) -> list[Axis]:

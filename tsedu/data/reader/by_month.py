@@ -12,7 +12,7 @@ def month_columns(
     header: Header, axis: Axis, values: list[int]
 ) -> tuple[dict[int, Stamp], list[str]]:
     """The part of the year that each column stands for, if they do, and any notice."""
-    if any(stamp and stamp.unit != "Y" for stamp in axis.stamps[axis.body.start : axis.body.stop]):
+    if any(stamp.unit != "Y" for stamp in axis.dates):
         return {}, []
     for row in header.rows:
         parts = {j: read_stamp(f"2000 {cell}") for j, cell in enumerate(row) if cell}

@@ -47,6 +47,11 @@ def find_calendar(dates: pd.DatetimeIndex, unit: str) -> Calendar | None:
     return even if even.coverage > 0.75 else None
 
 
+def in_order(dates: pd.DatetimeIndex) -> bool:
+    """Whether the dates run oldest first or newest first."""
+    return dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+
+
 def _on(dates: pd.DatetimeIndex, offset: Any) -> Calendar:
     index = pd.date_range(dates[0], dates[-1], freq=offset, name=dates.name, unit="us")
     return Calendar(dates, index, len(dates) / len(index))

@@ -19,7 +19,7 @@ def choose(found: list[Candidate], column: str | int | None) -> tuple[Candidate,
     if not offered and not (isinstance(column, str) and _named(found, column)):
         raise ValueError(
             "No column of numbers was found in the file. It needs a value on each row, "
-            "or a row of values under a row of dates."
+            "or a row of values under a row of dates, with any unit such as kg in the header."
         )
     labels = _labels(offered)
     if column is None:
@@ -76,15 +76,20 @@ def _named(found: list[Candidate], column: str) -> list[Candidate]:
     wanted = plain(column)
     parts = {part.strip() for part in wanted.split(JOIN)}
     whole = [{plain(name) for name in _names(series)} for series in found]
-    pieces = [
-        names | {piece.strip() for name in names for piece in re.split(r"[/,;:()<>\[\]]", name)}
-        for names in whole
-    ]
+    pieces = [names.union(*map(_pieces, names)) for names in whole]
     for needed, known in (({wanted}, whole), (parts, whole), (parts, pieces)):
         matches = [series for series, names in zip(found, known, strict=True) if needed <= names]
         if matches and wanted:
             return matches
     return []
+
+
+def _pieces(name: str) -> set[str]:
+    pieces = {piece.strip() for piece in re.split(r"[/,;:*()<>\[\]]", name)}
+    words = name.split()
+    if len(words) > 5 and name.endswith("."):  # copied from a web page, with its tooltip
+        pieces |= {words[0], " ".join(words[:2])}
+    return pieces
 
 
 def _refuse_unknown(

@@ -1,4 +1,4 @@
-"""Turn stamps into dates: settle the order of day and month, and the century."""
+"""Turn stamps into dates: settle the order of day and month, the century and the time of day."""
 
 import datetime
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tsedu.data.reader.calendar import find_calendar
+from tsedu.data.reader.calendar import find_calendar, in_order
 from tsedu.data.reader.errors import DateOrderError
 from tsedu.data.reader.stamps import Stamp
 from tsedu.data.reader.table import Candidate
@@ -36,7 +36,8 @@ def read_dates(series: Candidate, dayfirst: bool | None) -> pd.DatetimeIndex:
             f"In {series.place(k)}, {series.date_text(k)!r} is not a valid date{told}."
         )
     _check_short_months(series, stamps, dates)
-    return _with_times(series, stamps, dates)
+    _check_year_first(series, stamps, dates)
+    return _with_times(series, stamps, _unswapped(series, stamps, dates))
 
 
 def _dates(stamps: Sequence[Stamp], first: str) -> pd.DatetimeIndex:
@@ -73,10 +74,8 @@ def _either_order(series: Candidate, stamps: list[Stamp]) -> pd.DatetimeIndex:
     if len(regular) == 1:
         return regular[0]
     if not regular:
-        if all(stamp.year < 100 for stamp in stamps):
-            year = _dates(stamps, "year")
-            if not year.hasnans and _is_regular(year):
-                return year
+        if (year := _year_first(stamps)) is not None:
+            return year
         for dates in (day, month):  # right but for a slip, which the caller will point out
             if 0 < np.mean(dates.isna()) <= 0.2 and _is_regular(dates.dropna()):
                 return dates
@@ -101,6 +100,41 @@ def _either_order(series: Candidate, stamps: list[Stamp]) -> pd.DatetimeIndex:
         "day/month/year, or dayfirst=False for month/day/year.",
         {"Day first (31/12/2024)": True, "Month first (12/31/2024)": False},
     )
+
+
+def _year_first(stamps: list[Stamp]) -> pd.DatetimeIndex | None:
+    """The dates with 24/01/31 read as in 2024, if that gives a regular calendar."""
+    if not all(stamp.either_order and stamp.year < 100 for stamp in stamps):
+        return None
+    dates = _dates(stamps, "year")
+    return dates if not dates.hasnans and _is_regular(dates) else None
+
+
+def _check_year_first(series: Candidate, stamps: list[Stamp], dates: pd.DatetimeIndex) -> None:
+    """The days of one month, written 24/01/05, also pass for the 24th of January in each year."""
+    odd_day = dates.day.nunique() == 1 and not (dates[0].is_month_start or dates[0].is_month_end)
+    if odd_day and dates.year.is_unique and _year_first(stamps) is not None:
+        series.notices.append(
+            f"{series.date_text(0)!r} was read as {dates[0]:%d %B %Y}. If the year comes first, "
+            "save the dates in full, as in 2024-01-31."
+        )
+
+
+def _unswapped(series: Candidate, stamps: list[Stamp], dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """A spreadsheet set to the other order misreads 05/01/2024, and leaves 13/01/2024 as text."""
+    converted = np.array([not stamp.either_order for stamp in stamps])
+    if converted.all() or (dates.day[converted] > 12).any() or in_order(dates):
+        return dates
+    swapped = _dates([stamp._replace(either_order=True) for stamp in stamps], "month")
+    mended = dates.where(~converted, swapped)
+    if not in_order(mended):
+        return dates
+    k = int(np.argmax(mended != dates))
+    series.notices.append(
+        "A spreadsheet seems to have swapped day and month in some dates, and they were swapped "
+        f"back: {series.date_text(k)!r} in {series.place(k)} was read as {mended[k]:%d %B %Y}."
+    )
+    return mended
 
 
 def _is_regular(dates: pd.DatetimeIndex) -> bool:
@@ -130,10 +164,27 @@ def _with_times(
 ) -> pd.DatetimeIndex:
     """Add the time of day where it matters: where a day has values at more than one time."""
     seconds = np.array([stamp.seconds for stamp in stamps], dtype=float)
-    if len(set(zip(dates.asi8, seconds, strict=True))) < 1.2 * dates.nunique():
-        return dates
     zones = {stamp.zone for stamp in stamps}
+    if len(set(zip(dates.asi8, seconds, strict=True))) < 1.2 * dates.nunique():
+        return _local_days(series, dates, seconds) if zones == {0} else dates
     if len(zones) > 1 and None not in zones:
         seconds -= [stamp.zone or 0 for stamp in stamps]
         series.notices.append("The times have more than one offset from UTC, and were put in UTC.")
     return dates + pd.TimedeltaIndex(np.round(seconds * 1e6).astype("timedelta64[us]"))
+
+
+def _local_days(
+    series: Candidate, dates: pd.DatetimeIndex, seconds: np.ndarray
+) -> pd.DatetimeIndex:
+    """East of Greenwich, midnight on a Monday or on the 1st is written in UTC as the day before."""
+    late = (seconds >= 11 * 3600) & (seconds % 1800 == 0)
+    local = dates + pd.TimedeltaIndex(late.astype("timedelta64[D]"))
+    clears_sundays = (dates.day_of_week[late] == 6).any() and local.day_of_week.max() < 5
+    if not (late.any() and (clears_sundays or local.is_month_start.all())):
+        return dates
+    k = int(np.argmax(late))
+    series.notices.append(
+        f"Times such as {series.date_text(k)!r} in {series.place(k)} were taken for local midnight "
+        f"written in UTC, so that one is dated {local[k]:%Y-%m-%d}."
+    )
+    return local

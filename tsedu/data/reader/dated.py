@@ -1,5 +1,6 @@
 """List the series in a table whose rows have dates."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -7,13 +8,20 @@ from tsedu.data.reader import words
 from tsedu.data.reader.axis import Axis
 from tsedu.data.reader.by_month import month_columns, stack_months
 from tsedu.data.reader.edges import footer_notice, looks_like, row_beside, split_number_fault
-from tsedu.data.reader.frequencies import mixed_notice, rows_by_unit
-from tsedu.data.reader.groups import splice_notice, split_rows
+from tsedu.data.reader.groups import (
+    mixed_notice,
+    rows_by_unit,
+    splice_notice,
+    split_rows,
+    split_stacked,
+)
 from tsedu.data.reader.headers import Header, holds_numbers, is_auxiliary, is_counter, read_header
 from tsedu.data.reader.missing import is_missing
 from tsedu.data.reader.numbers import is_number
 from tsedu.data.reader.stamps import UNIT_NAMES
 from tsedu.data.reader.table import Candidate, Table, spread
+
+EVENT = re.compile(r"(?i)[\d.,:/]+ (dividends?|stock splits?|capital gains?)")
 
 
 def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
@@ -37,7 +45,8 @@ def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
     footer = row_beside(table, rows[-1], 1)
     fault = split_number_fault(table, header, dated, values[0]) if values else ""
     months, month_notices = month_columns(header, axis, values)
-    groups = split_rows(table, rows, axis.stamps, labels)
+    groups = split_stacked(table, rows, axis.stamps, header)
+    groups = groups or split_rows(table, rows, axis.stamps, labels)
 
     for group_names, members in groups:
         keys = {j for j in labels if len(groups) > 1 and _is_constant(table, j, members)}
@@ -72,7 +81,7 @@ def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
                     and not all(is_missing(table.columns[j][i]) for i in unit_rows),
                     position=j - start,
                     units=header.units(j),
-                    notices=notices + footer_notice(table, footer, j),
+                    notices=notices + footer_notice(table, footer, j, dated=True),
                 )
 
 
@@ -118,8 +127,10 @@ def _data_rows(table: Table, axis: Axis, header: Header, values: list[int]) -> l
         return " ".join(table.columns[j][i] for j in axis.columns)
 
     def belongs(i: int) -> bool:
-        if axis.stamps[i] or table.is_comment(i):
-            return not table.is_comment(i)
+        if table.is_comment(i):
+            return False
+        if axis.stamps[i]:  # a price site lists dividends among the prices, under the same date
+            return has_number(i) or not any(EVENT.fullmatch(cell) for cell in table.row(i))
         if table.turned_from:  # a column of flags can follow each date
             return has_number(i)
         row = table.row(i)

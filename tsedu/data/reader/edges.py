@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from tsedu.data.reader import words
 from tsedu.data.reader.headers import Header
+from tsedu.data.reader.missing import is_missing
 from tsedu.data.reader.numbers import is_number
 from tsedu.data.reader.table import Table
 
@@ -27,12 +28,15 @@ def looks_like(text: str, model: str) -> bool:
     return difflib.SequenceMatcher(None, shape, model_shape).ratio() >= 0.7
 
 
-def footer_notice(table: Table, i: int | None, j: int) -> list[str]:
-    """A notice that the number in row i, under the data, was left out. A total needs none."""
-    if i is None or not is_number(table.columns[j][i]):
+def footer_notice(table: Table, i: int | None, j: int, *, dated: bool) -> list[str]:
+    """A notice that cell j of row i, under the data, was left out. A total or source needs none."""
+    if i is None or is_missing(table.columns[j][i]):
         return []
     label = " ".join(cell for cell in table.row(i) if not is_number(cell))
-    if not words.SUMMARY.isdisjoint(words.words_of(label)):
+    if not words.FOOTER.isdisjoint(words.words_of(label)):
+        return []
+    # With no date to show where the data end, text just under them may be a spoilt value.
+    if not is_number(table.columns[j][i]) and (dated or table.is_empty(i - 1)):
         return []
     return [
         f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of a footer, and "

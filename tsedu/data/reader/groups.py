@@ -1,11 +1,13 @@
-"""Split a long table, in which every date has a row for each country or share, into its series."""
+"""Split rows that belong to different series: by a label, a title or their frequency."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
+from tsedu.data.reader.edges import row_beside
+from tsedu.data.reader.headers import Header
 from tsedu.data.reader.numbers import is_number
-from tsedu.data.reader.stamps import Stamp
+from tsedu.data.reader.stamps import UNIT_NAMES, Stamp
 from tsedu.data.reader.table import Table, spread
 
 
@@ -26,6 +28,55 @@ def split_rows(
         (_shared_cells(table, members, in_order), members)
         for members in groups.values()
         if any(stamps[i] for i in members)
+    ]
+
+
+def split_stacked(
+    table: Table, rows: list[int], stamps: Sequence[Stamp | None], header: Header
+) -> list[tuple[list[str], list[int]]]:
+    """The title and rows of each table, if several with one header repeat each other's dates."""
+    tables: list[tuple[list[str], list[int]]] = [(header.titles[-1:], [])]
+    for i in rows:
+        under = None if stamps[i] else row_beside(table, i, 1)
+        if under is not None and table.row(under) in header.rows:
+            tables.append(([" ".join(filter(None, table.row(i)))], []))
+        else:
+            tables[-1][1].append(i)
+    tables = [(title, own) for title, own in tables if any(stamps[i] for i in own)]
+    if len(tables) < 2 or not header.titles:
+        return []
+    first, *rest = ({stamps[i] for i in own} for _, own in tables)
+    # Pages of one table that overlap a little are a mistake, and are left to be refused.
+    return tables if any(2 * len(dates & first) > len(dates) for dates in rest) else []
+
+
+def rows_by_unit(rows: list[int], stamps: Sequence[Stamp | None]) -> dict[str, list[int]]:
+    """The rows of each unit, the commonest first. An undated row goes with those around it."""
+    by_unit: dict[str, list[int]] = defaultdict(list)
+    for i in rows:
+        if stamp := stamps[i]:
+            by_unit[stamp.unit].append(i)
+    if "M" in by_unit:  # a spreadsheet turns some of a column of months into dates on the 1st
+        days = [stamp for i in by_unit.get("D", []) if (stamp := stamps[i])]
+        if all(day.day == 1 and not day.either_order for day in days):
+            by_unit["M"] = sorted(by_unit["M"] + by_unit.pop("D", []))
+    if len(by_unit) == 1:
+        return dict.fromkeys(by_unit, rows)
+    undated = [i for i in rows if not stamps[i]]
+    edges = (rows[0], rows[-1])
+    return {
+        unit: sorted(own + [i for i in undated if own[0] < i < own[-1] or i in edges])
+        for unit, own in sorted(by_unit.items(), key=lambda item: -len(item[1]))
+    }
+
+
+def mixed_notice(units: Sequence[str]) -> list[str]:
+    main, *rest = (UNIT_NAMES[unit] for unit in units)
+    if not rest:
+        return []
+    return [
+        f"The file has {' and '.join(rest)} rows as well as {main} ones. The {main} ones were "
+        f"read; for others, add their kind to column, as in column={rest[0]!r}."
     ]
 
 

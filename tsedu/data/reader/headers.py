@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from tsedu.data.reader import words
 from tsedu.data.reader.missing import is_missing
-from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.numbers import is_number, steps_one_way
 from tsedu.data.reader.stamps import read_stamp
 from tsedu.data.reader.table import Table, spread
 
@@ -116,18 +116,16 @@ def holds_numbers(cells: Sequence[str]) -> bool:
 
 def is_counter(cells: Sequence[str], name: str) -> bool:
     """Whether a column numbers the rows. One with a name for it may skip, or count down."""
-    filled = [cell for cell in cells if cell]
-    if len(filled) < 2 or not all(re.fullmatch(r"\d{1,9}", cell) for cell in filled):
+    if name and not words.is_called(name, words.COUNTER | words.TIME):
         return False
-    steps = [int(b) - int(a) for a, b in pairwise(filled)]
-    if not name or words.is_called(name, words.COUNTER | words.TIME):
-        by_ones = 2 * sum(abs(step) == 1 for step in steps) >= len(steps)
-        return by_ones and (min(steps) > 0 or max(steps) < 0)
-    return False
+    steps = steps_one_way([cell for cell in cells if cell])
+    return bool(steps) and 2 * sum(abs(step) == 1 for step in steps) >= len(steps)
 
 
 def is_auxiliary(cells: Sequence[str], name: str) -> bool:
     """Whether a column of numbers only dates or describes the others."""
+    if all(re.fullmatch(r"10* [A-Z]{3}", cell) for cell in spread(cells)):
+        return True  # what an exchange rate is the price of, as in "100 JPY"
     name_words = words.words_of(name)
     if words.is_called(name, words.TIME):
         # A column headed "Time" may be a duration.

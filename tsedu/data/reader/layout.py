@@ -28,7 +28,7 @@ def _oriented(table: Table) -> tuple[Table, list[Axis]]:
     """The table with time running down it, and the ways to date its rows."""
     down = find_axes(table)
     across = find_axes(top := table.turned(stop=SEARCHED)) if len(table.columns) > 1 else []
-    across = [axis for axis in across if axis.rank[2] > 1 and _spans_the_row(top, axis)]
+    across = [axis for axis in across if len(axis.dates) > 1 and _spans_the_row(top, axis)]
     if not across or (down and down[0].rank >= across[0].rank):
         return table, down
     # Rows above the dates are titles, which would turn into columns of nonsense.

@@ -8,7 +8,7 @@ from tsedu.processes.checks import Array
 
 MARKER = re.compile(
     r"(?i)\.*|…|[-–—−]+|\*+|/|:( [a-z]{1,2})?|\$ ?-|\[[xcz]\]|\(na\)"
-    r"|#?n[/.]?[adcv]\.?|<na>|nan|nat|null|none|missing"
+    r"|#?n[/.]?[adcv]\.?|n/e|s/[de]|<na>|nan|nat|null|none|missing"
 )
 NINES = re.compile(r"-?9{2,}(\.9+)?")
 
@@ -42,4 +42,6 @@ def find_sentinels(values: Array) -> tuple[list[float], list[float]]:
                 sure.append(value)
             elif value > 1.5 * high and value - high > high - low:
                 doubtful.append(value)
+        elif value % 1 and value > 99 and value > 3 * high and value - high > 3 * (high - low):
+            doubtful.append(value)
     return sure, doubtful

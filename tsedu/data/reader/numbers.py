@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from tsedu.data.reader.errors import DecimalMarkError
@@ -11,19 +12,20 @@ from tsedu.data.reader.table import Stored
 
 SIMPLE = re.compile(r"-?\d+(\.\d+)?")
 CURRENCY = (
-    r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?"
-    r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR)"
+    r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?|Rp|руб\.?|円|元|원"
+    r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR"
+    r"|MXN|ARS|CLP|COP|HKD|SGD|KRW|IDR|THB|TRY|RUB|CZK|HUF|ILS)"
 )
 # A code such as EUR1 is not an amount, though EUR 1 is.
 DECORATED = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}(?!(?<=[A-Z])\d)|%)? ?(?P<inner_sign>[-+]?)"
-    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[KMB])?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[kKMBT])?"
     rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
     # Statistical offices flag values as provisional, estimated, revised and so on.
     r"(?P<flag> [bdeprsu]{1,2}| ?\([A-Za-z]\)| ?\[[a-z]\]| ?\*{1,2})?"
 )
 LOOK_ALIKES = str.maketrans("−–‑’\u00a0\u202f\u2009", "---'   ", "\u200b\u200e\u200f")
-SCALES = {"K": 3, "M": 6, "B": 9}
+SCALES = {"k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
 # Thousands go in threes, or in India in twos before the last three.
 GROUPED = r"[1-9]\d{0,2}(?:(?P<mark>[%s' ])(?:\d{2,3}(?P=mark))*\d{3})"
 FORMS = {
@@ -72,6 +74,14 @@ def read_number(cell: str, decimal: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return bool(cell) and (read_number(cell, ".") is not None or read_number(cell, ",") is not None)
+
+
+def steps_one_way(cells: Sequence[str]) -> list[int]:
+    """The steps between whole numbers that only rise or only fall; otherwise none."""
+    if not all(cell.isdecimal() and len(cell) < 20 for cell in cells):
+        return []
+    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    return steps if all(step * steps[0] > 0 for step in steps) else []
 
 
 def decimal_mark(cells: Sequence[str], neighbours: Iterable[str], *, continental: bool) -> str:

@@ -31,12 +31,12 @@ CODE_PAGES = [
 def read_tables(
     source: Source, encoding: str | None, column: str | None, decimal: str | None
 ) -> tuple[list[Table], list[str]]:
-    """The tables in a file, one for each sheet, and any notice about its encoding."""
+    """The tables in a file, one for each sheet, and any notice about the file as a whole."""
     content = _content(source)
     notices: list[str] = []
     if isinstance(content, bytes):
         if content.startswith(b"PK\x03\x04"):
-            return read_workbook(content, decimal), notices
+            return read_workbook(content, decimal)
         for signature, kind in OTHER_KINDS.items():
             if content.startswith(signature):
                 raise ValueError(f"The file is {kind}.")

@@ -13,13 +13,13 @@ WORD = re.compile(r'"[^"]*"(?![^ \t])|[^ \t]+')
 Span: TypeAlias = tuple[int, int]
 
 
-def words(line: str) -> list[str]:
+def split_words(line: str) -> list[str]:
     return [word.strip('"') for word in WORD.findall(line.strip())]
 
 
 def split_spaced(lines: list[str]) -> list[list[str]]:
     """The cells of each line. In aligned text, the words of a short line go by their position."""
-    rows = [words(line) for line in lines]
+    rows = [split_words(line) for line in lines]
     data = [i for i, row in enumerate(rows) if _is_data(row)]
     if not data:
         return rows
@@ -100,7 +100,7 @@ def _header(line: str, model: list[str], spans: list[Span]) -> list[str]:
     """Line a header's names up with the columns. A comment keeps its # in the first cell."""
     comment = is_comment(line.lstrip())
     line = re.sub(r"^\s*[#/]+", lambda mark: " " * len(mark.group()), line) if comment else line
-    cells, width = words(line), len(model)
+    cells, width = split_words(line), len(model)
     if len(_phrases(line)) == width:
         cells = _phrases(line)
     elif len(cells) != width and spans:

@@ -24,10 +24,15 @@ class Stamp(NamedTuple):
 
 ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d):([0-5]\d))?")
 PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
-FOOTNOTE = re.compile(r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$")
+FOOTNOTE = re.compile(
+    r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)| \d\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$"
+)
+AS_HYPHENS = str.maketrans(dict.fromkeys("年月日년월일–—‐‑−", "-"))
+ORDINAL = re.compile(r"(?<=\d)\.?(o|°|e|eme)(?= ?(trim|sem))")  # 1º trimestre
+DOTTED_CLOCK = re.compile(r"(?<=\d{4} )(\d\d?)\.(\d\d)\.(\d\d)$")
 CLOCK = re.compile(
     r"(?:,? |(?<=\d)t)(?:at )?(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?"
-    r" ?(z|utc|gmt|[ecmp][sd]?t|ces?t|bst)? ?(?:([-+])(\d\d):?(\d\d)?)?$"
+    r" ?(z|utc|msk|[a-z]{1,3}t)? ?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
 LETTERS = {"Q": words.QUARTER, "H": words.HALF, "m": words.MONTH, "W": words.WEEK}
 
@@ -39,7 +44,9 @@ def read_stamp(cell: str) -> Stamp | None:
         return Stamp("D", year, month, day, 3600 * hours + 60 * minutes + seconds)
     if len(cell) > 60:
         return None
-    text = FOOTNOTE.sub("", words.plain(cell)).removeprefix("x").strip("'")  # R writes X1960
+    text = words.plain(cell.translate(AS_HYPHENS))
+    text = DOTTED_CLOCK.sub(r"\1:\2:\3", ORDINAL.sub(" ", text))
+    text = FOOTNOTE.sub("", text).removeprefix("x").strip("'")  # R writes X1960
     if re.fullmatch(r"[12]\d{3}", text):
         return Stamp("Y", int(text))
     if text.count(".") < 2 and PLAIN_NUMBER.fullmatch(text):
@@ -64,7 +71,6 @@ def week(year: int, number: int) -> Stamp | None:
 
 
 def _read_date(text: str) -> Stamp | None:
-    text = re.sub("[年月日–—‐‑−]", "-", text)
     if not re.fullmatch(r"[a-z\d][-a-z\d/.,:'_ ]*", text):
         return None
     # Neither 2020-01,5 nor 2021 11.5 is a date: each is a date and a value.

@@ -16,6 +16,10 @@ MAX_CELLS = 20_000_000
 T = TypeVar("T")
 
 
+class TooLargeError(ValueError):
+    """Tells a refusal for size from the many errors of a damaged workbook."""
+
+
 class Stored(str):
     """A number that a workbook stores as a number: its point is a decimal point for certain."""
 
@@ -105,7 +109,7 @@ def is_comment(text: str) -> bool:
 
 def check_size(rows: int, columns: int) -> None:
     if rows > MAX_ROWS or rows * columns > MAX_CELLS:
-        raise ValueError(
+        raise TooLargeError(
             f"The table is too large: the limit is {MAX_ROWS:,} rows and {MAX_CELLS:,} cells. "
             "Save the part that you need as a file of its own."
         )

@@ -3,17 +3,17 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from statistics import mode
 
 from tsedu.data.reader.errors import DecimalMarkError
-from tsedu.data.reader.numbers import is_number, read_number
-from tsedu.data.reader.spaced import split_spaced, words
+from tsedu.data.reader.numbers import is_number, read_number, steps_one_way
+from tsedu.data.reader.spaced import split_spaced, split_words
 from tsedu.data.reader.stamps import read_stamp
 from tsedu.data.reader.table import Table, check_size, is_comment, spread
 
 # Commas and spaces also occur inside numbers and dates, so the others get a head start.
 HEAD_START = {"\t": 0.25, ";": 0.25, "|": 0.25, ",": 0.02, " ": 0.01}
+SURE_COUNT = 8  # so many whole parts that go up by one are row numbers
 
 
 def split_text(text: str, decimal: str | None) -> Table:
@@ -30,6 +30,7 @@ def split_text(text: str, decimal: str | None) -> Table:
         if _quoted_whole(lines, cells):
             return split_text("\n".join(cells), decimal)
         return Table([cells], range(1, len(lines) + 1))
+    check_size(1, text.count(delimiter))
     return Table.from_rows(*_split_delimited(lines, delimiter), delimiter)
 
 
@@ -40,7 +41,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     digits = sum(map(_digits, sample)) or 1
     scores = {"": sum(_digits(line) for line in sample if is_number(_unquoted(line))) / digits}
     for mark, head_start in HEAD_START.items():
-        rows = [words(line) if mark == " " else _split_line(line, mark) for line in sample]
+        rows = [split_words(line) if mark == " " else _split_line(line, mark) for line in sample]
         if mark == " " and rows:  # any sentence splits on spaces, but not into the usual count
             usual = mode(map(len, rows))
             rows = [row for row in rows if len(row) == usual or is_number(row[0])]
@@ -64,19 +65,29 @@ def _has_comma_header(lines: list[str], sample: list[str]) -> bool:
 
 
 def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
+    """Whether lines such as 12,5 or 1 234 are two cells each."""
     numbers = [line.strip() for line in lines if is_number(line.strip())]
     above = lines[: next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)]
     firsts = [line.split(mark)[0] for line in numbers if not line.startswith(mark)]
-    if len(firsts) > 1 and all(first.isdecimal() for first in firsts):
-        steps = {int(b) - int(a) for a, b in pairwise(firsts)}
-        are_years = all(len(first) == 4 for first in firsts) and 0 not in steps
-        if steps in ({1}, {-1}) or (are_years and (min(steps) > 0 or max(steps) < 0)):
-            return not (mark == "," == decimal)
-    if mark == " " or not numbers or not all(mark in line for line in numbers):
+    steps = steps_one_way(firsts)
+    by_ones = set(steps) in ({1}, {-1})
+    are_years = bool(steps) and all(re.fullmatch(r"[12]\d{3}", first) for first in firsts)
+    if mark == " ":
+        return by_ones or are_years
+    if decimal == ",":
         return False
-    if above:
-        return len(_split_line(above[-1], mark)) > 1 and decimal != ","
-    if all(read_number(line, ".") is not None for line in numbers) or decimal == ",":
+    # A rising series can pass for a few row numbers or for uneven years, but for no more.
+    even = len(steps) > 1 and 2 * steps.count(mode(steps)) > len(steps)
+    counted = len(firsts) >= SURE_COUNT or lines[0] == ",0"  # the header that pandas writes
+    if (are_years and (by_ones or even)) or (by_ones and counted):
+        return True
+    if not (by_ones or are_years) and not (numbers and all(mark in line for line in numbers)):
+        return False
+    if above and len(_split_line(above[-1], mark)) > 1:
+        return True
+    if above and not (by_ones or are_years):
+        return False
+    if all(read_number(line, ".") is not None for line in numbers):
         return False  # thousands, or a question for the numbers themselves
     if decimal is None:
         raise DecimalMarkError(

@@ -17,7 +17,8 @@ Reader: TypeAlias = Callable[[str], Stamp | None]
 NUMBER = re.compile(r"\d+([.,]\d+)?")
 DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
 TWO_YEARS = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
-YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:. ]([1-4])")
+YEAR_LAST = re.compile(r"([0-3]?\d)([0-3]\d)((?:19|20)\d\d)")
+YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:. ]?([1-4])")
 
 
 def read_time_column(cells: Sequence[str], name: str) -> tuple[list[Stamp | None], bool] | None:
@@ -68,8 +69,14 @@ def _number_reader(cells: Sequence[str], sample: Sequence[str], name: str) -> Re
         return read_stamp
     if _most(DECIMAL_YEAR, sample):
         return _decimal_year_reader([cell for cell in cells if DECIMAL_YEAR.fullmatch(cell)])
+    if _counts_to_four(sample):
+        return _year_and_quarter
+    if words.is_called(name, words.WEEK) and _most(r"[12]\d{3}[0-5]\d", sample):
+        return lambda cell: read_stamp(f"{cell[:4]}W{cell[4:]}")
     if _most(r"[12]\d{3}(0[1-9]|1[0-2])([0-3]\d)?|[12]\d{3}", sample):
         return _packed
+    if _most(YEAR_LAST, sample):
+        return _packed_year_last
     if _most(r"(0?[1-9]|1[0-2])\.(19|20)\d\d", sample):
         return lambda cell: read_stamp(cell.replace(".", "/"))
     if words.is_called(name, words.DATE) and _most(r"[2-5]\d{4}(\.\d+)?", sample):
@@ -84,6 +91,12 @@ def _packed(cell: str) -> Stamp | None:
     if not re.fullmatch(r"[12]\d{3}(\d\d){0,2}", cell):
         return None
     return read_stamp("-".join(filter(None, (cell[:4], cell[4:6], cell[6:]))))
+
+
+def _packed_year_last(cell: str) -> Stamp | None:
+    """31012020, or 1022020 once a spreadsheet has dropped the zero."""
+    match = YEAR_LAST.fullmatch(cell)
+    return read_stamp("/".join(match.groups())) if match else None
 
 
 def _since(origin: datetime.datetime, seconds_each: float) -> Reader:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tsedu.data.reader.calendar import closed_days, find_calendar
+from tsedu.data.reader.calendar import closed_days, find_calendar, in_order
 from tsedu.data.reader.table import MAX_ROWS, Candidate
 from tsedu.processes.checks import Array
 from tsedu.sample.calendar import label
@@ -13,7 +13,7 @@ from tsedu.sample.checks import listing, trimmed
 def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd.Series:
     """The dated series, from its first value to its last."""
     _refuse_repeats(series, dates)
-    if not (dates.is_monotonic_increasing or dates.is_monotonic_decreasing):
+    if not in_order(dates):
         rising = np.diff(dates.to_numpy()) > np.timedelta64(0)
         k = 1 + int(np.argmax(rising != (rising.mean() >= 0.5)))
         series.notices.append(
@@ -28,6 +28,7 @@ def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd
             "The dates are not evenly spaced. They are kept as they are, but an ARIMA model "
             "treats every step as equal: consider y.resample(...) first."
         )
+        y.attrs["period"] = _steps_in_session(pd.DatetimeIndex(y.index))
         return y
     if len(calendar.dates) < len(y):
         series.notices.append(
@@ -55,6 +56,13 @@ def in_steps(series: Candidate, values: Array) -> pd.Series:
             )
         values = filled
     return trimmed(pd.Series(values)).reset_index(drop=True)
+
+
+def _steps_in_session(dates: pd.DatetimeIndex) -> int:
+    """How many values a day has, if most days agree, as they do in trading hours; otherwise 1."""
+    counts = dates.normalize().value_counts()
+    usual = int(counts.median())
+    return usual if len(counts) > 2 and (counts == usual).mean() > 0.5 else 1
 
 
 def _refuse_repeats(series: Candidate, dates: pd.DatetimeIndex) -> None:

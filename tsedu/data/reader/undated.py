@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from tsedu.data.reader import words
 from tsedu.data.reader.edges import footer_notice, row_beside, split_number_fault
-from tsedu.data.reader.headers import Header, is_auxiliary, is_counter, read_header
+from tsedu.data.reader.headers import is_auxiliary, is_counter, read_header
 from tsedu.data.reader.missing import is_missing
-from tsedu.data.reader.numbers import is_number
+from tsedu.data.reader.numbers import is_number, steps_one_way
 from tsedu.data.reader.table import Candidate, Table, spread
 
 
@@ -42,9 +42,12 @@ def undated_series(table: Table) -> Iterator[Candidate]:
     steps = None
     if counter is not None and all(cells[counter]):
         steps = [int(cell) for cell in cells[counter]]
-    notices += _unread_dates(header, {j: cells[j] for j in cells if j not in (*values, counter)})
+    unread = [j for j in cells if j not in (*values, counter)]
+    unread += [0] if _may_be_packed_dates(cells[0], header.name(0)) else []
+    unread = [j for j in unread if _seem_dates(cells[j], header.name(j))]
     footer = row_beside(table, body[-1], 1)
     for j in cells:
+        dates_notice = [_unread_notice(cells[k]) for k in unread if k != j][:1]
         yield Candidate(
             table,
             rows,
@@ -55,7 +58,7 @@ def undated_series(table: Table) -> Iterator[Candidate]:
             units=header.units(j),
             value_columns=values,
             steps=steps,
-            notices=notices + footer_notice(table, footer, j),
+            notices=notices + dates_notice + footer_notice(table, footer, j, dated=False),
             fault=split_number_fault(table, header, rows, numeric[0]),
         )
 
@@ -103,15 +106,21 @@ def _data_rows(table: Table, body: range) -> tuple[list[int], list[str]]:
     ]
 
 
-def _unread_dates(header: Header, unused: dict[int, list[str]]) -> list[str]:
-    for cells, name in ((cells, header.name(j)) for j, cells in unused.items()):
-        sample = [cell for cell in spread(cells) if cell]
-        suspects = [c for c in sample if re.search(r"\d", c) or words.plain(c) in words.MONTHS]
-        if len(set(sample)) > 1 and (
-            2 * len(suspects) > len(sample) or words.is_called(name, words.TIME)
-        ):
-            return [
-                f"Entries such as {sample[0]!r} were not understood as dates, so the series has "
-                "none, and is in the order of the file. Dates such as 2024-01-31 are safe."
-            ]
-    return []
+def _may_be_packed_dates(cells: list[str], name: str) -> bool:
+    """Whether these are long whole numbers in order, as the dates 240131 and 45322 would be."""
+    headed = not name or words.is_called(name, words.TIME | {"data"})  # a date, in Italian
+    return headed and len(steps_one_way(cells)) > 2 and min(map(len, cells)) > 4
+
+
+def _seem_dates(cells: list[str], name: str) -> bool:
+    sample = [cell for cell in spread(cells) if cell]
+    suspects = sum(bool(re.search(r"\d", c)) or words.plain(c) in words.MONTHS for c in sample)
+    headed = words.is_called(name, words.TIME)
+    return len(set(sample)) > 1 and (headed or 2 * suspects > len(sample))
+
+
+def _unread_notice(cells: list[str]) -> str:
+    return (
+        f"Entries such as {next(filter(None, cells))!r} were not understood as dates, so the "
+        "series has none, and is in the order of the file. Dates such as 2024-01-31 are safe."
+    )

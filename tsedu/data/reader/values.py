@@ -29,6 +29,12 @@ def read_values(
             raise ValueError(_not_a_number(series, k, cells[k], mark))
         values[k] = value
     _note_symbols(series, {k: cells[k] for k in present if not SIMPLE.fullmatch(cells[k])})
+    bare = [k for k in present if "%" not in cells[k] and values[k]]
+    if bare and any("%" in cells[k] for k in present):
+        series.notices.append(
+            f"{cells[bare[0]]!r} in {series.place(bare[0])} has no percent sign, unlike others, "
+            "and was read as it stands. 5% is read as 5."
+        )
     if missing is None:
         sentinels = _guess_sentinels(series, values)
     else:

@@ -6,16 +6,16 @@ import unicodedata
 MONTH_NAMES = (
     "january januar janner janvier enero gennaio janeiro januari",
     "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
+    "march marz maerz mrz mars marzo marco maart mrt marts",
     "april avril abril aprile",
     "may mai mayo maggio maio mei maj",
     "june juni juin junio giugno junho",
     "july juli juillet julio luglio julho",
     "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
+    "september septembre septiembre setiembre settembre setembro",
     "october oktober octobre octubre ottobre outubro",
     "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "december desember dezember decembre diciembre dicembre dezembro",
 )
 # Every abbreviation of three letters or more, but for the French "jui", which fits two months.
 MONTHS = {
@@ -38,9 +38,11 @@ HALF = _any_of("half semester semestre halbjahr h s")
 MONTH = _any_of("month months mon mo mm m monat mois mes mese maand")
 WEEK = _any_of("week weeks wk w woche semaine semana")
 DAY = _any_of("day days dd dy tag jour dia giorno dag")
-DATE = _any_of("date dates datetime timestamp datum fecha")
-TIME = _any_of("time period periode periodo zeit zeitraum ds") | DATE | YEAR | MONTH | DAY
-TIME = (TIME | WEEK | QUARTER) - _any_of("m w q t k kv kw mm years months weeks days")
+DATE = _any_of("date dates datetime timestamp unix epoch datum fecha")
+PERIOD = _any_of("time period periode periodo zeit zeitraum ds")
+# A letter or a plural more often heads a measurement than a date.
+MEASURES = _any_of("m w q t k kv kw mm years months weeks days")
+TIME = (PERIOD | DATE | YEAR | QUARTER | MONTH | WEEK | DAY) - MEASURES
 COUNTER = _any_of("index id no nr n t x row rownames obs observation step unnamed")
 QUALIFIERS = _any_of("decimal observation obs ref reference fiscal calendar trade ending of")
 FILLER = _any_of(
@@ -53,6 +55,7 @@ BOOKKEEPING = _any_of(
     "update updated release released publication published realtime vintage start end"
 )
 SUMMARY = _any_of("total annual average avg mean sum summe insgesamt year jahr min max median")
+FOOTER = SUMMARY | _any_of("source sources quelle fuente fonte bron note notes copyright")
 UNITS = _any_of("unit units einheit unite unidad unita")
 # Columns of numbers that describe the series beside them.
 CODES = _any_of(

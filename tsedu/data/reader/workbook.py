@@ -3,25 +3,24 @@
 import dataclasses
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable
 
-from tsedu.data.reader.table import MAX_UNZIPPED_BYTES, Stored, Table, check_size
+from tsedu.data.reader.table import MAX_UNZIPPED_BYTES, Stored, Table, TooLargeError, check_size
 from tsedu.data.reader.text import split_text
 
 DAMAGED = "The workbook is damaged or cut short. Download it again, or save it as CSV."
+# A formula with no result. One whose result is the empty text is marked t="str".
+UNCALCULATED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
-class _TooLarge(ValueError):
-    """Tells our own refusal from the many errors of a damaged workbook."""
-
-
-def read_workbook(content: bytes, decimal: str | None) -> list[Table]:
-    """One table for each visible sheet. A formula gives the value that was saved with it."""
+def read_workbook(content: bytes, decimal: str | None) -> tuple[list[Table], list[str]]:
+    """A table for each visible sheet, and any notice. A formula gives its saved result."""
     import openpyxl  # slow to load, and only workbooks need it
 
-    _check_archive(content)
+    archive = _open_archive(content)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
@@ -31,19 +30,22 @@ def read_workbook(content: bytes, decimal: str | None) -> list[Table]:
                 if sheet.sheet_state == "visible":
                     sheet.reset_dimensions()  # some programs state them wrongly
                     sheets[sheet.title] = _rows(sheet.iter_rows(values_only=True))
-    except _TooLarge as error:
-        raise ValueError(str(error)) from None
+        notices = _formula_notice(archive)
+    except TooLargeError:
+        raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML layers raise
         raise ValueError(DAMAGED) from error
     sheets = {name: rows for name, rows in sheets.items() if any(rows)}
-    return [_table(rows, name if len(sheets) > 1 else "", decimal) for name, rows in sheets.items()]
+    named = len(sheets) > 1
+    return [_table(rows, name if named else "", decimal) for name, rows in sheets.items()], notices
 
 
-def _check_archive(content: bytes) -> None:
+def _open_archive(content: bytes) -> zipfile.ZipFile:
     try:
-        members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        archive = zipfile.ZipFile(io.BytesIO(content))
     except zipfile.BadZipFile:
         raise ValueError(DAMAGED) from None
+    members = archive.infolist()
     # zipfile never unpacks more of a member than its stated size, so the sum can be trusted.
     if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:
         raise ValueError(
@@ -55,6 +57,17 @@ def _check_archive(content: bytes) -> None:
             "The file is a zip archive, but not an .xlsx workbook. Unpack it and read the file "
             "inside, or, if it is a spreadsheet of another kind, save it as .xlsx or CSV."
         )
+    return archive
+
+
+def _formula_notice(archive: zipfile.ZipFile) -> list[str]:
+    sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+    if not any(UNCALCULATED.search(archive.read(name)) for name in sheets):
+        return []
+    return [
+        "The workbook has formulas that were saved without their results, and these were read as "
+        "missing values. Open it in a spreadsheet, and save it again."
+    ]
 
 
 def _rows(values: Iterable[tuple[object, ...]]) -> list[list[str]]:
@@ -62,10 +75,7 @@ def _rows(values: Iterable[tuple[object, ...]]) -> list[list[str]]:
     width = 0
     for row in values:
         width = max(width, len(row))
-        try:
-            check_size(len(rows) + 1, width)
-        except ValueError as error:
-            raise _TooLarge(error) from None
+        check_size(len(rows) + 1, width)
         cells = [_text(value) for value in row]
         while cells and not cells[-1]:
             cells.pop()
