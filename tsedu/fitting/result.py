@@ -1,6 +1,5 @@
 """A model fitted to a series."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,14 +8,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from tsedu.diagnostics.residuals import jarque_bera, ljung_box, variance_test
-from tsedu.diagnostics.result import HypothesisTest
 from tsedu.estimation.estimate import Estimate, Maximum
 from tsedu.estimation.estimators import METHOD_NAMES
 from tsedu.estimation.profile import Profile
 from tsedu.fitting.criteria import criteria
 from tsedu.fitting.doubts import doubts
-from tsedu.fitting.summary import Summary
+from tsedu.fitting.summary import Summary, remarks, residual_tests
 from tsedu.forecasting.bootstrap import bootstrap_futures
 from tsedu.forecasting.forecast import MAX_HORIZON, Forecast
 from tsedu.forecasting.prediction import predict
@@ -102,7 +99,7 @@ class Fit:
     @property
     def notes(self) -> list[str]:
         """Reasons to doubt the fit: what its warning said."""
-        return doubts(self.estimate)
+        return [sentence for _, sentence in doubts(self.estimate)]
 
     # The likelihood and the criteria
 
@@ -279,29 +276,9 @@ class Fit:
             coefficients=table,
             loglik=self.loglik,
             criteria=self.criteria,
-            tests=self._residual_tests(),
-            notes=self.notes + self._remarks(),
+            tests=residual_tests(self, self.estimate),
+            notes=self.notes + remarks(self.estimate),
         )
-
-    def _residual_tests(self) -> list[HypothesisTest]:
-        """Those that there are enough residuals for."""
-        if self.sigma2 == 0 or self.nobs < self.n_arma + 8:
-            return []
-        # Two seasons or ten lags, within a fifth of the data, but leave three degrees of freedom
-        lags = max(min(max(10, 2 * self.model.period), self.nobs // 5), self.n_arma + 3)
-        tests = []
-        for test in lambda x: ljung_box(x, lags), jarque_bera, variance_test:
-            with suppress(ValueError):  # residuals that are constant have no test
-                tests.append(test(self))
-        return tests
-
-    def _remarks(self) -> list[str]:
-        remarks = []
-        if not self.estimate.exact:
-            remarks.append("The likelihood is conditional on the first values, and not exact.")
-        if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in self.maxima[1:4]):
-            remarks.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
-        return remarks
 
     def _title(self) -> str:
         scale = "" if self.box_cox is None else f", after Box–Cox with λ = {self.box_cox:.4g}"

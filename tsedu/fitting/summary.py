@@ -1,13 +1,39 @@
 """A fit's summary, as text for a terminal and as Markdown for a notebook."""
 
 import textwrap
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
 
+from tsedu.diagnostics.residuals import Fitted, jarque_bera, ljung_box, variance_test
 from tsedu.diagnostics.result import HypothesisTest
+from tsedu.estimation.estimate import Estimate
 from tsedu.fitting.criteria import CRITERIA
 from tsedu.processes.arima import ARIMA
+
+
+def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
+    """The three tests, if there are enough residuals for them."""
+    if estimate.model.sigma2 == 0 or estimate.nobs < fit.n_arma + 8:
+        return []
+    # Two seasons or ten lags, within a fifth of the data, but leave three degrees of freedom
+    lags = max(min(max(10, 2 * estimate.model.period), estimate.nobs // 5), fit.n_arma + 3)
+    tests = []
+    for test in lambda x: ljung_box(x, lags), jarque_bera, variance_test:
+        with suppress(ValueError):  # residuals that are constant have no test
+            tests.append(test(fit))
+    return tests
+
+
+def remarks(estimate: Estimate) -> list[str]:
+    """What a reader should know before setting this fit beside another."""
+    said = []
+    if not estimate.exact:
+        said.append("The likelihood is conditional on the first values, and not exact.")
+    if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in estimate.maxima[1:4]):
+        said.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
+    return said
 
 
 def digits(value: float) -> str:

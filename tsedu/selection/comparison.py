@@ -8,6 +8,7 @@ import pandas as pd
 
 from tsedu.estimation.maximum_likelihood import maximum_likelihood
 from tsedu.fitting.criteria import CRITERIA
+from tsedu.fitting.doubts import doubts
 from tsedu.fitting.result import Fit
 from tsedu.processes.checks import one_of, warn
 
@@ -101,10 +102,4 @@ def _lifted(fits: list[Fit]) -> list[Fit]:
 
 
 def _note(fit: Fit) -> str:
-    said = " ".join(fit.notes)
-    short = {
-        "unit circle": "root at the unit circle",
-        "cancel": "roots nearly cancel",
-        "converge": "no convergence",
-    }
-    return "; ".join(note for word, note in short.items() if word in said)
+    return "; ".join(dict(doubts(fit.estimate)))
