@@ -16,6 +16,8 @@ from tsedu.sample.correlogram import Correlogram, acf, pacf
 Band = Literal["white", "bartlett"] | None
 _NAMES = {"acf": "Autocorrelation", "pacf": "Partial autocorrelation"}
 _MODEL_LAGS = 20
+_TOP = 1.1
+_LEGEND_SHARE = 0.18  # of a panel's height, with its margins
 
 
 def plot_correlogram(
@@ -115,6 +117,33 @@ class _Panel:
     half_width: np.ndarray | None = None
     band_label: str = ""
 
+    @property
+    def has_legend(self) -> bool:
+        return self.sample is not None and (self.theory is not None or self.half_width is not None)
+
+    @property
+    def marks(self) -> np.ndarray:
+        """The heights of the stems, with a row for the sample and a row for the theory."""
+        return np.array([row for row in (self.sample, self.theory) if row is not None])
+
+    @property
+    def lowest(self) -> float:
+        band = 0 if self.half_width is None else self.half_width.max()
+        return float(min(self.marks.min(), -band))
+
+    @property
+    def legend_below(self) -> bool:
+        """Whether stems fill the top right, which is where the legend would go."""
+        underside = _TOP - _LEGEND_SHARE * (_TOP - min(-0.25, self.lowest - 0.1))
+        return self.has_legend and bool(self.marks[:, self.lags // 5 :].max() > underside)
+
+    @property
+    def floor(self) -> float:
+        """The foot of the scale: under all that is drawn, and under a legend that is below."""
+        if self.legend_below:
+            return min(-0.25, _TOP - (_TOP - self.lowest) / (1 - _LEGEND_SHARE))
+        return min(-0.25, self.lowest - 0.1)
+
     def draw(self, ax: Axes) -> None:
         lag = np.arange(1, self.lags + 1)
         size = 4.0 if self.lags <= 30 else 2.5
@@ -134,8 +163,9 @@ class _Panel:
             ax.fill_between(edges, -top, top, step="post", label=self.band_label, **look)
         ax.set(xlabel="Lag", ylabel=_NAMES[self.kind], xlim=(0, self.lags + 1))
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
-        if self.sample is not None and len(ax.get_legend_handles_labels()[1]) > 1:
-            ax.legend(ncols=3, columnspacing=0.8, handletextpad=0.4, handlelength=1.2)
+        if self.has_legend:
+            place = "lower right" if self.legend_below else "best"
+            ax.legend(loc=place, ncols=3, columnspacing=0.8, handletextpad=0.4, handlelength=1.2)
 
 
 def _panel(
@@ -163,9 +193,7 @@ def _panel(
 
 def _fit_scale(ax: Axes, panels: list[_Panel]) -> None:
     """Reach up to 1, so that small correlations look small, and down as far as is needed."""
-    values = [v for panel in panels for v in (panel.sample, panel.theory) if v is not None]
-    values += [-panel.half_width for panel in panels if panel.half_width is not None]
-    ax.set_ylim(min(-0.25, np.concatenate(values).min() - 0.1), 1.1)
+    ax.set_ylim(min(panel.floor for panel in panels), _TOP)
 
 
 def _plot_one(panel: _Panel, title: str | None, ax: Axes | None) -> Axes:
