@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import pairwise
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
@@ -127,6 +128,23 @@ def test_a_spectrum_over_a_periodogram():
     assert_allclose(2 * np.pi * drawn(ax, "model").get_ydata()[[0, -1]], [4, 1 / 2.25])
     assert heights(drawn(ax, "band")).tolist() == [1, 2]
     assert ax.get_ylim()[0] > 1e-12  # the periodogram's rounding errors do not set the scale
+
+
+@pytest.mark.parametrize(
+    ("inches", "expected"),
+    [(8, [24, 12, 6, 4, 3, 2]), (2.5, [12, 6, 4, 3, 2]), (1, [12, 4, 2])],
+)
+def test_period_labels_thin_out_on_a_narrow_panel(inches, expected):
+    with mpl.rc_context({"xtick.labelsize": 10}):
+        figure = plt.figure(figsize=(8, 3), layout="none")
+        ax = ts.plot_spectrum(ts.ARIMA(ar=[0.5]), ax=figure.add_axes((0, 0.2, 1, 0.6)))
+    figure.set_figwidth(inches)  # after the call, as a layout engine would narrow it
+    figure.canvas.draw()
+    top = ax.child_axes[0]
+    assert [label.get_text() for label in top.get_xticklabels()] == list(map(str, expected))
+    assert_allclose(top.get_xticks(), 2 * np.pi / np.array(expected))
+    boxes = [label.get_window_extent() for label in top.get_xticklabels()]
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
 
 
 @pytest.mark.parametrize("name", ["series", "acf", "pacf", "roots", "spectrum", "forecast"])

@@ -4,11 +4,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import Locator
 
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, RED
 from tsedu.sample.periodogram import Periodogram, periodogram
+
+PERIODS = (12, 2, 4, 6, 3, 24)  # those marked on top, the most wanted first
+LABEL_ROOM = 2  # in font sizes: two digits and a gap
 
 
 def plot_spectrum(
@@ -80,10 +84,30 @@ def label_frequencies(ax: Axes) -> None:
 
 def _label_periods(ax: Axes) -> None:
     if not ax.child_axes:
-        periods = np.array([24, 12, 6, 4, 3, 2])
         top = ax.secondary_xaxis("top")
-        top.set_ticks(2 * np.pi / periods, [str(period) for period in periods])
+        top.xaxis.set_major_locator(_PeriodTicks(ax, top.get_xticklabels()[0].get_fontsize()))
+        top.xaxis.set_major_formatter(_period_label)
         top.set_xlabel("Period (steps)", size=9)
+
+
+class _PeriodTicks(Locator):
+    """As many of the periods as have room. A panel's width is known only when it is drawn."""
+
+    def __init__(self, ax: Axes, font_size: float | str) -> None:
+        self.ax, self.room = ax, LABEL_ROOM * float(font_size) / 72  # in inches
+
+    def __call__(self) -> list[float]:
+        kept: dict[float, float] = {}
+        for period in PERIODS:
+            omega = 2 * np.pi / period
+            place = self.ax.get_xaxis_transform().transform((omega, 0))[0] / self.ax.figure.dpi
+            if all(abs(place - other) >= self.room for other in kept.values()):
+                kept[omega] = place
+        return sorted(kept)
+
+
+def _period_label(omega: float, _position: float) -> str:
+    return f"{2 * np.pi / omega:.3g}" if omega else "∞"
 
 
 def _as_band(band: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
