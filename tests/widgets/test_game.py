@@ -72,3 +72,11 @@ def test_only_the_first_answer_of_a_round_is_scored():
         press(game, "new_sample")
         status = press(game, right_answer(game))
     assert re.fullmatch(r"Right!.*Score: 2 of 3, with 2 in a row\.", status)
+
+
+def test_an_answer_that_contains_the_truth_is_told_why_it_fits():
+    game = ts.widgets.name_that_process()
+    assert right_answer(game) == "AR(1)"  # as lesson 5 says of the first round
+    for larger in "AR(2)", "ARMA(1,1)":
+        assert f"An {larger} fits as well, but has more terms" in press(game, larger)
+    assert "For an MA(2), the ACF cuts off after lag 2" in press(game, "MA(2)")

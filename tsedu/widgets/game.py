@@ -118,7 +118,9 @@ class _Game(Explorer):
         if any(truth):
             fact += f" with {coefficients(model)}"
         words = [f"{fact}: {signature(*truth)}.", self.score()]
-        if rival:
+        if rival and picked[0] >= truth[0] and picked[1] >= truth[1]:
+            words.insert(1, f"An {name(*picked)} fits as well, but has more terms than it needs.")
+        elif rival:
             words.insert(1, f"For {name_in_a_sentence(*picked)}, {signature(*picked)}.")
         if not is_first:
             return " ".join(words)
