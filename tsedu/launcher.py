@@ -25,6 +25,9 @@ from traitlets.config import Config
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 8888
 _FIRST_PAGE = "lab/tree/lessons/00_start_here.ipynb"
+# An upload is one message, and Jupyter drops one over its limit (10 MiB) without a word. This is
+# far above the reader's own limit, so that a file too large gets there and is refused in words.
+_LARGEST_MESSAGE = 2**30
 
 
 class _OwnKernelOnly(KernelSpecManager):
@@ -83,6 +86,7 @@ def _config(directory: Path, port: int, token: str, open_browser: bool) -> Confi
         allow_root=True,  # a container often has no other user
         log_level="ERROR",
         kernel_spec_manager_class=_OwnKernelOnly,
+        tornado_settings={"websocket_max_message_size": _LARGEST_MESSAGE},
     )
     config.LabApp.update(
         default_url=f"/{_FIRST_PAGE}",
