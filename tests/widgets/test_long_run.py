@@ -35,3 +35,9 @@ def test_standard_errors_with_no_ar_term_and_one_history_for_all(explorer):
         assert explorer.se.artist.get_ydata() == pytest.approx(np.sqrt(variance))
         histories.append(explorer.history.artist.get_ydata().tolist())
     assert histories[0] == histories[1] == histories[2]
+
+
+def test_a_forecast_that_leaves_the_scale_can_be_read_from_the_status(explorer):
+    history = explorer.set(d=2, c=0.05, phi=0.0).history.artist.get_ydata()
+    far = history[-1] + 40 * (history[-1] - history[-2]) + 0.05 * sum(range(41))
+    assert f"At step 40 it is {far:.1f}." in explorer.status

@@ -86,6 +86,7 @@ class _LongRunExplorer(Explorer):
         shape = f"{with_c[d]} c / (1 − φ) = {mu:.2f}" if c else without_c[d]
         growth = ["levels off", "comes to grow like √h", "comes to grow like h√h"][d]
         return (
-            f"The forecast tends to {shape}. Its standard error {growth}: "
+            f"The forecast tends to {shape}. At step {HORIZON} it is {forecast.mean.iloc[-1]:.1f}. "
+            f"Its standard error {growth}: "
             f"{se[9]:.1f} at 10 steps, and {se[-1]:.1f} at {HORIZON}."
         ).replace("-", "−")
