@@ -121,7 +121,7 @@ class _LikelihoodExplorer(Explorer):
         self.map, self.top, self.bottom = axes["M"], axes["P"], axes["E"]
         self.map.set(xlim=(-1.06, 1.06), ylim=(-1.06, 1.06), xlabel="φ", ylabel="θ")
         self.map.set(title="Darker is better", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
-        self.map.plot([-1, 1], [1, -1], ":", color=GREY, linewidth=0.8, zorder=3)
+        self.map.plot([-1, 1], [1, -1], ":", color=INK, linewidth=1.1, zorder=3)
         dot = {"linestyle": "", "markeredgecolor": "white"}
         self.summit = Line(self.map, marker="*", markersize=14, color=INK, label="best", **dot)
         self.route = Line(self.map, marker=".", color=RED)
