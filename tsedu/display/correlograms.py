@@ -164,7 +164,7 @@ class _Panel:
         ax.set(xlabel="Lag", ylabel=_NAMES[self.kind], xlim=(0, self.lags + 1))
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
         if self.has_legend:
-            place = "lower right" if self.legend_below else "best"
+            place: Literal["lower right", "best"] = "lower right" if self.legend_below else "best"
             ax.legend(loc=place, ncols=3, columnspacing=0.8, handletextpad=0.4, handlelength=1.2)
 
 
