@@ -63,6 +63,11 @@ def test_a_skipped_date_is_never_closed_up(index):
     assert fit.residuals.isna().tolist() == [t == 9 for t in range(31)]
 
 
+def test_a_skipped_year_number_is_pointed_out():
+    with pytest.warns(ts.TseduWarning, match="jumps from 1992 to 1994"):
+        ts.acf(pd.Series([1, 3, 2, 5, 4], [1990, 1991, 1992, 1994, 1995]))
+
+
 def test_a_forecast_follows_missing_values_at_the_end():
     y = pd.Series([8.0, 4.0, None, None], [2000, 2001, 2002, 2003])
     forecast = ts.evaluate(y, ts.ARIMA([0.5])).forecast(2)

@@ -37,6 +37,7 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
             skipped = filled.index.difference(series.index)
             warn(f"The dates skip {listing(skipped)}. Each skipped date counts as missing.")
         series = filled
+        _notice_skipped_numbers(series.index)
     _check_values(series, gaps, least)
     return series
 
@@ -99,6 +100,20 @@ def place(series: pd.Series, position: int) -> str:
     """Where a value stands, for a message."""
     name = label(series.index[position])
     return f"position {position}" + ("" if name == str(position) else f" ({name})")
+
+
+def _notice_skipped_numbers(index: pd.Index) -> None:
+    """Whole numbers may be years or mere row labels, so a skip is pointed out but not filled."""
+    if index.dtype.kind not in "iu" or isinstance(index, pd.RangeIndex) or len(index) < 4:
+        return
+    steps = np.diff(index)
+    if 0 < steps.min() == np.median(steps) < steps.max():
+        i = int(np.argmax(steps > steps.min()))
+        warn(
+            f"The index jumps from {index[i]} to {index[i + 1]}, but the values are taken as "
+            "consecutive. If some are missing there, keep them in the series as NaN. "
+            "If not, use y.reset_index(drop=True)."
+        )
 
 
 def _one_column(y: Any) -> pd.Series | np.ndarray:
