@@ -17,10 +17,19 @@ def test_an_uploaded_file_reaches_a_forecast(lab, tmp_path):
     lab.run_all()
     bench = lab.widget()
     status, picture = bench.get_by_role("status"), bench.locator("img.widget-image")
-    with lab.page.expect_file_chooser() as chooser:
-        bench.get_by_role("button", name="Upload a file").click()
-    chooser.value.set_files(file)
 
+    def upload(path):
+        with lab.page.expect_file_chooser() as chooser:
+            bench.get_by_role("button", name="Upload a file").click()
+        chooser.value.set_files(path)
+
+    # Far over Jupyter's usual limit on a message, which would drop it without a word
+    huge = tmp_path / "huge.csv"
+    huge.write_bytes(b"1\n" * 25_500_000)
+    upload(huge)
+    expect(status).to_contain_text("The file is too large: the limit is 50 MB")
+
+    upload(file)
     expect(status).to_contain_text("my shop.csv holds several series")
     bench.get_by_label("Column").select_option(label="Sales")
     expect(status).to_contain_text("48 values to model")
@@ -34,4 +43,7 @@ def test_an_uploaded_file_reaches_a_forecast(lab, tmp_path):
     expect(status).to_contain_text(f"Forecast for 2023-12-01: {sales[47]:.0f}")
     expect(bench.locator("pre")).to_contain_text("ts.read_series('my shop.csv', column='Sales')")
     wait_until(lambda: lab.pixels(picture) != before, "the forecast to be drawn")
+
+    upload(file)  # the same file starts afresh
+    expect(status).to_contain_text("my shop.csv holds several series")
     assert lab.errors() == []

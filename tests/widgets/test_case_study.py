@@ -30,7 +30,13 @@ def upload(bench, content, name="data.csv"):
     """Set the button's value as the browser does."""
     content = content.encode() if isinstance(content, str) else content
     file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    move(bench, "upload", ({**file, "last_modified": datetime.now(UTC)},))
+    button = bench.controls["upload"]
+    if isinstance(button.value, dict):  # ipywidgets 7
+        button.metadata, button.data = [{"name": name}], [content]
+        button._counter += 1
+        assert bench.error is None
+    else:
+        move(bench, "upload", ({**file, "last_modified": datetime(2024, 1, 1, tzinfo=UTC)},))
 
 
 def move(bench, name, value):
@@ -141,6 +147,13 @@ def test_the_readers_notices_are_shown_and_a_file_outlasts_a_look_elsewhere(benc
     move(bench, "series", "nile")
     move(bench, "series", "your file")
     assert (len(bench.y), bench.y.count()) == (60, 59)
+
+
+def test_the_same_file_can_be_sent_again(bench):
+    upload(bench, monthly(NOISE))
+    move(bench, "series", "nile")
+    upload(bench, monthly(NOISE))
+    assert bench.y.to_numpy() == pytest.approx(NOISE)
 
 
 def test_a_files_own_marks_can_be_named(bench):

@@ -172,4 +172,6 @@ class Explorer(ABC):
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         # A viewer that cannot run widgets shows the still picture in their place.
         data, metadata = self.still()._repr_mimebundle_()
-        return self.view._repr_mimebundle_() | data, metadata
+        # Written out, since Colab has ipywidgets 7, whose widgets lack this method.
+        live = {"version_major": 2, "version_minor": 0, "model_id": self.view.model_id}
+        return {"application/vnd.jupyter.widget-view+json": live} | data, metadata

@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from tsedu.data import AmbiguousFileError, read_series
+from tsedu.data.reader.table import MAX_BYTES
 from tsedu.processes.checks import TseduWarning
 from tsedu.widgets.case_study.analysis import Source
 
@@ -32,17 +33,15 @@ class Upload:
 
     def __init__(self) -> None:
         self.button = ipw.FileUpload(
-            description="Upload a file",
-            tooltip="A CSV, text or .xlsx file, smaller than 10 MB",
-            layout=ipw.Layout(width="170px", margin="2px 6px"),
+            description="Upload a file", layout=ipw.Layout(width="170px", margin="2px 6px")
         )
+        self.button.tooltip = f"A CSV, text or .xlsx file of up to {MAX_BYTES // 10**6} MB"
         self.menus = {name: ipw.Dropdown(description=text[0]) for name, text in QUESTIONS.items()}
         self.missing = ipw.Text(
             description="Missing if", placeholder="closed; -1", continuous_update=False
         )
         self.name, self._content = "", b""
         self.asked: list[str] = []
-        self._files: Any = self.button.value
         self._last: tuple[tuple[Any, ...], Source | str] | None = None
 
     @property
@@ -52,10 +51,15 @@ class Upload:
     def take_new_file(self) -> bool:
         """Whether a file has arrived since the last call. It replaces the old one's answers."""
         files = self.button.value
-        if not files or files is self._files:
+        if not files:
             return False
-        self._files, self._last = files, None
-        self.name, self._content = files[0]["name"], bytes(files[0]["content"])
+        if isinstance(files, dict):  # ipywidgets 7, as on Colab
+            ((name, file),) = files.items()
+        else:
+            name, file = files[0]["name"], files[0]
+        self.name, self._content, self._last = name, bytes(file["content"]), None
+        # Empty the button, or the same file sent again would count as no change.
+        self.button.set_trait("value", type(files)())
         self.missing.value = ""
         for menu in self.menus.values():
             menu.options = []

@@ -15,7 +15,9 @@ from tsedu.widgets.case_study.analysis import Analysis
 from tsedu.widgets.explorer import Caution
 
 GUIDES = {
-    "Data": "Look for gaps, wild values and breaks. Hold back an end to test the forecast on.",
+    # The kernel never hears of an upload that the server drops, so it can only warn beforehand.
+    "Data": "Look for gaps, wild values and breaks. Hold back an end to test the forecast on. "
+    "(If an upload changes nothing, the file is too large for your server: use ts.read_series.)",
     "Transform": "Steady the spread first. Then take as few differences as make w stationary.",
     "Identify": "Choose orders until the fitted model's diamonds match the sample's stems.",
     "Fit": "Drop terms that are within two standard errors of zero, and compare AICc.",
@@ -99,7 +101,7 @@ def _check(a: Analysis) -> tuple[list[str], list[str]]:
     if normal.rejects():
         doubts.append("The residuals do not look normal, so intervals may mislead.")
     if abs(z.iloc[worst]) > OUTLYING:
-        doubts.append("Find out what happened at that date.")
+        doubts.append("Find out what caused the largest residual.")
     return facts, doubts + fit.notes
 
 
