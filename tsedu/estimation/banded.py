@@ -48,7 +48,7 @@ def ar_filtered(ar: Array, x: Array, constant: bool) -> Array:
     z = np.empty((1 + constant, len(ar), n))
     z[0] = x
     # z_t = x_t − φ₁x_{t−1} − … − φ_p x_{t−p}, for t > p
-    for j in ar.any(axis=0).nonzero()[0][1:] if n > p else ():
+    for j in np.nonzero(ar.any(axis=0))[0][1:] if n > p else ():
         z[0, :, p:] += ar[:, j, None] * x[p - j : n - j]
     if constant:
         z[1, :, :p] = 1
