@@ -43,4 +43,4 @@ def statsforecast_fit(y: Any, order: tuple[int, ...], seasonal: tuple[int, ...])
 def statsmodels_fit(y: Any, order: tuple[int, ...], seasonal: tuple[int, ...]) -> object:
     from statsmodels.tsa.arima.model import ARIMA
 
-    return ARIMA(y, order=order, seasonal_order=seasonal if seasonal[3] > 1 else None).fit().bse
+    return ARIMA(y, order=order, seasonal_order=seasonal if seasonal[3] > 1 else (0,) * 4).fit().bse
