@@ -18,4 +18,6 @@ def describe(error: BaseException) -> str:
     except Exception:  # a student's own exception class can fail even here
         text = ""
     text = re.sub(r"<ipython-input-[\w-]+>, ", "", text)  # a name that the student never saw
-    return f"{type(error).__name__}: {text}" if text else type(error).__name__
+    # Python 3.13 raises a private subclass for some syntax errors.
+    name = next(kind.__name__ for kind in type(error).__mro__ if not kind.__name__.startswith("_"))
+    return f"{name}: {text}" if text else name

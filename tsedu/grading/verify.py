@@ -2,6 +2,7 @@
 
 import ast
 import collections
+import copy
 import json
 import symtable
 from collections.abc import Iterable, Iterator
@@ -121,8 +122,21 @@ def dependencies(key: Key) -> Iterator[str]:
         origin |= dict.fromkeys(answers, "is another answer, so one slip would cost two questions")
 
 
+class _AsGenerators(ast.NodeTransformer):
+    """From Python 3.12 a comprehension has no symbol table of its own, but a generator has."""
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        node = self.generic_visit(node)
+        if isinstance(node, ast.DictComp):
+            return ast.GeneratorExp(ast.Tuple([node.key, node.value], ast.Load()), node.generators)
+        if isinstance(node, ast.ListComp | ast.SetComp):
+            return ast.GeneratorExp(node.elt, node.generators)
+        return node
+
+
 def _global_reads(tree: ast.Module) -> set[str]:
-    names, tables = set(), [symtable.symtable(ast.unparse(tree), "<cell>", "exec")]
+    source = ast.unparse(_AsGenerators().visit(copy.deepcopy(tree)))
+    names, tables = set(), [symtable.symtable(source, "<cell>", "exec")]
     while tables:
         table = tables.pop()
         names |= {s.get_name() for s in table.get_symbols() if s.is_global() and s.is_referenced()}

@@ -5,6 +5,7 @@ from itertools import combinations_with_replacement, pairwise
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
+from numpy.typing import NDArray
 from scipy.signal import lfilter
 
 from tsedu.display.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
@@ -61,7 +62,7 @@ def residual_sums(paths: Array) -> Array:
     return np.cumsum(parts[..., ::-1], axis=-1)[..., ::-1]
 
 
-def choices(paths: Array) -> dict[str, Array]:
+def choices(paths: Array) -> dict[str, NDArray[np.intp]]:
     """The order that each criterion picks, by size in `SIZES` and path."""
     n = np.array(SIZES)[:, None, None]
     misfit = n * np.log(residual_sums(paths) / n)  # −2 log L, less a constant
@@ -80,7 +81,7 @@ class _CriteriaRace(Explorer):
 
     def build(self, figure: Figure) -> None:
         self.drawn: tuple[int | None, Array] = None, np.empty(0)
-        self.picked: dict[float, dict[str, Array]] = {}
+        self.picked: dict[float, dict[str, NDArray[np.intp]]] = {}
         rows = figure.add_gridspec(2, 1)
         self.bars, self.true_bars, self.curves = {}, {}, {}
         panels = rows[0].subgridspec(1, len(CRITERIA)).subplots(sharey=True, squeeze=False)[0]
@@ -101,7 +102,7 @@ class _CriteriaRace(Explorer):
         legend_above(race)
         self.cursor = Line(race, color=INK, linestyle=":")
 
-    def picks(self, phi2: float) -> dict[str, Array]:
+    def picks(self, phi2: float) -> dict[str, NDArray[np.intp]]:
         """`choices` for this batch of samples, which is kept until "New sample"."""
         if self.drawn[0] != self.seed:
             shocks = self.rng().standard_normal((SAMPLES, RUN_IN + MAX_P + SIZES[-1]))

@@ -93,7 +93,8 @@ def _by_months(dates: pd.DatetimeIndex, least: int) -> Calendar:
         return _on(dates, exact)
     at_end = bool(np.median(dates.day) > 24)
     months = dates.to_numpy().astype("datetime64[M]")
-    days = (months + 1).astype("datetime64[D]") - 1 if at_end else months
+    ends = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - np.timedelta64(1, "D")
+    days = ends if at_end else months
     placed = pd.DatetimeIndex(days.astype("datetime64[us]"), name=dates.name)
     month = placed[0].month
     offset: Any

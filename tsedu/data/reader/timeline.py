@@ -14,7 +14,7 @@ def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd
     """The dated series, from its first value to its last."""
     _refuse_repeats(series, dates)
     if not in_order(dates):
-        rising = np.diff(dates.to_numpy()) > np.timedelta64(0)
+        rising = np.diff(dates.to_numpy()) > np.timedelta64(0, "s")
         k = 1 + int(np.argmax(rising != (rising.mean() >= 0.5)))
         series.notices.append(
             f"The dates are out of order, first at {series.date_text(k)!r} in {series.place(k)}, "
