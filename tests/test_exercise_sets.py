@@ -13,7 +13,7 @@ import pytest
 
 from tests.grading.slips import slips
 from tests.grading.warm import WarmGrader
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.authoring import soundness
 from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.key import Key, bundled_key

@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -12,35 +11,17 @@ import pytest
 import tsedu
 
 PACKAGE = Path(__file__).parents[1] / "tsedu"
-LIBRARY = [
-    "console",
-    "checks",
-    "habits",
-    "working",
-    "processes",
-    "sample",
-    "data",
-    "decomposition",
-    "regressors",
-    "estimation",
-    "engine",
-    "forecasting",
-    "diagnostics",
-    "fitting",
-    "smoothing",
-    "selection",
-    "pairs",
-]
-LAYERS = [*LIBRARY, "display", "widgets", "course", "launcher", "grading", "cli", "__main__"]
+LIBRARY = ["concepts", "core", "data", "engine", "models"]
+LAYERS = [*LIBRARY, "display", "widgets", "app", "grading", "cli", "__main__"]
 # Inside these packages too, a part imports only from those before it.
-ROOMS = {
+ORDER_WITHIN = {
+    "models": "processes correlogram correlation transforms decomposition regressors forecasting "
+    "diagnostics fitting smoothing selection two_series",
     "data.reader": "errors words record stamps table numbers dates cells layout read",
-    "sample.calendar": "grid labels axis",
-    "display": "typeset explanations concepts source",
+    "core.calendar": "grid labels axis",
     "grading": "errors notebooks checking authoring classwork running reports platforms commands "
     "gradescope",
 }
-MOST_FILES = 14
 MATHEMATICS = set(LIBRARY) - {"data"}  # one series is read from matplotlib's sample files
 INTERFACE = {"matplotlib", "ipywidgets", "IPython"}
 ORACLES = {"statsmodels", "statsforecast", "rpy2"}
@@ -69,7 +50,7 @@ def is_allowed(name, layer):
     if layer == "__init__":
         return True
     source = rest.partition(".")[0]
-    if source in tsedu.__all__:
+    if source in set(tsedu.__all__) - set(LAYERS):
         source = LIBRARY[-1]
     elif source not in LAYERS and source != "__version__":
         source = "widgets"  # the top of the package gathers every layer as far as this one
@@ -77,11 +58,11 @@ def is_allowed(name, layer):
 
 
 def runs_upward_within_a_package(name, path):
-    for package, rooms in ROOMS.items():
-        order = [f"tsedu.{package}.{room}." for room in rooms.split()]
+    for package, parts in ORDER_WITHIN.items():
+        order = [f"tsedu.{package}.{part}." for part in parts.split()]
         importer = ".".join(["tsedu", *path.with_suffix("").parts])
         here, there = (
-            [i for i, room in enumerate(order) if f"{module}.".startswith(room)]
+            [i for i, part in enumerate(order) if f"{module}.".startswith(part)]
             for module in (importer, name)
         )
         if here and there > here:
@@ -110,15 +91,14 @@ def test_every_module_has_its_layer():
     assert {layer_of(path) for path in modules()} - set(LAYERS) == {"__init__"}
 
 
-@pytest.mark.parametrize("package", ["data.reader", "grading"])
+@pytest.mark.parametrize("package", ["models", "data.reader", "grading"])
 def test_every_part_of_a_package_has_its_place(package):
     parts = {path.stem for path in PACKAGE.joinpath(*package.split(".")).glob("[!_]*")}
-    assert parts == set(ROOMS[package].split())
+    assert parts == set(ORDER_WITHIN[package].split())
 
 
-def test_no_folder_is_crowded():
-    sizes = Counter(path.parent.as_posix() for path in modules())
-    assert [folder for folder, size in sizes.items() if size > MOST_FILES] == ["widgets"]
+def test_the_root_has_at_most_nine_folders():
+    assert len({path.parts[0] for path in modules() if len(path.parts) > 1}) <= 9
 
 
 def test_imports_run_one_way():
@@ -133,24 +113,26 @@ def test_imports_run_one_way():
 @pytest.mark.parametrize(
     ("path", "source", "allowed"),
     [
-        ("sample/a.py", "from tsedu.processes.arima import ARIMA", True),
-        ("sample/a.py", "from . import checks", True),
+        ("engine/a.py", "from tsedu.core.arima import ARIMA", True),
+        ("core/a.py", "from . import checks", True),
         ("display/a.py", "import matplotlib.pyplot", True),
         ("grading/a.py", "import tsedu", True),
-        ("sample/a.py", "from tsedu import __version__", True),
-        ("sample/a.py", "def f():\n    from tsedu.fitting import fit", False),
-        ("sample/a.py", "from ..fitting import fit", False),
-        ("sample/__init__.py", "from .. import grading", False),
-        ("sample/a.py", "importlib.import_module('tsedu.display')", False),
-        ("sample/a.py", "import tsedu as ts", False),
-        ("selection/a.py", "from matplotlib import pyplot", False),
+        ("core/a.py", "from tsedu import __version__", True),
+        ("core/a.py", "def f():\n    from tsedu.models.fitting import fit", False),
+        ("core/a.py", "from ..models import fitting", False),
+        ("core/__init__.py", "from .. import grading", False),
+        ("core/a.py", "importlib.import_module('tsedu.display')", False),
+        ("core/a.py", "import tsedu as ts", False),
+        ("models/a.py", "from matplotlib import pyplot", False),
         ("display/a.py", "from tsedu import fit", True),
-        ("fitting/a.py", "from tsedu import fit", False),
-        ("estimation/a.py", "from tsedu.engine.problem import Problem", False),
+        ("display/a.py", "from tsedu import widgets", False),
+        ("engine/a.py", "from tsedu import fit", False),
+        ("concepts/a.py", "from tsedu.engine.problem import Problem", False),
+        ("models/forecasting/a.py", "from tsedu.models.fitting.result import Fit", False),
         ("grading/running/a.py", "from ..checking import key", True),
         ("grading/checking/a.py", "from ..running import worker", False),
         ("data/reader/table.py", "from tsedu.data.reader.layout.axis import a", False),
-        ("course.py", "import tsedu.grading", False),
+        ("app/course.py", "import tsedu.grading", False),
         ("grading/a.py", "import statsmodels.api", False),
     ],
 )
@@ -171,5 +153,5 @@ def test_importing_loads_nothing_heavy(module):
 def test_a_student_s_notebook_loads_only_what_checks_an_answer():
     code = "import sys; from tsedu.grading import Exercises; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    rooms = {name.split(".")[2] for name in loaded if name.startswith("tsedu.grading.")}
-    assert rooms == {"errors", "notebooks", "checking"}
+    parts = {name.split(".")[2] for name in loaded if name.startswith("tsedu.grading.")}
+    assert parts == {"errors", "notebooks", "checking"}

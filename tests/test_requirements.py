@@ -19,7 +19,7 @@ REQUIREMENTS = [Requirement(line) for line in PROJECT["project"]["dependencies"]
 COLAB = """
 numpy=2.1.3 scipy=1.16.3 pandas=2.2.3 matplotlib=3.10.0 pillow=11.3.0 ipywidgets=7.7.1
 ipython=7.34.0 openpyxl=3.1.5 xlrd=2.0.2 chardet=5.2.0 tqdm=4.67.3 mistune=3.4.0 ipykernel=6.17.1
-jupyter-client=7.4.9 jupyter-server=2.20.0 nbformat=5.11.1 nbclient=0.10.4 click=8.5.0
+jupyter-client=7.4.9 jupyter-server=2.20.0 nbformat=5.11.1 lazy-loader=0.6 click=8.5.0
 jinja2=3.1.6 psutil=5.9.5
 """
 

@@ -99,8 +99,8 @@ def test_the_wheel_holds_the_package_the_course_and_the_licences(wheel):
 
 def test_the_new_environment_uses_the_wheels_own_code_course_and_data(place, scripts):
     code = (
-        "import tsedu, tsedu.course\n"
-        "print(tsedu.__file__, tsedu.course.folder('solutions'), sep='\\n')\n"
+        "import tsedu, tsedu.app.course\n"
+        "print(tsedu.__file__, tsedu.app.course.folder('solutions'), sep='\\n')\n"
         "print(tsedu.datasets.load('air_passengers').iloc[0])"
     )
     package, solutions, january_1949 = run(scripts / "python", "-c", code, cwd=place).splitlines()

@@ -1,4 +1,4 @@
-"""Simulate the table in tsedu/pairs/cointegration.py, which takes about a minute.
+"""Simulate the table in tsedu/models/two_series/cointegration.py, which takes about a minute.
 
     python -m tools.engle_granger_table
 
@@ -7,9 +7,9 @@ Each quantile of the statistic is fitted as b₀ + b₁/T + b₂/T², as MacKinn
 
 import numpy as np
 
-from tsedu.checks import Array, Random
-from tsedu.diagnostics.unit_roots import dickey_fuller_statistics
-from tsedu.pairs.cointegration import PROBABILITIES
+from tsedu.concepts.base import Array, Random
+from tsedu.models.diagnostics.unit_roots import dickey_fuller_statistics
+from tsedu.models.two_series.cointegration import PROBABILITIES
 
 DRAWS = {12: 10**6, 16: 10**6, 25: 10**6, 50: 10**6, 100: 10**6, 300: 500_000}
 

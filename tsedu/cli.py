@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from tsedu import __version__, course
-from tsedu.console import say
+from tsedu import __version__
+from tsedu.app import course
+from tsedu.core.console import say
 
 
 class _Commands(click.Group):
@@ -69,7 +70,7 @@ def start(directory: Path, no_browser: bool, port: int | None, solutions: bool) 
     The lessons and exercises are first copied to DIR, by default ./tsedu-course. No file there is
     ever overwritten, so the same command takes you back to your work. Ctrl-C stops JupyterLab.
     """
-    from tsedu import launcher
+    from tsedu.app import launcher
 
     try:
         port = launcher.free_port(port)

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tsedu.core.calendar import seasonal_period
 from tsedu.data import datasets
 from tsedu.data.sources import SOURCES
-from tsedu.sample.calendar import seasonal_period
 
 # From R 4.2.2: length(x), sum(x, na.rm = TRUE), sum(x * seq_along(x), na.rm = TRUE), start(x).
 IN_R = {

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tsedu.checks import TseduWarning
+from tsedu.core.calendar import future_index
+from tsedu.core.checks import TseduWarning
 from tsedu.data import DateOrderError
-from tsedu.sample.calendar import future_index
 
 pytestmark = pytest.mark.filterwarnings("error")
 

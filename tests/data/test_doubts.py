@@ -5,7 +5,7 @@ import datetime
 import pandas as pd
 import pytest
 
-from tsedu.checks import TseduWarning
+from tsedu.core.checks import TseduWarning
 from tsedu.data import DecimalMarkError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from tsedu.checks import TseduWarning
+from tsedu.core.checks import TseduWarning
 from tsedu.data import read_series
 from tsedu.data.reader.record import describe
 from tsedu.data.reader.table import MAX_BYTES, MAX_ROWS, MAX_UNZIPPED_BYTES

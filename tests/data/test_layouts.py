@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from tsedu.checks import TseduWarning
+from tsedu.core.checks import TseduWarning
 from tsedu.data import ColumnChoiceError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tsedu.checks import TseduWarning
+from tsedu.core.checks import TseduWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 HOURS = pd.date_range("2020-01-01", periods=2500, freq="h")

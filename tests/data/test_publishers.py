@@ -429,7 +429,7 @@ def test_look_alike(read, case):
     assert (str(y.index[0].date()), y.index.freqstr) == (case.start, case.freq)
 
 
-@pytest.mark.filterwarnings("ignore::tsedu.checks.TseduWarning")
+@pytest.mark.filterwarnings("ignore::tsedu.core.checks.TseduWarning")
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_with_no_column_the_series_is_taken_or_offered(read, case):
     try:

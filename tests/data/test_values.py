@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tsedu.checks import TseduWarning
+from tsedu.core.checks import TseduWarning
 from tsedu.data import DecimalMarkError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import tsedu as ts
-from tsedu.display.typeset.rounding import fixed, short
-from tsedu.display.typeset.sums import number, together, worked
+from tsedu.core.text.numbers import fixed, short
+from tsedu.display.explanations.arithmetic import number, together, worked
 
 load = ts.datasets.load
 lh, huron, air = load("lh"), load("lake_huron"), load("air_passengers")

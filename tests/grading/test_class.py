@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.grading.kit import QUIZ, answered, code, dumps, rows, save, tsedu
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.classwork.tables import read_table, write_table
 
 HOSTILE = '=1+1 <script>alert("x")</script> | [a](b) \x07\x00'

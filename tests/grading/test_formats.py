@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.grading.kit import QUIZ, code, dumps, rows, tsedu
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.checking import seeds
 from tsedu.grading.checking.handout import Handout
 from tsedu.grading.checking.key import bundled_key

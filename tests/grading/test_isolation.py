@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from tests.grading.kit import answered, code, dumps, save, tsedu
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.notebooks.cells import Notebook
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.one_notebook import Grader, Settings

@@ -147,7 +147,7 @@ def test_gradescope_scales_an_earlier_edition(tmp_path, monkeypatch):
         archive.extractall(tmp_path / "source", [n for n in archive.namelist() if n[:4] != "pack"])
     (tmp_path / "submission").mkdir()
     shutil.copy(Path(__file__).parent / "stored/03-handed-in.ipynb.json", tmp_path / "submission")
-    monkeypatch.setattr("tsedu.course.folder", lambda part: tmp_path / "not in the zip")
+    monkeypatch.setattr("tsedu.app.course.folder", lambda part: tmp_path / "not in the zip")
     autograder.run(tmp_path)
     report = json.loads((tmp_path / "results" / "results.json").read_bytes())
     earned, points = (sum(test[k] for test in report["tests"]) for k in ("score", "max_score"))

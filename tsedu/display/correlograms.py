@@ -10,16 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Locator, MaxNLocator, MultipleLocator
 
 from tsedu import acf, pacf
-from tsedu.checks import one_of, unused
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.calendar import seasonal_period
+from tsedu.core.checks import one_of, warn_unused
 from tsedu.display.figures import new_figure, one_panel
 from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, GREY, IN_A_ROW, ORANGE, SKY
-from tsedu.habits import names_its_arguments
-from tsedu.pairs.interface import ccf
-from tsedu.pairs.matching import own_names
-from tsedu.pairs.result import CrossCorrelogram, Prewhitened
-from tsedu.sample.calendar import seasonal_period
-from tsedu.sample.correlogram import Correlogram
+from tsedu.models.correlogram import Correlogram
+from tsedu.models.two_series.cross_correlation import ccf
+from tsedu.models.two_series.matching import own_names
+from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 Band = Literal["white", "bartlett"] | None
 _NAMES = {"acf": "Autocorrelation", "pacf": "Partial autocorrelation"}
@@ -29,7 +29,7 @@ _SMALL = 0.5  # correlations all below this, as residuals' are, get a scale that
 _LEGEND_SHARE = 0.18  # of a panel's height, with its margins
 
 
-@names_its_arguments
+@checks_keywords
 def plot_correlogram(
     source: Any,
     lags: int | None = None,
@@ -78,7 +78,7 @@ def plot_correlogram(
     return figure
 
 
-@names_its_arguments
+@checks_keywords
 def plot_acf(
     source: Any,
     lags: int | None = None,
@@ -99,7 +99,7 @@ def plot_acf(
     return _plot_one(_panels(["acf"], source, lags, model, band, level)[0], title, ax)
 
 
-@names_its_arguments
+@checks_keywords
 def plot_pacf(
     source: Any,
     lags: int | None = None,
@@ -120,7 +120,7 @@ def plot_pacf(
     return _plot_one(_panels(["pacf"], source, lags, model, band, level)[0], title, ax)
 
 
-@names_its_arguments
+@checks_keywords
 def plot_ccf(
     x: Any,
     y: Any = None,
@@ -153,14 +153,16 @@ def plot_ccf(
     [['← x leads', 'x = Leading indicator'], ['y leads →', 'y = Sales']]
     """
     if isinstance(x, CrossCorrelogram) and y is None:
-        unused("these are correlations", lags=lags is not None, prewhiten=prewhiten is not False)
+        warn_unused(
+            "these are correlations", lags=lags is not None, prewhiten=prewhiten is not False
+        )
         r = x
     elif y is None or isinstance(x, CrossCorrelogram | Prewhitened):
         raise TypeError("Give two series, as in ts.plot_ccf(x, y), or the result of ts.ccf alone.")
     else:
         r = ccf(x, y, lags, prewhiten=prewhiten)
     kind = _band_kind(band)
-    unused("no band is drawn", level=level != 0.95 and not kind)
+    warn_unused("no band is drawn", level=level != 0.95 and not kind)
     last, width = len(r) // 2, r.band(level, kind)[0] if kind else 0.0
     period = seasonal_period(r.pair[1])
     low, high = min(r.min(), -width), max(r.max(), width, 0.01)
@@ -292,8 +294,10 @@ def _panels(
         raise TypeError("These are correlations already. Give the plot the series itself.")
     data, model = data_and_model(source, model)
     bartlett, banded = band == "bartlett", band is not None and data is not None
-    unused("no band is drawn", band=bartlett and not banded, level=level != 0.95 and not banded)
-    unused("Bartlett's band is for the ACF", band=bartlett and banded and "acf" not in kinds)
+    warn_unused(
+        "no band is drawn", band=bartlett and not banded, level=level != 0.95 and not banded
+    )
+    warn_unused("Bartlett's band is for the ACF", band=bartlett and banded and "acf" not in kinds)
     return [_panel(kind, data, lags, model, band, level) for kind in kinds]
 
 

@@ -9,17 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
 from tsedu import Forecast
-from tsedu.checks import warn, whole_number
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.calendar.labels import comparable
+from tsedu.core.checks import warn, whole_number
+from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import on_axis, times, value_label
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, INK, ORANGE
-from tsedu.habits import names_its_arguments
-from tsedu.sample.calendar.labels import comparable
-from tsedu.sample.series import as_series
 
 
-@names_its_arguments
+@checks_keywords
 def plot_forecast(
     forecast: Forecast,
     *,

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tsedu import ARIMA
-from tsedu.sample.calendar.axis import counts_up
-from tsedu.sample.calendar.labels import dates_of
+from tsedu.core.calendar.axis import counts_up
+from tsedu.core.calendar.labels import dates_of
 
 
 def find_model(source: Any) -> ARIMA | None:

@@ -6,17 +6,17 @@ from matplotlib.figure import Figure
 from scipy.special import ndtri
 
 from tsedu import Fit, ljung_box
-from tsedu.checks import whole_number
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.calendar import seasonal_period
+from tsedu.core.checks import whole_number
 from tsedu.display.correlograms import lag_ticks, plot_acf
 from tsedu.display.figures import new_figure
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, GREY, ORANGE
-from tsedu.habits import names_its_arguments
-from tsedu.sample.calendar import seasonal_period
-from tsedu.smoothing.result import ETSFit
+from tsedu.models.smoothing.result import ETSFit
 
 
-@names_its_arguments
+@checks_keywords
 def plot_diagnostics(
     fit: Fit | ETSFit, lags: int | None = None, *, title: str | None = None
 ) -> Figure:

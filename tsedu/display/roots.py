@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
+from tsedu.core.api_hints import checks_keywords
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import as_model
 from tsedu.display.style import BLUE, GREY, ORANGE
-from tsedu.habits import names_its_arguments
 
 ROOT_MARKS: dict[str, dict[str, Any]] = {
     "AR": {"marker": "x", "color": BLUE, "markersize": 8, "markeredgewidth": 2},
@@ -17,7 +17,7 @@ ROOT_MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-@names_its_arguments
+@checks_keywords
 def plot_roots(
     model: Any, *, reciprocal: bool = False, title: str | None = None, ax: Axes | None = None
 ) -> Axes:

@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from tsedu.decomposition.result import Decomposition
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.series import as_series
 from tsedu.display.figures import new_figure, one_panel
 from tsedu.display.inputs import time_label, times, value_label
 from tsedu.display.style import BLUE, GREY, IN_A_ROW, ORANGE
-from tsedu.habits import names_its_arguments
-from tsedu.sample.series import as_series
+from tsedu.models.decomposition.result import Decomposition
 
 
-@names_its_arguments
+@checks_keywords
 def plot_series(
     y: Any,
     *,
@@ -55,7 +55,7 @@ def plot_series(
     return ax
 
 
-@names_its_arguments
+@checks_keywords
 def plot_decomposition(parts: Decomposition, *, title: str | None = None) -> Figure:
     """Plot a series and its seasonally adjusted values, above its trend, season and remainder.
 

@@ -8,10 +8,10 @@ from difflib import get_close_matches
 from pkgutil import resolve_name
 from typing import Any, overload
 
-from tsedu.checks import spelling
+from tsedu.core.checks import canonical_name
+from tsedu.core.text.blocks import WIDTH, Math, Table
+from tsedu.core.text.notation import markdown_words, plain_words
 from tsedu.display.concepts import ALSO, CONCEPTS, Concept
-from tsedu.display.typeset.notation import markdown_words, plain_words
-from tsedu.display.typeset.page import WIDTH, Math, Table
 
 HOW = 'Pass a name to see its formula and its code, as in `ts.source("css")`.'
 
@@ -35,7 +35,7 @@ class Source:
 
     @property
     def file(self) -> str:
-        """Where it stands, such as "tsedu/estimation/css.py"."""
+        """Where it stands, such as "tsedu/concepts/estimation.py"."""
         return self.function.__module__.replace(".", "/") + ".py"
 
     def __repr__(self) -> str:
@@ -88,7 +88,7 @@ def source(name: str | Callable[..., Any] | None = None) -> Source | Contents:
     Examples
     --------
     >>> print(ts.source("random_walk").code)
-    def walk(shocks: Array, drift: float) -> Array:
+    def random_walk(shocks: Array, drift: float) -> Array:
     ...
         return np.cumsum(drift + shocks)
     <BLANKLINE>
@@ -101,8 +101,8 @@ def source(name: str | Callable[..., Any] | None = None) -> Source | Contents:
             f'ts.source takes a name, such as "css", not a {type(name).__name__}. For a result, '
             "ts.explain shows the working, and ends with the name."
         )
-    known = {spelling(key): value for key, value in ({n: n for n in CONCEPTS} | ALSO).items()}
-    if found := known.get(word := spelling(asked.removeprefix("ts."))):
+    known = {canonical_name(key): value for key, value in ({n: n for n in CONCEPTS} | ALSO).items()}
+    if found := known.get(word := canonical_name(asked.removeprefix("ts."))):
         return Source(found, CONCEPTS[found])
     guess = "".join(f"Try {known[n]!r}. " for n in get_close_matches(word, known, 1))
     raise ValueError(f"ts.source has no {asked!r}. {guess}The names are {', '.join(CONCEPTS)}.")

@@ -7,17 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 
 from tsedu import periodogram
+from tsedu.concepts.spectra import Periodogram
+from tsedu.core.api_hints import checks_keywords
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, ORANGE
-from tsedu.habits import names_its_arguments
-from tsedu.sample.periodogram import Periodogram
 
 PERIODS = (12, 2, 4, 6, 3, 24)  # those marked on top, the most wanted first
 LABEL_ROOM = 2  # in font sizes: two digits and a gap
 
 
-@names_its_arguments
+@checks_keywords
 def plot_spectrum(
     source: Any,
     *,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dpbtrf, dtbtrs
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 
 
 def covariance_band(ar: Array, ma: Array, n: int) -> Array:

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.linalg import toeplitz
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.estimation import LeastSquares
+from tsedu.concepts.processes import arma_acvf
+from tsedu.concepts.regression import lag_matrix
+from tsedu.core.arima import ARIMA
 from tsedu.engine.likelihood import Likelihood
 from tsedu.engine.problem import Problem
-from tsedu.estimation.ols import LeastSquares
-from tsedu.processes.arima import ARIMA
-from tsedu.processes.arma_acvf import arma_acvf
-from tsedu.sample.regression import lag_matrix
 
 
 def at_maximum(likelihood: Likelihood, coef: Array, rough: Array) -> tuple[Array, float, Array]:

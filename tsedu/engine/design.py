@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.engine.orders import Orders
 
 ROUNDING = 1e-11  # of a column's size

@@ -4,15 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.estimation import (
+    Burg,
+    LeastSquares,
+    Moments,
+    YuleWalker,
+    burg,
+    method_of_moments,
+    ols,
+    yule_walker,
+)
 from tsedu.engine.estimate import Estimate, given
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood
 from tsedu.engine.maxima import from_climbs, search
 from tsedu.engine.problem import Problem
-from tsedu.estimation.burg import Burg, burg
-from tsedu.estimation.method_of_moments import Moments, method_of_moments
-from tsedu.estimation.ols import LeastSquares, ols
-from tsedu.estimation.yule_walker import YuleWalker, yule_walker
 
 NO_NOISE = "An AR({}) predicts this series exactly: it is a pattern with no noise."
 METHOD_NAMES = {

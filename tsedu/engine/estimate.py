@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts import estimation
+from tsedu.concepts.base import Array, Working
+from tsedu.core.arima import ARIMA
 from tsedu.engine.covariance import from_moments, from_regression
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood
 from tsedu.engine.problem import Problem
-from tsedu.estimation import burg, method_of_moments, ols, yule_walker
-from tsedu.processes.arima import ARIMA
-from tsedu.working import Working
 
 
 class Maximum(NamedTuple):
@@ -64,9 +63,9 @@ class Estimate:
         match self.working:
             case Ascent():
                 return self.working.covariance
-            case ols.LeastSquares():
+            case estimation.LeastSquares():
                 return from_regression(self.problem, self.working)
-            case yule_walker.YuleWalker() | method_of_moments.Moments() | burg.Burg():
+            case estimation.YuleWalker() | estimation.Moments() | estimation.Burg():
                 return from_moments(self.problem, self.model)
         # The ARIMA model is given, so Var(β) = σ² (XᵀΩ⁻¹X)⁻¹ for any β that is not.
         columns = self.whiten(self.problem.design.series)[0][1:]

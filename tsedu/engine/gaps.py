@@ -15,10 +15,10 @@ import numpy as np
 import scipy  # which loads scipy.sparse on first use
 from numpy.typing import NDArray
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import apply, differencing_polynomial, solve
 from tsedu.engine.banded import ar_filtered, covariance_band
 from tsedu.engine.orders import Orders
-from tsedu.processes.polynomials import apply, differencing_polynomial, solve
 
 
 class Gaps:

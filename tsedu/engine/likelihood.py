@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import CELLS_AT_ONCE
 from tsedu.engine import banded
 from tsedu.engine.orders import KINDS
 from tsedu.engine.problem import Problem
-from tsedu.processes.polynomials import CELLS_AT_ONCE
 
 IMPOSSIBLE = 1e120  # the residual of a model that cannot be evaluated
 

@@ -4,29 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import lag_polynomial, reflect_roots, smallest_modulus
+from tsedu.core.arima import ARIMA
 from tsedu.engine.covariance import at_maximum
 from tsedu.engine.estimate import Ascent, Estimate, Maximum
 from tsedu.engine.likelihood import Likelihood
-from tsedu.engine.optimiser import Climb, climb
+from tsedu.engine.optimiser import OptimizeResult, climb
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
 from tsedu.engine.starts import choose_starts, with_fixed
-from tsedu.processes.arima import ARIMA
-from tsedu.processes.polynomials import lag_polynomial
-from tsedu.processes.roots import reflect_roots, smallest_modulus
 
 SURVEY_LENGTH = 5_000
 
 
 def search(
     likelihood: Likelihood, starts: int | None, guesses: Sequence[Array] = ()
-) -> list[Climb]:
+) -> list[OptimizeResult]:
     """The distinct maxima that were found, highest first. Their paths are in coefficients."""
     problem, o = likelihood.problem, likelihood.problem.orders
     if not likelihood.free.any():
         held = with_fixed(likelihood, np.zeros((1, o.n_arma)))[:1]
-        return [Climb(held, float(likelihood(held).loglik[0]), True, np.zeros((0, 0)))]
+        return [OptimizeResult(held, float(likelihood(held).loglik[0]), True, np.zeros((0, 0)))]
     points = list(guesses)
     if starts is None and (survey := _cheaper_problem(problem)):
         points += [end.path[-1] for end in search(type(likelihood)(survey), None)[:3]]
@@ -34,7 +33,7 @@ def search(
     if starts != 0:
         points += list(choose_starts(likelihood, starts))
 
-    ends: list[Climb] = []
+    ends: list[OptimizeResult] = []
     for end in _climb(likelihood, np.array(points)):
         twin = _invertible(o, end.path[-1])
         if not ends and np.abs(twin - end.path[-1]).max() > 1e-4:
@@ -59,7 +58,7 @@ def _cheaper_problem(problem: Problem) -> Problem | None:
     return None if survey.has_no_noise else survey
 
 
-def _climb(likelihood: Likelihood, coef: Array) -> list[Climb]:
+def _climb(likelihood: Likelihood, coef: Array) -> list[OptimizeResult]:
     coef = with_fixed(likelihood, coef) if likelihood.problem.orders.fixed else coef
     ends = climb(lambda x: likelihood.nudged(likelihood.from_free(x)), likelihood.to_free(coef))
     return [end._replace(path=likelihood.from_free(end.path)) for end in ends]
@@ -84,14 +83,14 @@ def _is_invertible(orders: Orders, coef: Array) -> bool:
     return all(smallest_modulus(part, 1) > 0.999 for part in orders.split(coef)[1::2])
 
 
-def model_at(likelihood: Likelihood, end: Climb) -> tuple[ARIMA, Array]:
+def model_at(likelihood: Likelihood, end: OptimizeResult) -> tuple[ARIMA, Array]:
     """The model and β at the end of a climb."""
     at, problem = likelihood(end.path[-1:]), likelihood.problem
     linear = problem.design.coefficients(at.shift[0])
     return problem.orders.model_and_beta(end.path[-1], linear, at.sigma2[0])
 
 
-def from_climbs(likelihood: Likelihood, method: str, ends: list[Climb]) -> Estimate:
+def from_climbs(likelihood: Likelihood, method: str, ends: list[OptimizeResult]) -> Estimate:
     """The estimate at the highest of the ends, with its standard errors."""
     top, *others = ends
     linear, sigma2, covariance = at_maximum(likelihood, top.path[-1], top.hessian)

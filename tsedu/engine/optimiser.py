@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 
 Residuals = Callable[[Array], Array]  # a stack of positions in, a stack of residuals out
 
@@ -17,7 +17,7 @@ MAX_STEPS = 200
 NUDGE = 1e-6  # for derivatives
 
 
-class Climb(NamedTuple):
+class OptimizeResult(NamedTuple):
     """Where one start ended."""
 
     path: Array  # a row for each step, from the start to the end
@@ -26,7 +26,7 @@ class Climb(NamedTuple):
     hessian: Array  # roughly, of −log L at the end
 
 
-def climb(residuals: Residuals, starts: Array) -> list[Climb]:
+def climb(residuals: Residuals, starts: Array) -> list[OptimizeResult]:
     """Maximise −(n/2) (log(2π S/n) + 1), with S the sum of squared residuals; best end first.
 
     The first two starts are followed to their ends, however far behind they fall: that is where
@@ -76,7 +76,9 @@ def climb(residuals: Residuals, starts: Array) -> list[Climb]:
 
     paths, order = np.array(history), np.argsort(cost, kind="stable")
     ends = [i for i in order if converged[i] or i == order[0]]
-    return [Climb(paths[:, i], float(-cost[i]), bool(converged[i]), hessian[i]) for i in ends]
+    return [
+        OptimizeResult(paths[:, i], float(-cost[i]), bool(converged[i]), hessian[i]) for i in ends
+    ]
 
 
 def _linearise(residuals: Residuals, x: Array) -> tuple[Array, Array, Array, int]:

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tsedu.checks import MAX_DIFFERENCES, MAX_PERIOD, Array, real_number, whole_number
-from tsedu.processes.arima import ARIMA, order_name
-from tsedu.processes.polynomials import ar_from_partials, lag_polynomial, partials_from_ar
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import lag_polynomial
+from tsedu.core.arima import ARIMA, order_name
+from tsedu.core.checks import MAX_DIFFERENCES, MAX_PERIOD, real_number, whole_number
+from tsedu.engine.polynomials import ar_from_partials, multiply, partials_from_ar
 
 MAX_ORDER = 100
 MAX_LAG = 2_000  # of the multiplied-out AR and MA polynomials
@@ -205,19 +207,6 @@ class Orders:
     def is_regular(self, coef: Array) -> NDArray[np.bool_]:
         """Whether each model is stationary once differenced, and invertible."""
         return np.abs(self.to_partials(coef)).max(axis=-1, initial=0) < 1 - 1e-9
-
-
-def multiply(a: Array, b: Array, period: int = 1) -> Array:
-    """a(B) b(Bˢ), along the last axis.
-
-    >>> multiply(np.array([1, 0.5]), np.array([1, 0.4]), period=4)
-    array([1. , 0.5, 0. , 0. , 0.4, 0.2])
-    """
-    width, terms = a.shape[-1], b.shape[-1]
-    product = np.zeros((*b.shape[:-1], width + (terms - 1) * period))
-    for j in range(terms):
-        product[..., j * period : j * period + width] += b[..., j : j + 1] * a
-    return product
 
 
 def _numbers(given: Any, name: str, letters: str, example: str) -> list[int]:

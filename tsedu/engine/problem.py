@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from tsedu.checks import MAX_WORK, Array
+from tsedu.concepts.base import MAX_WORK, Array
+from tsedu.concepts.transforms import difference, is_constant
 from tsedu.engine.design import Design, Unidentified, design
 from tsedu.engine.gaps import Gaps
 from tsedu.engine.orders import Orders
-from tsedu.sample.diff import difference
-from tsedu.sample.series import is_constant
 
 MAX_BAND_CELLS = 100_000_000  # n × longest lag: the memory for one likelihood
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import chdtri
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.engine.estimate import Estimate
 from tsedu.engine.likelihood import IMPOSSIBLE
 from tsedu.engine.optimiser import climb

@@ -10,11 +10,12 @@ from itertools import islice
 import numpy as np
 from scipy.linalg import solve_toeplitz
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.correlation import lagged_sums
 from tsedu.engine.likelihood import Likelihood
-from tsedu.engine.orders import Orders, multiply
+from tsedu.engine.orders import Orders
+from tsedu.engine.polynomials import multiply
 from tsedu.engine.problem import Problem
-from tsedu.sample.acf import lagged_sums
 
 # Reciprocal roots (AR, MA) of the real factors that are tried, and moduli of the complex ones
 REAL_PAIRS = [(0.99, 0.97), (-0.98, -0.85), (0.4, 0.95), (-0.7, -0.97)]

@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from tsedu.checks import Array, quietly
+from tsedu.concepts.base import Array
+from tsedu.concepts.forecasting import interval_score
+from tsedu.core.checks import suppress_warnings
 from tsedu.data import datasets
 from tsedu.display.style import AMBER, BLUE, GREEN, GREY, INK, ORANGE, PURPLE
-from tsedu.forecasting.combined import CombinedForecast
-from tsedu.forecasting.interval_score import score_intervals
-from tsedu.selection.ensemble import auto_forecast
+from tsedu.models.forecasting.combined import CombinedForecast
+from tsedu.models.selection.auto_forecast import auto_forecast
 from tsedu.widgets.controls import choice, slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line
@@ -63,7 +64,7 @@ def trials(series: str) -> tuple[Array, dict[int, CombinedForecast]]:
     """The values, and a forecast from each origin. No two forecast the same value."""
     y = datasets.load(series).to_numpy()
     ends = np.linspace(WINDOW, len(y) - H, ORIGINS).astype(int).tolist()
-    with quietly():
+    with suppress_warnings():
         return y, {T: auto_forecast(y[T - WINDOW : T], H, allow_negative=True) for T in ends}
 
 
@@ -110,7 +111,7 @@ class _CombinationExplorer(Explorer):
         times = np.array(list(made))[:, None] + STEPS - 1
         centre, reach = np.stack([centre_and_reach(f, method, level) for f in made.values()], 1)
         lower, upper = centre - widen * reach, centre + widen * reach
-        judged = score_intervals(y[times], lower, upper, level)
+        judged = interval_score(y[times], lower, upper, level)
         name, room = next(k for k in SERIES if SERIES[k] == series), 0.45 * np.ptp(y)
         if self.top.get_ylabel() != name:
             self.top.set(xlim=(0, len(y)), ylim=(y.min() - room, y.max() + room), ylabel=name)
@@ -126,7 +127,7 @@ class _CombinationExplorer(Explorer):
         self.promise.show([0, H + 1], [100 * level] * 2)
         self.coverage.show(STEPS, 100 * judged.inside.mean(axis=0))
         each = FACTORS[:, None, None] * reach
-        scores = score_intervals(y[times], centre - each, centre + each, level).score.mean((1, 2))
+        scores = interval_score(y[times], centre - each, centre + each, level).score.mean((1, 2))
         self.curve.show(FACTORS, scores / scores.min())
         self.here.show([widen], [min(judged.score.mean() / scores.min(), 3)])
         return (

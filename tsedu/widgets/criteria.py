@@ -8,9 +8,9 @@ from matplotlib.ticker import NullLocator
 from numpy.typing import NDArray
 from scipy.signal import lfilter
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.selection import CRITERIA, information_criteria
 from tsedu.display.style import AMBER, BLUE, GREEN, GREY, INK, ORANGE, PURPLE
-from tsedu.fitting.criteria import CRITERIA, criteria
 from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, legend_above
@@ -68,7 +68,9 @@ def choices(paths: Array) -> dict[str, NDArray[np.intp]]:
     misfit = n * np.log(residual_sums(paths) / n)  # −2 log L, less a constant
     picked = {}
     for name in CRITERIA:
-        charge = [[criteria(0, p + 2, size)[name] for p in range(MAX_P + 1)] for size in SIZES]
+        charge = [
+            [information_criteria(0, p + 2, size)[name] for p in range(MAX_P + 1)] for size in SIZES
+        ]
         picked[name] = np.argmin(misfit + np.array(charge)[:, None], axis=-1)
     return picked
 

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tsedu import ccf
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import solve
 from tsedu.display.correlograms import mark_leaders
 from tsedu.display.style import BLUE, GREEN, ORANGE
-from tsedu.pairs.result import CrossCorrelogram
-from tsedu.processes.polynomials import solve
+from tsedu.models.two_series.result import CrossCorrelogram
 from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, legend_above

@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from scipy.signal import lfilter
 
 from tsedu import ARIMA
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
 from tsedu.widgets.controls import choice, slider, stepped_slider
 from tsedu.widgets.explorer import Explorer

@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tsedu import TseduWarning
-from tsedu.checks import whole_number
+from tsedu.core.checks import whole_number
 from tsedu.display.pictures import CSS_DPI, Picture
 from tsedu.display.style import BLUE, ORANGE, WIDTH, styled
 from tsedu.widgets.canvas import Canvas, to_png, with_caption

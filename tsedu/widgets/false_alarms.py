@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
 from tsedu.widgets.controls import choice, stepped_slider
 from tsedu.widgets.explorer import Explorer

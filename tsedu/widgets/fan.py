@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
 from tsedu import ARIMA, evaluate, fit
-from tsedu.checks import Array, quietly
+from tsedu.concepts.base import Array
+from tsedu.core.checks import suppress_warnings
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
 from tsedu.widgets.controls import Action, choice, slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
@@ -92,7 +93,7 @@ def run_trial(
     past, state = lfilter(ma, ar, rng.standard_normal(WARM_UP + max(SIZES)), zi=[0.0])
     shocks = rng.standard_normal((futures, HORIZON))
     paths, _ = lfilter(ma, ar, shocks, zi=np.tile(state, (futures, 1)))
-    with quietly():  # poor fits are part of the experiment
+    with suppress_warnings():  # poor fits are part of the experiment
         used = fit(past[-n:], truth.order, starts=1) if estimated else evaluate(past[-n:], truth)
     forecast = used.forecast(HORIZON)
     lower, upper = (limit.to_numpy() for limit in forecast.interval(level))

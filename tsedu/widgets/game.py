@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tsedu import acf, pacf
-from tsedu.checks import whole_number
+from tsedu.core.checks import whole_number
 from tsedu.display.style import INK
 from tsedu.widgets import identification
 from tsedu.widgets.controls import Action, choice

@@ -3,9 +3,10 @@
 import numpy as np
 
 from tsedu import ARIMA, acf, fit, pacf
-from tsedu.checks import Array, quietly
-from tsedu.processes.polynomials import ar_from_partials
-from tsedu.sample.correlogram import Correlogram
+from tsedu.concepts.base import Array
+from tsedu.core.checks import suppress_warnings
+from tsedu.engine.polynomials import ar_from_partials
+from tsedu.models.correlogram import Correlogram
 
 LAGS = 12  # how far a clear sample is checked
 
@@ -44,7 +45,7 @@ def coefficients(model: ARIMA) -> str:
 
 def fit_quietly(y: Array, p: int, q: int) -> ARIMA:
     """A quick fit, for an explorer that draws what is doubtful about it and needs no warning."""
-    with quietly():
+    with suppress_warnings():
         return fit(y, (p, 0, q), starts=1).model
 
 

@@ -7,7 +7,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from tsedu import ARIMA
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.data.datasets import load
 from tsedu.display.style import BLUE, GREY, INK, ORANGE, SKY
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from scipy.special import chdtrc, ndtri
 
 from tsedu import ARIMA, Fit, acf, fit, jarque_bera, ljung_box, variance_test
-from tsedu.checks import Array
-from tsedu.diagnostics.ljung_box import ljung_box_test
+from tsedu.concepts.base import Array
+from tsedu.concepts.diagnostics import ljung_box_test
 from tsedu.display.style import BLUE, GREY, ORANGE
 from tsedu.widgets.controls import choice, slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
 from tsedu import ARIMA, acf, pacf
-from tsedu.processes.equation import Notation
-from tsedu.processes.polynomials import differencing_polynomial
+from tsedu.concepts.polynomials import differencing_polynomial
+from tsedu.core.text.equation import Notation
 from tsedu.widgets.controls import checkbox, choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import CorrelogramPanel, PathPanel

@@ -4,11 +4,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from tsedu import ets
+from tsedu.concepts.decomposition import classical_decomposition
+from tsedu.concepts.smoothing import Parameters, ets_forecast, ets_recursion
 from tsedu.data.datasets import load
-from tsedu.decomposition.classical import classical
 from tsedu.display.style import BLUE, GREEN, GREY, ORANGE
-from tsedu.smoothing.ahead import look_ahead
-from tsedu.smoothing.recursion import Parameters, update_states
 from tsedu.widgets.controls import Action, choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import Line, Note, legend_above
@@ -87,9 +86,9 @@ class _SmoothingExplorer(Explorer):
     def update(self, alpha: float, beta: float, gamma: float, phi: float, series: str) -> str:
         if series != self.shown:
             self._load(series)
-        run = update_states(self.y, Parameters(alpha, beta, gamma, phi, *self.initial))
+        run = ets_recursion(self.y, Parameters(alpha, beta, gamma, phi, *self.initial))
         last = Parameters(alpha, beta, gamma, phi, run.level[-1], run.slope[-1], run.season[-4:])
-        future = look_ahead(last, 0.0, AHEAD, False, False).mean
+        future = ets_forecast(last, 0.0, AHEAD, False, False).mean
         past, ahead = self.years[:-AHEAD], self.years[-AHEAD:]
         self.data.show(past, self.y)
         self.level.show(past, run.level[1:])
@@ -123,7 +122,7 @@ class _SmoothingExplorer(Explorer):
         y = load(series)
         self.y = np.log(y.to_numpy())
         self.years = y.index[0].year + np.arange(len(y) + AHEAD) / 4
-        first = classical(self.y[:FIRST], 4)
+        first = classical_decomposition(self.y[:FIRST], 4)
         slope, level = np.polyfit(np.arange(1, FIRST + 1), self.y[:FIRST] - first.seasonal, 1)
         self.initial = level, slope, first.pattern
         for name, ax in self.axes.items():

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tsedu import acf, box_cox, pacf
+from tsedu.core.calendar import seasonal_period
 from tsedu.data.datasets import load
 from tsedu.display.style import BLUE, GREY
-from tsedu.sample.calendar import seasonal_period
 from tsedu.widgets.controls import choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import CorrelogramPanel, Line, Note

@@ -6,9 +6,9 @@ from scipy import stats
 from scipy.signal import lfilter
 
 from tsedu import adf
-from tsedu.checks import Array
-from tsedu.diagnostics.unit_roots import TERMS, dickey_fuller_statistics
+from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
+from tsedu.models.diagnostics.unit_roots import TERMS, dickey_fuller_statistics
 from tsedu.widgets.controls import choice, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, Note, PathPanel, legend_above

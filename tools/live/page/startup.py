@@ -100,6 +100,6 @@ def start(kept: Any, keep: Callable[[Any], None]) -> None:
     sys.path.sort(key=lambda folder: folder == "")
 
     # Do the slow imports now, while the student reads.
-    for module in ("tsedu", "matplotlib.pyplot", "ipywidgets"):
+    for module in ("tsedu.core.arima", "tsedu.core.series", "matplotlib.pyplot", "ipywidgets"):
         importlib.import_module(module)
     bytecode.save()

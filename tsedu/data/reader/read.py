@@ -7,22 +7,22 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from tsedu.checks import one_of, unused, warn, whole_number
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.calendar import seasonal_period
+from tsedu.core.checks import one_of, warn, warn_unused, whole_number
 from tsedu.data.reader.cells.opening import Source, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
 from tsedu.data.reader.dates.formats import check_format
 from tsedu.data.reader.dates.placement import in_steps, on_calendar
 from tsedu.data.reader.layout.choice import choose
+from tsedu.data.reader.layout.explicit_time import Told
 from tsedu.data.reader.layout.orientation import find_series
-from tsedu.data.reader.layout.told import Told
 from tsedu.data.reader.numbers.conversion import read_values
 from tsedu.data.reader.record import Assumed
 from tsedu.data.reader.table import Candidate
-from tsedu.habits import names_its_arguments
-from tsedu.sample.calendar import seasonal_period
 
 
-@names_its_arguments
+@checks_keywords
 def read_series(
     path_or_file: Source,
     column: str | int | None = None,
@@ -116,7 +116,7 @@ def read_series(
     y.attrs["assumed"] = assumed | _layout(series) | series.assumed
     if series.units:
         y.attrs["units"] = series.units
-    unused("the series has no dates", dayfirst=dayfirst is not None and dates is None)
+    warn_unused("the series has no dates", dayfirst=dayfirst is not None and dates is None)
     if column is not None and (late := series.assumed.get("steps_late")):
         notices.append(
             f"This column's first value is in step {late + 1}, but is numbered 0. To match it with "
@@ -162,8 +162,8 @@ def _layout(series: Candidate) -> Assumed:
         if series.time_columns:
             assumed["time_row"] = table.turned_from[series.time_columns[0]]
         return assumed
-    unused = np.delete(np.arange(len(table.lines)), series.body).tolist()
-    rows = [i for i in unused if any(table.row(i)) and _words(table.row(i)) != _words(header)]
+    warn_unused = np.delete(np.arange(len(table.lines)), series.body).tolist()
+    rows = [i for i in warn_unused if any(table.row(i)) and _words(table.row(i)) != _words(header)]
     assumed["rows_skipped"] = [table.lines[i] for i in rows]
     return assumed
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tsedu import ARIMA, Fit, Forecast, HypothesisTest
-from tsedu.decomposition.result import Decomposition
+from tsedu.core.text.blocks import Explanation
 from tsedu.display.explanations.combinations import explain_combination
 from tsedu.display.explanations.correlograms import explain_correlogram
 from tsedu.display.explanations.decompositions import explain_decomposition
@@ -19,16 +19,16 @@ from tsedu.display.explanations.smoothing import (
     explain_smoothed_forecast,
     explain_theta,
 )
-from tsedu.display.typeset.page import Explanation
-from tsedu.estimation.posterior import Posterior
-from tsedu.fitting.search import Search
-from tsedu.forecasting.combined import CombinedForecast, Reseasoned
-from tsedu.forecasting.prediction import Prediction
-from tsedu.forecasting.result import Smoothing
-from tsedu.pairs.result import CrossCorrelogram, Prewhitened
-from tsedu.sample.correlogram import Correlogram
-from tsedu.smoothing.result import ETSFit, ETSPrediction
-from tsedu.smoothing.theta_fit import ThetaFit, ThetaPrediction
+from tsedu.models.correlogram import Correlogram
+from tsedu.models.decomposition.result import Decomposition
+from tsedu.models.fitting.posterior import Posterior
+from tsedu.models.fitting.search_record import Search
+from tsedu.models.forecasting.combined import CombinedForecast, Reseasoned
+from tsedu.models.forecasting.prediction import Prediction
+from tsedu.models.forecasting.result import Smoothing
+from tsedu.models.smoothing.result import ETSFit, ETSPrediction
+from tsedu.models.smoothing.theta import ThetaFit, ThetaPrediction
+from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 
 def explain(result: object, *, lag: int | None = None, steps: int | None = None) -> Explanation:

@@ -6,12 +6,11 @@ from functools import partial
 import numpy as np
 
 from tsedu import HypothesisTest
-from tsedu.checks import Array
-from tsedu.diagnostics.diebold_mariano import LossDifferences
-from tsedu.display.explanations.smoothing import forecast_table, steps_shown
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import counted, fixed, percent, short
-from tsedu.display.typeset.sums import (
+from tsedu.concepts.base import Array
+from tsedu.concepts.diagnostics import DieboldMariano
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
+from tsedu.core.text.numbers import counted, fixed, percent, short
+from tsedu.display.explanations.arithmetic import (
     ONE,
     TWO,
     Expression,
@@ -22,10 +21,11 @@ from tsedu.display.typeset.sums import (
     total,
     worked,
 )
-from tsedu.forecasting.combined import CombinedForecast
+from tsedu.display.explanations.smoothing import forecast_table, steps_shown
+from tsedu.models.forecasting.combined import CombinedForecast
 
 
-def loss_differences(test: HypothesisTest, w: LossDifferences) -> Blocks:
+def loss_differences(test: HypothesisTest, w: DieboldMariano) -> Blocks:
     c, h, n, size = w.acvf, len(w.acvf), number(test.n), np.sqrt(w.acvf[0])
     yield Step(
         "Compare the losses",

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from tsedu.checks import Array, whole_number
+from tsedu.concepts.base import Array
+from tsedu.concepts.correlation import Autocorrelations, DurbinLevinson, RegressionPACF
+from tsedu.core.checks import whole_number
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
+from tsedu.core.text.numbers import fixed, short
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    Expression,
+    less,
+    number,
+    terms,
+    together,
+    total,
+    worked,
+)
 from tsedu.display.explanations.regressions import regression_table
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import fixed, short
-from tsedu.display.typeset.sums import ONE, Expression, less, number, terms, together, total, worked
-from tsedu.processes.pacf import DurbinLevinson
-from tsedu.processes.polynomials import ar_from_partials
-from tsedu.sample.acf import Autocorrelations
-from tsedu.sample.correlogram import Correlogram
-from tsedu.sample.pacf_regression import LastSlopes
+from tsedu.engine.polynomials import ar_from_partials
+from tsedu.models.correlogram import Correlogram
 
 NAMES = {"acvf": "autocovariance", "acf": "autocorrelation", "pacf": "partial autocorrelation"}
 
@@ -34,7 +42,7 @@ def explain_correlogram(result: Correlogram, lag: int | None) -> Explanation:
     title = f"The sample {NAMES[result.kind]} at lag {k} (n = {result.n})"
     if isinstance(working, Autocorrelations):
         return Explanation(title, _ordinary(result, working, k), "acf")
-    source = "pacf-regression" if isinstance(working, LastSlopes) else "pacf"
+    source = "pacf-regression" if isinstance(working, RegressionPACF) else "pacf"
     return Explanation(title, _partial(result, working, k), source)
 
 
@@ -120,12 +128,12 @@ def _against_chance(result: Correlogram, k: int, symbol: str) -> Blocks:
     yield f"${symbol} = {short(result[k])}$ lies {verdict}."
 
 
-def _partial(result: Correlogram, working: DurbinLevinson | LastSlopes, k: int) -> Blocks:
+def _partial(result: Correlogram, working: DurbinLevinson | RegressionPACF, k: int) -> Blocks:
     if k == 0:
         yield Step("Lag 0", "A value is perfectly correlated with itself, so the PACF starts at 1.")
         return
     header, columns = ["lag $k$", "$φ_{kk}$"], [(result[:], 1.0)]
-    if isinstance(working, LastSlopes):
+    if isinstance(working, RegressionPACF):
         yield from _by_regression(result, working, k)
     else:
         yield from _by_recursion(working, k)
@@ -168,7 +176,7 @@ def _by_recursion(working: DurbinLevinson, k: int) -> Blocks:
     yield Math(*together(sums))
 
 
-def _by_regression(result: Correlogram, working: LastSlopes, k: int) -> Blocks:
+def _by_regression(result: Correlogram, working: RegressionPACF, k: int) -> Blocks:
     yield Step(
         "Regress on the past",
         f"Fit this equation by least squares to the {result.n - k} values that have a full past.",

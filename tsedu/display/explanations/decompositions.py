@@ -2,14 +2,21 @@
 
 import numpy as np
 
-from tsedu.decomposition.classical import Classical
-from tsedu.decomposition.result import Decomposition
-from tsedu.decomposition.stl import STL
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import fixed
-from tsedu.display.typeset.sums import ONE, Expression, number, sized, terms, total, worked
-from tsedu.sample.calendar import label
-from tsedu.sample.series import trimmed
+from tsedu.concepts.decomposition import STL, Classical
+from tsedu.core.calendar import label
+from tsedu.core.series import trimmed
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
+from tsedu.core.text.numbers import fixed
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    Expression,
+    number,
+    sized,
+    terms,
+    total,
+    worked,
+)
+from tsedu.models.decomposition.result import Decomposition
 
 
 def explain_decomposition(parts: Decomposition) -> Explanation:

@@ -2,17 +2,23 @@
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.concepts.estimation import Burg, LeastSquares, Moments, YuleWalker
+from tsedu.core.text.blocks import Blocks, LinearSystem, Math, Step, table
+from tsedu.core.text.numbers import fixed, short
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    TWO,
+    less,
+    number,
+    sized,
+    terms,
+    together,
+    worked,
+)
 from tsedu.display.explanations.correlograms import phi as phi_symbol
 from tsedu.display.explanations.regressions import regression_table
-from tsedu.display.typeset.page import Blocks, LinearSystem, Math, Step, table
-from tsedu.display.typeset.rounding import fixed, short
-from tsedu.display.typeset.sums import ONE, TWO, less, number, sized, terms, together, worked
 from tsedu.engine.estimate import Estimate
-from tsedu.estimation.burg import Burg
-from tsedu.estimation.method_of_moments import Moments
-from tsedu.estimation.ols import LeastSquares
-from tsedu.estimation.yule_walker import YuleWalker
 
 
 def _centring(estimate: Estimate) -> str:

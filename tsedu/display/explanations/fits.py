@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 
 from tsedu import Fit
+from tsedu.concepts import estimation
+from tsedu.core.calendar.labels import listing
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, own_name, table
+from tsedu.core.text.numbers import fixed, nonzero, short
 from tsedu.display.explanations import estimators, likelihoods
+from tsedu.display.explanations.arithmetic import ONE, less, number, terms, worked
 from tsedu.display.explanations.models import differences, equation
 from tsedu.display.explanations.regressions import whitened_regression
 from tsedu.display.explanations.searches import search_steps
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, own_name, table
-from tsedu.display.typeset.rounding import fixed, nonzero, short
-from tsedu.display.typeset.sums import ONE, less, number, terms, worked
 from tsedu.engine.dispatch import METHOD_NAMES
-from tsedu.estimation import burg, method_of_moments, ols, yule_walker
-from tsedu.sample.calendar.labels import listing
 
 SYMBOLS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
 FLAT = 10  # a coefficient's standard error beyond this says only that the likelihood is flat
@@ -45,13 +45,13 @@ def _steps(fit: Fit) -> Blocks:
         yield from _equation(fit)
         return
     match working := fit.estimate.working:
-        case yule_walker.YuleWalker():
+        case estimation.YuleWalker():
             yield from estimators.yule_walker(fit.estimate, working)
-        case method_of_moments.Moments():
+        case estimation.Moments():
             yield from estimators.method_of_moments(fit.estimate, working)
-        case ols.LeastSquares():
+        case estimation.LeastSquares():
             yield from estimators.ols(fit.estimate, working, letter)
-        case burg.Burg():
+        case estimation.Burg():
             yield from estimators.burg(fit.estimate, working)
         case _:
             yield from _by_likelihood(fit, letter)

@@ -7,11 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from tsedu import Forecast
-from tsedu.checks import whole_number
-from tsedu.display.explanations.models import equation
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import counted, fixed, nonzero, percent, polynomial, short
-from tsedu.display.typeset.sums import (
+from tsedu.core.checks import whole_number
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
+from tsedu.core.text.numbers import counted, fixed, nonzero, percent, polynomial, short
+from tsedu.display.explanations.arithmetic import (
     ONE,
     TWO,
     Expression,
@@ -22,8 +21,9 @@ from tsedu.display.typeset.sums import (
     total,
     worked,
 )
-from tsedu.forecasting.prediction import Prediction
-from tsedu.forecasting.result import Smoothing
+from tsedu.display.explanations.models import equation
+from tsedu.models.forecasting.prediction import Prediction
+from tsedu.models.forecasting.result import Smoothing
 
 MAX_STEPS = 50
 

@@ -3,34 +3,33 @@
 import numpy as np
 
 from tsedu import HypothesisTest
-from tsedu.diagnostics import adf, diebold_mariano, jarque_bera, kpss, ljung_box, variance_test
-from tsedu.diagnostics.result import Beyond
+from tsedu.concepts import diagnostics, two_series
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, Table, table
+from tsedu.core.text.numbers import counted, fixed, percent, short
+from tsedu.display.explanations.arithmetic import TWO, number, sized, terms, total, worked
 from tsedu.display.explanations.combinations import loss_differences
 from tsedu.display.explanations.pairs import line_and_residuals, nested_regressions
 from tsedu.display.explanations.regressions import regression_table
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, Table, table
-from tsedu.display.typeset.rounding import counted, fixed, percent, short
-from tsedu.display.typeset.sums import TWO, number, sized, terms, total, worked
-from tsedu.pairs import engle_granger, granger
+from tsedu.models.diagnostics.result import CensoredPValue
 
 
 def explain_test(test: HypothesisTest) -> Explanation:
     match working := test.working:
-        case adf.DickeyFuller():
+        case diagnostics.DickeyFuller():
             source, statistic = "adf", _dickey_fuller(test, working)
-        case kpss.RunningSums():
+        case diagnostics.KPSS():
             source, statistic = "kpss", _kpss(test, working)
-        case ljung_box.LjungBox():
+        case diagnostics.LjungBox():
             source, statistic = "ljung_box", _ljung_box(test, working)
-        case jarque_bera.JarqueBera():
+        case diagnostics.JarqueBera():
             source, statistic = "jarque_bera", _jarque_bera(test, working)
-        case variance_test.VarianceRatio():
+        case diagnostics.VarianceRatio():
             source, statistic = "variance_test", _changing_variance(test, working)
-        case diebold_mariano.LossDifferences():
+        case diagnostics.DieboldMariano():
             source, statistic = "diebold_mariano", loss_differences(test, working)
-        case granger.Granger():
+        case two_series.Granger():
             source, statistic = "granger", nested_regressions(test, working)
-        case engle_granger.EngleGranger():
+        case two_series.EngleGranger():
             source, statistic = "engle_granger", line_and_residuals(test, working)
         case _:
             raise TypeError(f"ts.explain has no working for the {test.name} test.")
@@ -39,7 +38,7 @@ def explain_test(test: HypothesisTest) -> Explanation:
 
 def p_value(test: HypothesisTest) -> str:
     """Such as "= 0.2919" or "< 0.01"."""
-    if isinstance(test.pvalue, Beyond):
+    if isinstance(test.pvalue, CensoredPValue):
         return str(test.pvalue)
     return "< 0.0001" if test.pvalue < 1e-4 else f"= {short(test.pvalue)}"
 
@@ -54,7 +53,7 @@ def _steps(test: HypothesisTest, statistic: Blocks) -> Blocks:
     yield Step("The verdict", f"{found} {test.verdict}")
 
 
-def _dickey_fuller(test: HypothesisTest, working: adf.DickeyFuller) -> Blocks:
+def _dickey_fuller(test: HypothesisTest, working: diagnostics.DickeyFuller) -> Blocks:
     regression, k = working.regression, test.lags or 0
     lagged = [f"Δy_{{t−{j + 1}}}" for j in range(k)]
     changes = [f"δ_{{{j + 1}}} {name}" for j, name in enumerate(lagged)]
@@ -79,7 +78,7 @@ def _dickey_fuller(test: HypothesisTest, working: adf.DickeyFuller) -> Blocks:
     )
 
 
-def _kpss(test: HypothesisTest, w: kpss.RunningSums) -> Blocks:
+def _kpss(test: HypothesisTest, w: diagnostics.KPSS) -> Blocks:
     sums, c, weights, variance = w.running_sums, w.acvf, w.weights, w.variance
     squares, centre = float(sums @ sums), "the mean" if test.trend == "c" else "a fitted line"
     yield Step(
@@ -109,7 +108,7 @@ def _kpss(test: HypothesisTest, w: kpss.RunningSums) -> Blocks:
     )
 
 
-def _ljung_box(test: HypothesisTest, working: ljung_box.LjungBox) -> Blocks:
+def _ljung_box(test: HypothesisTest, working: diagnostics.LjungBox) -> Blocks:
     r, each, fitdf = working.acf, working.terms, working.fitdf
     n, lags = number(test.n), range(1, len(each) + 1)
     yield Step(
@@ -148,7 +147,7 @@ def _chi_squared(test: HypothesisTest) -> Step:
     )
 
 
-def _jarque_bera(test: HypothesisTest, working: jarque_bera.JarqueBera) -> Blocks:
+def _jarque_bera(test: HypothesisTest, working: diagnostics.JarqueBera) -> Blocks:
     S, K = working.skewness, working.kurtosis
     yield Step(
         "Measure the shape",
@@ -163,7 +162,7 @@ def _jarque_bera(test: HypothesisTest, working: jarque_bera.JarqueBera) -> Block
     yield _chi_squared(test)
 
 
-def _changing_variance(test: HypothesisTest, working: variance_test.VarianceRatio) -> Blocks:
+def _changing_variance(test: HypothesisTest, working: diagnostics.VarianceRatio) -> Blocks:
     first, last, m = working.first, working.last, working.m
     yield Step(
         "The statistic",

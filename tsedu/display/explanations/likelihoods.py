@@ -3,10 +3,20 @@
 import numpy as np
 
 from tsedu import Fit
-from tsedu.display.typeset import sums
-from tsedu.display.typeset.page import Blocks, Math, Step, Table, table
-from tsedu.display.typeset.rounding import fixed
-from tsedu.display.typeset.sums import ONE, TWO, TWO_PI, less, number, sized, terms, total, worked
+from tsedu.core.text.blocks import Blocks, Math, Step, Table, table
+from tsedu.core.text.numbers import fixed
+from tsedu.display.explanations import arithmetic
+from tsedu.display.explanations.arithmetic import (
+    ONE,
+    TWO,
+    TWO_PI,
+    less,
+    number,
+    sized,
+    terms,
+    total,
+    worked,
+)
 
 
 def _first_time(fit: Fit) -> int:
@@ -34,17 +44,17 @@ def recursion(fit: Fit, letter: str) -> Blocks:
     def symbol(lag: str) -> str:
         return f"({letter}_{{t{lag}}} − μ)" if model.mean else f"{letter}_{{t{lag}}}"
 
-    def value(t: int) -> sums.Expression:
+    def value(t: int) -> arithmetic.Expression:
         w = number(problem.w[t - problem.orders.lost], sd)
         return w - number(model.mean, sd) if model.mean else w
 
-    def shock(t: int) -> tuple[str, sums.Expression, float]:
+    def shock(t: int) -> tuple[str, arithmetic.Expression, float]:
         past = terms(lambda j: number(ar[j]) * value(t - j), ar_lags)
         shocks = terms(lambda j: number(ma[j]) * number(known[t - j] if j <= t else 0, sd), ma_lags)
         return f"e_{{{t + start}}}", less(value(t), past + shocks), e[t]
 
     formula = f"e_{{t}} = {symbol('')}" + f" − Σ φ_{{j}} {symbol('−j')}" * bool(len(ar_lags))
-    first = sums.together(map(shock, times[:3]), sd)
+    first = arithmetic.together(map(shock, times[:3]), sd)
     yield Math(formula + " − Σ θ_{j} e_{t−j}" * bool(len(ma_lags)), *first)
 
 
@@ -113,7 +123,7 @@ def information_criteria(fit: Fit) -> Blocks:
         lines.append(
             ("HQIC = −2 log L + 2k log(log n)", misfit + TWO * k * n.log().log(), fit.hqic)
         )
-    yield Math(*sums.together(lines, 100))
+    yield Math(*arithmetic.together(lines, 100))
     if not np.isfinite(fit.aicc):
         yield "AICc needs more than $k + 1$ values, so here it is infinite."
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from tsedu import ARIMA
-from tsedu.checks import Array
-from tsedu.display.typeset.page import Blocks, Equation, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import counted, fixed, polynomial, short
-from tsedu.display.typeset.sums import TWO, TWO_PI, number, worked
-from tsedu.processes.roots import Roots, outside_unit_circle
+from tsedu.concepts.base import Array
+from tsedu.concepts.polynomials import Roots, outside_unit_circle
+from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step, table
+from tsedu.core.text.numbers import counted, fixed, polynomial, short
+from tsedu.display.explanations.arithmetic import TWO, TWO_PI, number, worked
 
 LONGEST_EQUATION = 100
 

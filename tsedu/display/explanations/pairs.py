@@ -3,15 +3,14 @@
 import numpy as np
 
 from tsedu import ARIMA, HypothesisTest
-from tsedu.checks import whole_number
+from tsedu.concepts.two_series import EngleGranger, Granger
+from tsedu.core.checks import whole_number
+from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step, table
+from tsedu.core.text.numbers import counted, fixed, short
+from tsedu.display.explanations.arithmetic import Expression, number, sized, terms, total, worked
 from tsedu.display.explanations.regressions import regression_table
-from tsedu.display.typeset.page import Blocks, Equation, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import counted, fixed, short
-from tsedu.display.typeset.sums import Expression, number, sized, terms, total, worked
-from tsedu.pairs.engle_granger import EngleGranger
-from tsedu.pairs.granger import Granger
-from tsedu.pairs.matching import names
-from tsedu.pairs.result import CrossCorrelogram, Prewhitened
+from tsedu.models.two_series.matching import names
+from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 
 def explain_ccf(result: CrossCorrelogram, lag: int | None) -> Explanation:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from tsedu import Fit
-from tsedu.checks import Array
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, Table, own_name, table
-from tsedu.display.typeset.rounding import fixed, percent, short
-from tsedu.display.typeset.sums import number, sized, worked
-from tsedu.estimation.posterior import Posterior
-from tsedu.sample.regression import Regression
+from tsedu.concepts.base import Array
+from tsedu.concepts.regression import Regression
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, Table, own_name, table
+from tsedu.core.text.numbers import fixed, percent, short
+from tsedu.display.explanations.arithmetic import number, sized, worked
+from tsedu.models.fitting.posterior import Posterior
 
 
 def regression_table(regression: Regression, regressors: Sequence[str]) -> Table:

@@ -1,12 +1,11 @@
 """An automatic search: the differences, the models that were tried, and each change of leader."""
 
+from tsedu.concepts.selection import CRITERIA, KPSS_CRITICAL_VALUES, STRONG_SEASON
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, Table, table
+from tsedu.core.text.numbers import counted, fixed, percent, short
 from tsedu.display.explanations.hypotheses import p_value
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, Table, table
-from tsedu.display.typeset.rounding import counted, fixed, percent, short
-from tsedu.fitting.criteria import CRITERIA
-from tsedu.fitting.search import Candidate, Search
-from tsedu.selection.candidates import NEAR_THE_CIRCLE
-from tsedu.selection.differences import KPSS_LEVELS, STRONG_SEASON
+from tsedu.models.fitting.search_record import Candidate, Search
+from tsedu.models.selection.candidates import NEAR_THE_CIRCLE
 
 MOST_ROWS = 100
 PENALTIES = {
@@ -15,6 +14,8 @@ PENALTIES = {
     "bic": "k log n",
     "hqic": "2k log(log n)",
 }
+
+KPSS_LEVELS = list(KPSS_CRITICAL_VALUES)
 
 
 def explain_search(search: Search) -> Explanation:

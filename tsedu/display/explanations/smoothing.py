@@ -4,12 +4,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from tsedu import Forecast
-from tsedu.checks import whole_number
-from tsedu.display.explanations.forecasts import MAX_STEPS
-from tsedu.display.explanations.models import equation
-from tsedu.display.typeset.page import Blocks, Explanation, Math, Step, table
-from tsedu.display.typeset.rounding import counted, fixed, nonzero, percent, short
-from tsedu.display.typeset.sums import (
+from tsedu.core.checks import whole_number
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
+from tsedu.core.text.numbers import counted, fixed, nonzero, percent, short
+from tsedu.display.explanations.arithmetic import (
     ONE,
     TWO_PI,
     Expression,
@@ -20,9 +18,11 @@ from tsedu.display.typeset.sums import (
     total,
     worked,
 )
-from tsedu.smoothing.forms import WEIGHTS
-from tsedu.smoothing.result import ETSFit, ETSPrediction
-from tsedu.smoothing.theta_fit import CRITICAL, ThetaFit, ThetaPrediction
+from tsedu.display.explanations.forecasts import MAX_STEPS
+from tsedu.display.explanations.models import equation
+from tsedu.engine.ets_forms import WEIGHTS
+from tsedu.models.smoothing.result import ETSFit, ETSPrediction
+from tsedu.models.smoothing.theta import CRITICAL, ThetaFit, ThetaPrediction
 
 Sum = tuple[str, Expression, float]
 KINDS = {"N": "no", "A": "an additive", "Ad": "a damped", "M": "a multiplicative"}

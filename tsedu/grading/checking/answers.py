@@ -15,7 +15,9 @@ from tsedu.grading.checking.values import leaves, plain, unpack, with_interval
 from tsedu.grading.errors import describe
 
 LIBRARIES = ("tsedu", "statsmodels", "statsforecast", "pmdarima")
-_WRAPPERS = "tsedu.habits"  # its frames only check arguments, on the way to the real function
+_WRAPPERS = (
+    "tsedu.core.api_hints"  # its frames only check arguments, on the way to the real function
+)
 
 Answer = dict[str, Any]
 

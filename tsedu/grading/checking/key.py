@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.checking.answers import silence
 from tsedu.grading.checking.guidance import Guide, guides
 from tsedu.grading.checking.questions import Question

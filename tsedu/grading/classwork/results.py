@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tsedu import __version__
-from tsedu.grading.classwork.setbacks import remedy
+from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.errors import GradingError, NewerFormat
 
 FORMAT = 2

@@ -10,10 +10,10 @@ from typing import Any
 
 import click
 
-from tsedu.console import say
+from tsedu.core.console import say
 from tsedu.grading.checking.key import Key, bundled_key
+from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.classwork.results import Result
-from tsedu.grading.classwork.setbacks import remedy
 from tsedu.grading.errors import GradingError
 
 EXISTING = click.Path(exists=True, path_type=Path)

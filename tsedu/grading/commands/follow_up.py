@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from tsedu.console import say
+from tsedu.core.console import say
 from tsedu.grading.classwork.results import Grades, newest_by_set
 from tsedu.grading.classwork.tables import number, read_table, write_table
 from tsedu.grading.commands import common

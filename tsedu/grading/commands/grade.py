@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 import psutil
 
-from tsedu.console import say
+from tsedu.core.console import say
 from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
 from tsedu.grading.classwork.results import Grades

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from tsedu.console import say
+from tsedu.core.console import say
 from tsedu.grading.authoring import soundness
 from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.guidance import preview

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.checking.key import Key
 from tsedu.grading.classwork.results import Item, Result, write_file
 from tsedu.grading.classwork.roster import matchable
@@ -26,7 +26,7 @@ FORMAT = 1
 SCRIPTS = Path(__file__).parent
 # What grading needs, held at the instructor's own versions so that the numbers are the same.
 REQUIREMENTS = ["numpy", "scipy", "pandas", "matplotlib", "pillow", "ipython", "ipywidgets"]
-REQUIREMENTS += ["openpyxl", "click", "tqdm", "jinja2", "psutil"]
+REQUIREMENTS += ["openpyxl", "click", "tqdm", "jinja2", "psutil", "lazy-loader"]
 FILE_READERS = ["xlrd", "odfpy", "chardet>=7.7"]  # no number depends on their versions
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import jinja2
 
+from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
-from tsedu.grading.classwork.setbacks import remedy
 from tsedu.grading.classwork.tables import heading, number
 from tsedu.grading.notebooks.markup import as_html
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from tsedu.grading.checking.answers import Answer
 from tsedu.grading.checking.key import Variant
-from tsedu.grading.classwork.setbacks import remedy
+from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.running.plan import Read, Run
 from tsedu.grading.running.process import Worker, WorkerLost
 

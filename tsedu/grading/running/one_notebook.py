@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from tsedu import course
+from tsedu.app import course
 from tsedu.grading.authoring.student_copy import student_cells
 from tsedu.grading.checking.answers import Answer
 from tsedu.grading.checking.key import Key, bundled_key

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import tsedu
-from tsedu import course
+from tsedu.app import course
 
 PACKAGE = Path(tsedu.__file__).resolve().parent
 SCRATCH = "/tmp/scratch"

@@ -10,10 +10,10 @@ import pandas as pd
 
 import tsedu as ts
 from tsedu import Fit, Forecast
-from tsedu.checks import quietly
-from tsedu.forecasting.combined import CombinedForecast
-from tsedu.sample.calendar import future_index
-from tsedu.sample.correlogram import Correlogram
+from tsedu.core.calendar import future_index
+from tsedu.core.checks import suppress_warnings
+from tsedu.models.correlogram import Correlogram
+from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.widgets.case_study.regressors import Columns, Regression, rows_after, usable
 from tsedu.widgets.case_study.source import Source
 
@@ -120,7 +120,7 @@ class Analysis:
         return {name: value for name, value in options.items() if value is not None}
 
     def _fit_with(self, x: pd.DataFrame | None) -> Fit:
-        with quietly():  # they stay in fit.notes
+        with suppress_warnings():  # they stay in fit.notes
             return ts.fit(self.train, (self.p, self.d, self.q), **self.fit_options, x=x)
 
     @property
@@ -144,7 +144,7 @@ class Analysis:
 
     def suggest(self) -> Fit:
         """Search for p, q, P, Q and the constant, on the scale and differences already chosen."""
-        with quietly():  # the refit gives its own doubts
+        with suppress_warnings():  # the refit gives its own doubts
             self.searches[self._data, self.columns] = ts.auto_arima(
                 self.train,
                 self.season,
@@ -222,7 +222,7 @@ class Analysis:
         if known is None or known.h < self.steps:
             h = self.steps if known is None else LONGEST_HORIZON
             self.combinations.clear()
-            with quietly():  # they stay in its notes
+            with suppress_warnings():  # they stay in its notes
                 self.combinations[key] = ts.auto_forecast(self.train, h, self.season)
         return replace(self.combinations[key], level=self.level)
 
@@ -250,7 +250,10 @@ class Analysis:
     def scores(self) -> pd.DataFrame | None:
         """A row for each forecast, and last the naive one. None if they cannot all be scored."""
         actual, forecasts = self.actual, self.forecasts
-        with suppress(ValueError), quietly():  # its one notice is of MASE, which is not shown
+        with (
+            suppress(ValueError),
+            suppress_warnings(),
+        ):  # its one notice is of MASE, which is not shown
             scores = {
                 name: ts.accuracy(actual, forecast, period=self.season, level=self.level)
                 for name, forecast in forecasts.items()

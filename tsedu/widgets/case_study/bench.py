@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from tsedu import Fit, Forecast, seasonal_period
+from tsedu.core.series import SeriesLike, as_series
 from tsedu.data import datasets
 from tsedu.data.reader.record import describe
-from tsedu.sample.series import SeriesLike, as_series
 from tsedu.widgets.case_study import words
 from tsedu.widgets.case_study.analysis import LONGEST_HORIZON, STEPS, Analysis
 from tsedu.widgets.case_study.pages import PAGES, Page

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from tsedu import Fit
+from tsedu.core.calendar import label
+from tsedu.core.series import listing
 from tsedu.engine.design import Unidentified
-from tsedu.sample.calendar import label
-from tsedu.sample.series import listing
 from tsedu.widgets.case_study.source import Source
 
 Columns = tuple[tuple[str, Source | str], ...]  # by name; a string says why it was not read

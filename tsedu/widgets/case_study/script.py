@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tsedu.sample.calendar import label
+from tsedu.core.calendar import label
 from tsedu.widgets.case_study.analysis import STEPS, Analysis
 from tsedu.widgets.case_study.source import Source
 

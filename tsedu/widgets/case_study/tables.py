@@ -5,7 +5,7 @@ from html import escape
 
 import pandas as pd
 
-from tsedu.sample.calendar import label
+from tsedu.core.calendar import label
 from tsedu.widgets.case_study.analysis import Analysis
 from tsedu.widgets.case_study.words import in_interval, number
 

@@ -4,9 +4,10 @@ import math
 from contextlib import suppress
 
 from tsedu import jarque_bera, kpss, ljung_box
-from tsedu.sample.calendar import label
-from tsedu.sample.series import is_constant, listing
-from tsedu.selection.differences import STRONG_SEASON, seasonal_strength
+from tsedu.concepts.selection import STRONG_SEASON, seasonal_strength
+from tsedu.concepts.transforms import is_constant
+from tsedu.core.calendar import label
+from tsedu.core.series import listing
 from tsedu.widgets.case_study.analysis import COMBINED, OWN, Analysis
 from tsedu.widgets.explorer import Caution
 

@@ -6,11 +6,11 @@ import re
 import numpy as np
 import pandas as pd
 
+from tsedu.core.calendar.labels import in_order
 from tsedu.data.reader.dates.placement import on_grid
 from tsedu.data.reader.errors import DateOrderError
 from tsedu.data.reader.stamps import Stamps, count
 from tsedu.data.reader.table import Candidate
-from tsedu.sample.calendar.labels import in_order
 
 YEARS_AHEAD = 10  # a two-digit year may lie this far in the future
 # Where the year, month and day are, in a stamp that holds them as if the day came first.

@@ -9,11 +9,11 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from tsedu.core.calendar.labels import guessed_formats
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
 from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, read_distinct
 from tsedu.data.reader.table import Cells, StoredDate, spread
-from tsedu.sample.calendar.labels import guessed_formats
 
 Reader: TypeAlias = Callable[[str], Stamp | None]
 WORD = re.compile(r"[^\W\d_]+")

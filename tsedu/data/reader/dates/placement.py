@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
+from tsedu.core.calendar.grid import Calendar, by_months, closed_weekdays, find_calendar
+from tsedu.core.calendar.labels import in_order, label, listing
+from tsedu.core.series import trimmed
 from tsedu.data.reader.numbers.notation import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN
 from tsedu.data.reader.table import MAX_ROWS, Candidate
-from tsedu.sample.calendar.grid import Calendar, by_months, closed_weekdays, find_calendar
-from tsedu.sample.calendar.labels import in_order, label, listing
-from tsedu.sample.series import trimmed
 
 
 def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd.Series:

@@ -10,13 +10,13 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
+from tsedu.core.calendar.labels import TWO_YEARS, in_order, is_two_years
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.formats import Reader, read_all
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
 from tsedu.data.reader.numbers.notation import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN, Stamp, Stamps, from_times, pack
 from tsedu.data.reader.table import Cells, filled
-from tsedu.sample.calendar.labels import TWO_YEARS, in_order, is_two_years
 
 NUMBER = re.compile(r"\d+([.,]\d+)?")
 DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")

@@ -9,12 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tsedu.core.calendar.labels import is_two_years
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.formats import formatted
 from tsedu.data.reader.dates.spellings import read_stamp
 from tsedu.data.reader.stamps import Stamp, Stamps, count, read_distinct, take
 from tsedu.data.reader.table import Cells, Table, filled, spread
-from tsedu.sample.calendar.labels import is_two_years
 
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?")
 CLEAR_PART = r"[^\W\d]{3}|M\d\d|Q\d"

@@ -7,9 +7,9 @@ from itertools import pairwise
 from tsedu.data.reader.dates.formats import LONG
 from tsedu.data.reader.layout.axis import SEARCHED, Axis, find_axes
 from tsedu.data.reader.layout.dated_rows import dated_series
+from tsedu.data.reader.layout.explicit_time import Told
 from tsedu.data.reader.layout.plain_lists import undated_series
 from tsedu.data.reader.layout.stacks import find_blocks
-from tsedu.data.reader.layout.told import Told
 from tsedu.data.reader.numbers.notation import is_number
 from tsedu.data.reader.table import Candidate, Table
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from tsedu.core.calendar.labels import in_order, is_two_years
 from tsedu.data.reader.dates.spellings import read_stamp
 from tsedu.data.reader.layout.axis import Axis
 from tsedu.data.reader.layout.headers import Header
 from tsedu.data.reader.stamps import Stamp, pack, take
 from tsedu.data.reader.table import Candidate
-from tsedu.sample.calendar.labels import in_order, is_two_years
 
 
 def month_columns(

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.data.reader.errors import DecimalMarkError
 from tsedu.data.reader.numbers.notation import (
     CURRENCY,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tsedu.checks import Array
+from tsedu.concepts.base import Array
 from tsedu.data.reader.table import Cells, Stored
 
 SIMPLE = re.compile(r"-?\d+(\.\d+)?")

@@ -1,0 +1,137 @@
+"""Finding the highest maximum, saying when it is doubtful, and choosing among models."""
+
+import itertools
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tsedu as ts
+from tsedu.engine import optimiser
+
+load = ts.datasets.load
+quiet = pytest.mark.filterwarnings("ignore::tsedu.TseduWarning")
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(8))
+def test_no_point_of_a_grid_beats_the_fit(seed):
+    y = ts.white_noise(50, seed=seed)
+    grid = itertools.product(np.linspace(-0.95, 0.95, 14), np.linspace(-1, 1, 15))
+
+    def loglik(phi, theta):
+        rho1 = (1 + phi * theta) * (phi + theta) / (1 + 2 * phi * theta + theta**2)
+        lag = np.abs(np.subtract.outer(range(50), range(50)))
+        V = np.where(lag, rho1 * phi ** np.maximum(lag - 1, 0), 1)
+        return (
+            -25 * (np.log(2 * np.pi * y @ np.linalg.solve(V, y) / 50) + 1)
+            - np.linalg.slogdet(V)[1] / 2
+        )
+
+    assert ts.fit(y, (1, 0, 1), constant=False).loglik >= max(itertools.starmap(loglik, grid))
+
+
+@quiet
+def test_distinct_maxima_are_kept_highest_first():
+    fit = ts.fit(load("air_passengers"), (2, 1, 2))
+    heights = [maximum.loglik for maximum in fit.maxima]
+    assert min(abs(np.array(heights) + 688.71)) < 0.02  # where R stops
+    assert heights == sorted(heights, reverse=True)
+    assert_allclose([ts.evaluate(fit.y, m.model).loglik for m in fit.maxima], heights)
+
+
+@pytest.mark.parametrize(
+    ("y", "order", "options", "words"),
+    [
+        (ts.white_noise(80, seed=3), (0, 1, 1), {}, "MA part has a root on the unit circle"),
+        (np.arange(50.0) ** 2, (2, 0, 0), {}, "AR part has a root .*on the unit circle"),
+        (ts.ARIMA([1.05]).simulate(80, 1), (1, 0, 0), {"method": "ols"}, "inside the unit circle"),
+        (ts.white_noise(300, seed=0), (1, 0, 1), {}, "nearly cancel"),
+    ],
+)
+def test_a_doubtful_fit_warns_once_and_says_so_in_its_summary(y, order, options, words):
+    with pytest.warns(ts.TseduWarning, match=words) as caught:
+        fit = ts.fit(y, order, **options)
+    assert len(caught) == 1
+    assert fit.summary().notes[0] in str(caught[0].message)
+    assert np.isfinite([fit.loglik, *fit.se, *fit.forecast(3).upper]).all()
+
+
+def test_running_out_of_steps_is_reported(monkeypatch):
+    monkeypatch.setattr(optimiser, "MAX_STEPS", 1)
+    with pytest.warns(ts.TseduWarning, match="did not converge"):
+        ts.fit(load("lh"), (1, 0, 1))
+
+
+def test_a_long_series_with_gaps_recovers_its_model():
+    y = ts.ARIMA([0.5, 0.25], [0.4], mean=3).simulate(6000, seed=1)
+    y[np.random.default_rng(1).choice(6000, 500)] = np.nan
+    fit = ts.fit(y, (2, 0, 1))
+    assert_allclose((fit.coef - [0.5, 0.25, 0.4, 3]) / fit.se, 0, atol=3)
+
+
+def test_a_season_that_is_never_seen_is_refused():
+    y = load("arrivals").copy()
+    y.iloc[1::4] = np.nan
+    with pytest.raises(ValueError, match="missing in every cycle"):
+        ts.fit(y, (1, 0, 0), (0, 1, 0, 4))
+
+
+@quiet
+def test_compare_never_shows_a_model_below_one_nested_in_it():
+    y, orders = load("air_passengers"), list(itertools.product(range(4), repeat=2))
+    fits = {(p, q): ts.fit(y, (p, 1, q), starts=1 if p + q > 4 else None) for p, q in orders}
+    with pytest.warns(ts.TseduWarning, match="missed their maxima"):
+        loglik = ts.compare({str(order): fit for order, fit in fits.items()})["loglik"]
+    for small, large in itertools.product(orders, repeat=2):
+        if small[0] <= large[0] and small[1] <= large[1]:
+            assert loglik[str(large)] >= loglik[str(small)] - 1e-6
+
+
+@pytest.mark.parametrize("criterion", ["aicc", "aic", "bic"])
+@quiet
+def test_the_full_search_picks_the_best_that_is_not_set_aside(criterion):
+    fit = ts.auto_arima(load("www_usage"), criterion=criterion, stepwise=False, d=1)
+    table = fit.search.table
+    assert len(table) == 2 * 21  # p + q ≤ 5, with and without drift
+    assert fit.name == table[~table["note"].str.contains("set aside")][criterion].idxmin()
+    assert fit.model.order == ((1, 1, 1) if criterion == "bic" else (3, 1, 0))  # as in R
+    assert getattr(fit, criterion) == pytest.approx(table.loc[fit.name, criterion])
+    for a, b in itertools.product(fit.search.candidates, repeat=2):
+        assert not a.orders.contains(b.orders) or a.loglik >= b.loglik - 1e-6
+
+
+def test_the_search_sets_aside_a_root_on_the_circle():
+    fit = ts.auto_arima(ts.white_noise(80, seed=3), d=1, constant=False)
+    assert "set aside" in fit.search.table.loc["ARIMA(0,1,1)", "note"]
+    assert (np.abs(fit.model.ma_roots) >= 1.01).all()
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"),
+    [
+        (ts.ARIMA([0.4]), (0, 0)),
+        (ts.ARIMA([0.4], d=1), (1, 0)),
+        (ts.ARIMA(d=2), (2, 0)),
+        (ts.ARIMA(seasonal_ma=[-0.5], seasonal_d=1, period=4), (0, 1)),
+    ],
+)
+def test_the_search_finds_the_differences(model, expected):
+    chosen = ts.auto_arima(model.simulate(300, seed=1), period=4, max_order=1).model
+    assert (chosen.d, chosen.seasonal_d) == expected
+
+
+def test_validation_by_hand():
+    result = ts.cross_validate([1, 5, 2, 7, 4, 8], {"zero": lambda y: [0]}, initial=4, period=2)
+    assert result.table["MAE"].to_dict() == {"zero": 6, "naive": 3.5, "seasonal naive": 1.5}
+    assert result.table.loc["zero", "MASE"] == pytest.approx((4 / 1.5 + 8 / (5 / 3)) / 2)
+    assert result.table.loc["naive", "RMSE"] == pytest.approx(np.sqrt((9 + 16) / 2))
+
+
+def test_a_warning_is_printed_with_no_file_or_line_in_front():
+    program = "import warnings; from tsedu.core.checks import warn; "
+    program += "warn('Ours.'); warnings.warn('Theirs.')"
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stderr
+    assert printed.splitlines()[:2] == ["TseduWarning: Ours.", "<string>:1: UserWarning: Theirs."]

@@ -1,0 +1,109 @@
+"""TODO"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.linalg import solve_triangular, toeplitz
+
+from .base import Array, Working, limit_work
+from .processes import arma_acvf
+
+MAX_CELLS = 200_000_000
+
+
+def lag_matrix(y: Array, p: int) -> Array:
+    """Rows (y_{t−1}, …, y_{t−p}), for t = p + 1 … n.
+
+    >>> lag_matrix(np.array([1, 2, 3, 4]), 2)
+    array([[2, 1],
+           [3, 2]])
+    """
+    if len(y) * p > MAX_CELLS:
+        raise ValueError(f"{p:,} lags of {len(y):,} values is too large a regression. Use fewer.")
+    limit_work(len(y) * p**2, "In a regression on past values, n × lags²")
+    return sliding_window_view(y, p + 1)[:, -2::-1] if p else np.zeros((len(y), 0))
+
+
+@dataclass(frozen=True)
+class Regression:
+    """The estimates b = (XᵀX)⁻¹Xᵀy. A constant, if there is one, comes last."""
+
+    coef: Array
+    residuals: Array
+    unscaled_covariance: Array  # (XᵀX)⁻¹
+    is_exact: bool  # the residuals are rounding error alone
+
+    @property
+    def df(self) -> int:
+        return len(self.residuals) - len(self.coef)
+
+    @property
+    def s2(self) -> float:
+        """The residual sum of squares over its degrees of freedom."""
+        return float(self.residuals @ self.residuals) / self.df
+
+    @property
+    def se(self) -> Array:
+        return np.sqrt(self.s2 * np.diag(self.unscaled_covariance))
+
+
+def regress(y: Array, X: Array, *, constant: bool) -> Regression:
+    """Regress y on the columns of X, and on a constant if asked."""
+    # Centre and scale first, so that the units and the level of the data cannot matter.
+    k = X.shape[1]
+    x_mean, y_mean = (X.mean(axis=0), y.mean()) if constant else (np.zeros(k), 0.0)
+    lengths = np.linalg.norm(X - x_mean, axis=0)
+    varies = lengths > 4e-15 * np.linalg.norm(X, axis=0)
+    U, s, Vt = np.linalg.svd((X - x_mean) / np.where(varies, lengths, 1), full_matrices=False)
+    if not varies.all() or (s < 1e-11).any():
+        raise ValueError(
+            "The regression has no unique answer, because its columns repeat one another: the "
+            "series follows an exact pattern, such as a line or a cycle, with no noise."
+        )
+    root = Vt.T / s / lengths[:, None]  # root rootᵀ = (XᵀX)⁻¹
+    coef, covariance = root @ (U.T @ (y - y_mean)), root @ root.T
+    residuals = y - y_mean - (X - x_mean) @ coef
+    if constant:
+        # c = ȳ − x̄ᵀb
+        coef = np.append(coef, y_mean - x_mean @ coef)
+        shift = np.vstack([np.eye(k), -x_mean])
+        covariance = shift @ covariance @ shift.T
+        covariance[k, k] += 1 / len(y)
+    rounding = 1e-11 * np.linalg.norm(y - y_mean) + 4e-15 * np.linalg.norm(y)
+    return Regression(coef, residuals, covariance, bool(np.linalg.norm(residuals) <= rounding))
+
+
+class GLS(Working):
+    y: Array
+    X: Array
+    beta: Array
+    covariance: Array  # of β, were φ and θ known
+
+
+def gls(y: Array, X: Array, phi: Array, theta: Array) -> GLS:
+    """y = Xβ + n, where n is an ARMA process. A column of ones in X gives its mean."""
+    # Cov(n) = σ²Γ, and Γ = LLᵀ
+    L = np.linalg.cholesky(toeplitz(arma_acvf(phi, theta, len(y) - 1)))
+    # L⁻¹y = L⁻¹Xβ + L⁻¹n has the same β, and its errors L⁻¹n are white noise
+    y, X = solve_triangular(L, y, lower=True), solve_triangular(L, X, lower=True)
+    # β = (XᵀX)⁻¹Xᵀy, in the whitened values
+    beta = np.linalg.inv(X.T @ X) @ X.T @ y
+    # Var(β) = σ² (XᵀX)⁻¹
+    sigma2 = np.mean((y - X @ beta) ** 2)
+    return GLS(y, X, beta, sigma2 * np.linalg.inv(X.T @ X))
+
+
+def seasonal_dummies(t: Array, s: int) -> Array:
+    """A row for each season but the first, whose level is the model's constant."""
+    j = np.arange(2, s + 1)[:, None]
+    # x_{j,t} = 1 if t falls in season j, which is when t − j is a multiple of s
+    return np.where((t - j) % s == 0, 1.0, 0.0)
+
+
+def fourier_terms(t: Array, s: float, K: int) -> tuple[Array, Array]:
+    """The sines and the cosines at the times t, with a row for each harmonic k."""
+    k = np.arange(1, K + 1)[:, None]
+    # ω_k t = 2πkt / s, less any whole turns
+    angle = 2 * np.pi * (k * t % s) / s
+    return np.sin(angle), np.cos(angle)

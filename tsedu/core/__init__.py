@@ -1,0 +1,1 @@
+"""What every other part shares: argument checks, series, the calendar, the ARIMA process, text."""

@@ -1,0 +1,122 @@
+"""Checks on arguments, the library's limits, and its one kind of warning."""
+
+import numbers
+import re
+import sys
+import warnings
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from tsedu.concepts.base import Array
+
+Seed: TypeAlias = int | np.random.Generator | None
+
+MAX_LENGTH = 10_000_000
+MAX_DIFFERENCES = 10
+MAX_PERIOD = 10_000
+MAX_PARTIALS = 50_000
+
+
+class TseduWarning(UserWarning):
+    """A result that needs a second look, or a notice of what was done to the input."""
+
+
+def warn(message: str) -> None:
+    """Warn with no file and line number in front, as they would tell a student nothing."""
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsedu."):
+        frame = frame.f_back
+    caller = frame.f_globals.get("__name__", "tsedu")
+    usual = warnings.formatwarning
+
+    def plain(text: Warning | str, category: type[Warning], *place: Any) -> str:
+        ours = category is TseduWarning  # another thread may warn meanwhile
+        return f"TseduWarning: {text}\n" if ours else usual(text, category, *place)
+
+    warnings.formatwarning = plain  # type: ignore[assignment]
+    try:
+        warnings.warn_explicit(message, TseduWarning, "tsedu", 0, module=caller)
+    finally:
+        warnings.formatwarning = usual
+
+
+def suppress_warnings() -> warnings.catch_warnings:
+    """Silence tsedu's warnings for the length of a `with` block."""
+    return warnings.catch_warnings(action="ignore", category=TseduWarning)
+
+
+def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
+    """Return `value` as an int, or say why it cannot be one."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}.")
+    if not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}.")
+    number = int(float(value))
+    if number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}.")
+    if number > most:
+        raise ValueError(f"{name} can be at most {most:,}, not {number:,}.")
+    return number
+
+
+def real_number(value: object, name: str, above: float = -np.inf) -> float:
+    """Return `value` as a finite float, or say why it cannot be one."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}.")
+    if not np.isfinite(float(value)):
+        raise ValueError(f"{name} must be a finite number, not {value}.")
+    if float(value) <= above:
+        raise ValueError(f"{name} must be greater than {above:g}, not {value}.")
+    return float(value)
+
+
+def real_numbers(values: object, name: str) -> Array:
+    """Return a number, or a flat list of numbers, as a 1-D array."""
+    array = np.array(values, ndmin=1)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iuf"):
+        raise TypeError(f"{name} must be a flat list of real numbers, such as [0.5, 0.25].")
+    if array.size and not np.isfinite(array).all():
+        position = np.argmin(np.isfinite(array))
+        raise ValueError(
+            f"{name} must be finite, but has {array[position]} at position {position}."
+        )
+    return array.astype(float, copy=False)
+
+
+def probability(level: object, name: str = "level") -> float:
+    """Return a confidence level, strictly between 0 and 1."""
+    value = real_number(level, name)
+    if not 0 < value < 1:
+        raise ValueError(f"{name} must lie between 0 and 1 (write 0.95 for 95%), not {value:g}.")
+    return value
+
+
+def canonical_name(name: str) -> str:
+    """Letter case, hyphens and spaces are free."""
+    return re.sub(r"[\W_]", "", name.lower()) or name
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """Return the choice that `value` spells; otherwise list them."""
+    for choice in choices if isinstance(value, str) else ():
+        if canonical_name(choice) == canonical_name(str(value)):
+            return choice
+    raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
+
+
+def warn_unused(reason: str, **given: object) -> None:
+    """Say which arguments have no effect. Pass, under its name, whether each was given."""
+    if names := [f"{name}=" for name, was_given in given.items() if was_given]:
+        warn(f"{' and '.join(names)} {'has' if len(names) == 1 else 'have'} no effect: {reason}.")
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """Return the random generator that `seed` stands for."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed must be a whole number from 0 up, or a numpy Generator, not {seed!r}."
+        ) from None

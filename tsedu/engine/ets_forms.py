@@ -1,0 +1,87 @@
+"""The names of ETS models, and which of them a call asks for."""
+
+import re
+from collections.abc import Collection
+from itertools import product
+from typing import NamedTuple
+
+from tsedu.core.checks import canonical_name, one_of
+
+WEIGHTS = "alpha", "beta", "gamma", "phi"
+NAMED = {"simple": "ANN", "holt": "AAN", "damped": "AAdN", "holtwinters": "ZAZ"}
+WORDS = {"auto": "Z", "none": "N", "additive": "A", "multiplicative": "M"}
+SHORT = {"n": "none", "a": "additive", "add": "additive"} | dict.fromkeys(
+    ("m", "mul", "mult"), "multiplicative"
+)
+
+
+class Form(NamedTuple):
+    """Each part is None, Additive or Multiplicative. "Ad" is a damped trend."""
+
+    error: str
+    trend: str
+    season: str
+
+    @property
+    def name(self) -> str:
+        return f"ETS({','.join(self)})"
+
+    @property
+    def parameters(self) -> list[str]:
+        """Those of `Parameters` that this model has."""
+        trend, season = self.trend != "N", self.season != "N"
+        has = {"alpha": True, "beta": trend, "gamma": season, "phi": self.trend == "Ad"}
+        has |= {"level": True, "slope": trend, "season": season}
+        return [name for name in has if has[name]]
+
+    def count(self, period: int, given: Collection[str] = ()) -> int:
+        """How many numbers are estimated, besides σ². The seasons have a fixed sum."""
+        return sum(period - 1 if p == "season" else 1 for p in self.parameters if p not in given)
+
+
+def asked_for(
+    model: str, error: str, trend: str, damped: bool | None, season: str, given: Collection[str]
+) -> list[Form]:
+    """The models that fit all that was said, simplest first."""
+    name = canonical_name(model) if isinstance(model, str) else ""
+    code = "ZZZ" if name == "auto" else NAMED.get(name, name)
+    if not (letters := re.fullmatch("(?:ETS)?([AMZ])(N|AD?|Z)([NAMZ])", code.upper())):
+        raise ValueError(
+            "model must be 'simple', 'holt', 'damped' or 'holt-winters', or letters such as 'MAdM' "
+            "for the error (A, M), the trend (N, A, Ad) and the season (N, A, M), with Z for one "
+            f"that AICc should choose. It cannot be {model!r}."
+        )
+    if damped not in (None, True, False):
+        raise TypeError(f"damped must be True, False or None (to choose), not {damped!r}.")
+    forms = [Form(e, t, s) for s, t, e in product("NAM", ("N", "A", "Ad"), "AM")]
+    said = _letter(error, "error", "AM"), _letter(trend, "trend", "NA"), _letter(season, "season")
+    for wanted in letters.groups(), said:
+        forms = [
+            f for f in forms if all(w[0] in ("Z", p[0]) for w, p in zip(wanted, f, strict=True))
+        ]
+    if damped is not None:
+        forms = [f for f in forms if (f.trend == "Ad") == damped]
+    if letters[2] == "AD":
+        forms = [f for f in forms if f.trend == "Ad"]
+    elif letters[2] == "A" and not damped and "phi" not in given:
+        forms = [f for f in forms if f.trend == "A"]
+    if name == "holtwinters":
+        forms = [f for f in forms if f.season == f.error or (error != "auto" and f.season != "N")]
+    if not forms:
+        words = {"model": model, "error": error, "trend": trend, "damped": damped, "season": season}
+        clash = " and ".join(f"{k}={v!r}" for k, v in words.items() if v not in ("auto", None))
+        raise ValueError(f"No model has {clash} at once. Leave one of them out.")
+    for part in given:
+        if not (having := [f for f in forms if part in f.parameters]):
+            argument = part if part in WEIGHTS else f"initial_{part}"
+            raise ValueError(f"{forms[-1].name} has no use for {argument}=. Leave one of them out.")
+        forms = having
+    if "season" in given and len({f.season for f in forms}) > 1:
+        raise ValueError("With initial_season, say if season is 'additive' or 'multiplicative'.")
+    # Additive errors under a multiplicative season can divide by zero, so they must be asked for.
+    return [f for f in forms if (f.error, f.season) != ("A", "M")] or forms
+
+
+def _letter(word: str, name: str, letters: str = "NAM") -> str:
+    choices = [choice for choice, letter in WORDS.items() if letter in "Z" + letters]
+    return WORDS[one_of(SHORT.get(str(word).lower(), word), name, choices)]

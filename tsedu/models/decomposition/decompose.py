@@ -1,0 +1,159 @@
+"""`ts.decompose`: its checks, its defaults and its notices."""
+
+import numpy as np
+import pandas as pd
+
+from tsedu.concepts.base import Array, limit_work
+from tsedu.concepts.decomposition import (
+    classical_decomposition,
+    default_trend_window,
+    moving_average,
+    stl,
+)
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.calendar import season_of, with_holidays
+from tsedu.core.calendar.labels import listing
+from tsedu.core.checks import one_of, warn, warn_unused, whole_number
+from tsedu.core.series import SeriesLike, as_series, place, trimmed
+from tsedu.models.decomposition.result import Decomposition
+
+SEASONAL_WINDOW = 11
+LONGEST_STL = 1_000_000  # it holds ten neighbours of every value at once
+
+
+@checks_keywords
+def decompose(
+    y: SeriesLike,
+    period: int | None = None,
+    method: str = "classical",
+    *,
+    multiplicative: bool = False,
+    seasonal_window: int | str | None = None,
+    trend_window: int | None = None,
+    robust: bool = False,
+) -> Decomposition:
+    """Split a series into trend, season and remainder: y_t = T_t + S_t + R_t.
+
+    Parameters
+    ----------
+    y : series
+        At least two full cycles. It may have gaps.
+    period : int, optional
+        The steps in a cycle. By default that of the calendar.
+    method : "classical" or "stl"
+        The classical trend is a centred moving average, which is missing at the ends and near a
+        gap, and its season is the same in every cycle. STL smooths both by loess, so its trend
+        reaches the ends and its season can change.
+    multiplicative : bool
+        Take y_t = T_t × S_t × R_t, for a positive series whose swings grow with its level.
+        STL then splits log y, and transforms the parts back.
+    seasonal_window : odd int or "periodic", optional
+        For STL, over how many *cycles* each season is smoothed. By default 11. With "periodic"
+        the season never changes.
+    trend_window : odd int, optional
+        For STL, over how many *steps* the trend is smoothed. By default the least odd number
+        from 1.5 period / (1 − 1.5 / seasonal_window) up.
+    robust : bool
+        For STL, give outliers little or no weight, so that they stay in the remainder.
+
+    Examples
+    --------
+    >>> parts = ts.decompose([1, 5, 3, 7, 5, 9], 2)
+    >>> parts.trend.tolist()
+    [nan, 3.5, 4.5, 5.5, 6.5, nan]
+    >>> parts.seasonal.tolist()
+    [-1.5, 1.5, -1.5, 1.5, -1.5, 1.5]
+    >>> air = ts.datasets.load("air_passengers")
+    >>> round(ts.decompose(air, method="stl", multiplicative=True).seasonal_strength, 2)
+    0.96
+    """
+    if isinstance(method, str) and method.lower().startswith(("add", "mul")):
+        raise ValueError(
+            f"method is 'classical' or 'stl', not {method!r}. Either is additive, unless you pass "
+            "multiplicative=True."
+        )
+    method = one_of(method, "method", ["classical", "stl"])
+    multiplicative, robust = bool(multiplicative), bool(robust)
+    series = as_series(y, gaps=True)
+    s = season_of(series, period)
+    series = with_holidays(series, s)
+    _check_series(series, s, period is not None, multiplicative)
+    known = trimmed(series)
+    x = known.to_numpy()
+    limit_work(len(x) * s * (32 if robust else 1), "The work, about length × period a pass,")
+
+    if method == "classical":
+        given = {"seasonal_window": seasonal_window, "trend_window": trend_window}
+        windows = {name: value is not None for name, value in given.items()}
+        warn_unused("only method='stl' has windows and robustness", **windows, robust=robust)
+        lost = "The moving average is missing within half a period of each, and so is the remainder"
+        _check_seasons(known, moving_average(x, s), s, 2, f"{lost}. method='stl' crosses gaps.")
+        return Decomposition(
+            series, s, multiplicative, classical_decomposition(x, s, multiplicative)
+        )
+
+    whole_number(len(x), "For STL, the length of the series", most=LONGEST_STL)
+    if periodic := isinstance(seasonal_window, str):
+        one_of(seasonal_window, "seasonal_window, if it is not a number,", ["periodic"])
+        n_s = 10 * len(x) + 1  # so long that all cycles weigh alike
+    else:
+        n_s = _window(seasonal_window, "seasonal_window", SEASONAL_WINDOW)
+    n_t = _window(trend_window, "trend_window", default_trend_window(s, n_s))
+    if n_s < 7:
+        warn(f"With seasonal_window={n_s} the season takes up much of the noise. Use 7 or more.")
+    if n_t <= s:
+        warn(
+            f"trend_window={n_t} is no longer than the period of {s}, so the trend takes up the "
+            f"noise and competes with the season. It counts steps: {default_trend_window(s, n_s)} "
+            "is usual."
+        )
+    _check_seasons(known, x, s, 3, "The trend and season are estimated there, with no remainder.")
+    working = stl(np.log(x) if multiplicative else x, s, n_s, n_t, robust, periodic)
+    shown = "periodic" if periodic else n_s
+    return Decomposition(series, s, multiplicative, working, shown, n_t, robust)
+
+
+def _check_series(series: pd.Series, s: int, is_given: bool, multiplicative: bool) -> None:
+    if s == 1:
+        why = "period=1 means no season" if is_given else "No dates show a season in this series"
+        raise ValueError(
+            f"{why}. Give the steps in a cycle, such as period=12 for months. For a trend alone, "
+            "use a moving average: pd.Series(y).rolling(5, center=True).mean()."
+        )
+    if (n := series.count()) < 2 * s:
+        raise ValueError(
+            f"The series has {n} values. To tell a season of {s} from the trend takes two full "
+            f"cycles, or {2 * s}."
+        )
+    if multiplicative and series.min() <= 0:
+        first = int(np.argmax(series <= 0))
+        raise ValueError(
+            f"A multiplicative decomposition needs positive values, but the series has "
+            f"{series.iloc[first]:g} at {place(series, first)}. Use the additive one."
+        )
+
+
+def _check_seasons(series: pd.Series, usable: Array, s: int, enough: int, at_gaps: str) -> None:
+    """Refuse a season with no value to go on. Tell of gaps, and of seasons with few values."""
+    counts = np.bincount(np.flatnonzero(~np.isnan(usable)) % s, minlength=s)
+    gaps = f"Values are missing at {listing(series.index[series.isna()])}."
+    if counts.min() == 0:
+        season = place(series, int(counts.argmin()))
+        stl_can = series.groupby(np.arange(len(series)) % s).count().all()
+        way = "Fill some of the gaps" + ", or use method='stl'" * bool(stl_can)
+        raise ValueError(f"{gaps} That leaves nothing to estimate the season of {season}. {way}.")
+    if series.hasnans:
+        warn(f"{gaps} {at_gaps}")
+    if counts.min() < enough:
+        few = "one value" if counts.min() == 1 else "two values"
+        warn(
+            f"Some seasons are estimated from only {few}. They take up much of the noise, so the "
+            "remainder looks too small and the season too strong."
+        )
+
+
+def _window(value: object, name: str, usual: int) -> int:
+    window = usual if value is None else whole_number(value, name, 3)
+    if window % 2 == 0:
+        raise ValueError(f"{name} must be odd, so that it has a middle: try {window + 1}.")
+    return window

@@ -1,0 +1,147 @@
+"""A series in three parts, with its dates."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from tsedu.concepts.base import Array
+from tsedu.concepts.decomposition import STL, Classical, strength
+from tsedu.concepts.transforms import is_constant
+from tsedu.core.api_hints import SuggestsAttributes
+
+
+def untrimmed(values: Array, y: pd.Series, name: str) -> pd.Series:
+    """Values that start at y's first present one, on all of its dates."""
+    whole, first = np.full(len(y), np.nan), y.notna().argmax()
+    whole[first : first + len(values)] = values
+    return pd.Series(whole, y.index, name=name)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decomposition(SuggestsAttributes):
+    """y as `trend` + `seasonal` + `remainder`, or as their product. Each is a Series.
+
+    Attributes
+    ----------
+    y : Series
+    period : int
+    multiplicative, robust : bool
+    seasonal_window, trend_window : int, "periodic" or None
+        STL's windows, as given or chosen.
+    working
+        The steps, from the first value that is present to the last. Those of a multiplicative
+        STL are in logs.
+    """
+
+    y: pd.Series
+    period: int
+    multiplicative: bool
+    working: Classical | STL
+    seasonal_window: int | str | None = None
+    trend_window: int | None = None
+    robust: bool = False
+
+    @property
+    def method(self) -> str:
+        """Either "classical" or "stl"."""
+        return "stl" if isinstance(self.working, STL) else "classical"
+
+    @property
+    def name(self) -> str:
+        """Such as "Additive classical decomposition"."""
+        form = "multiplicative" if self.multiplicative else "additive"
+        start = f"{'robust ' * self.robust}{form}".capitalize()
+        return f"{start} {self.method.replace('stl', 'STL')} decomposition"
+
+    def _dated(self, values: Array, name: str, in_units: bool) -> pd.Series:
+        series = untrimmed(values, self.y, name)
+        kept = ("period", "units") if in_units else ("period",)
+        series.attrs = {key: self.y.attrs[key] for key in kept if key in self.y.attrs}
+        return series
+
+    def _part(self, name: str) -> pd.Series:
+        in_logs = self.multiplicative and self.method == "stl"
+        values = np.exp(self.working[name]) if in_logs else self.working[name]
+        return self._dated(values, name, name == "trend" or not self.multiplicative)
+
+    @property
+    def trend(self) -> pd.Series:
+        """The slow movement. The classical method has none for half a period at each end."""
+        return self._part("trend")
+
+    @property
+    def seasonal(self) -> pd.Series:
+        """What each season adds, or the factor by which it multiplies."""
+        return self._part("seasonal")
+
+    @property
+    def remainder(self) -> pd.Series:
+        """What the trend and the season leave. It need not be white noise."""
+        return self._part("remainder")
+
+    @property
+    def adjusted(self) -> pd.Series:
+        """The seasonally adjusted series: y − seasonal, or y / seasonal."""
+        adjusted = self.y / self.seasonal if self.multiplicative else self.y - self.seasonal
+        adjusted.attrs = self.trend.attrs
+        return adjusted.rename("adjusted")
+
+    @property
+    def weights(self) -> pd.Series:
+        """How far each value was trusted, from 0 for an outlier to 1. All are 1 unless robust."""
+        trust = self.working.get("trust", np.ones(len(self.working.trend)))
+        return self._dated(trust, "weights", False).where(self.y.notna().to_numpy())
+
+    def summands(self, name: str) -> tuple[Array, Array]:
+        """The "trend" or the "seasonal" part and the remainder, in logs if they multiply."""
+        part, remainder = (self._part(x).to_numpy() for x in (name, "remainder"))
+        return (np.log(part), np.log(remainder)) if self.multiplicative else (part, remainder)
+
+    def _strength(self, name: str) -> float:
+        part, remainder = self.summands(name)
+        size = 1 + np.log(self.y).abs().max() if self.multiplicative else self.y.abs().max()
+        is_rounding = is_constant(part + remainder, max(self.period, 10) * size)
+        return 0.0 if is_rounding else strength(part, remainder)
+
+    @property
+    def trend_strength(self) -> float:
+        """max(0, 1 − Var(R) / Var(T + R)). Multiplicative parts are taken in logs."""
+        return self._strength("trend")
+
+    @property
+    def seasonal_strength(self) -> float:
+        """max(0, 1 − Var(R) / Var(S + R)). Noise alone scores above 0, most in a short series."""
+        return self._strength("seasonal")
+
+    def to_frame(self) -> pd.DataFrame:
+        """The series, its three parts and the adjusted series, side by side."""
+        columns = self.y.rename("y"), self.trend, self.seasonal, self.remainder, self.adjusted
+        return pd.DataFrame({c.name: c.to_numpy() for c in columns}, self.y.index)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, word: str) -> None:
+            if word == "plot":  # as in statsmodels
+                raise AttributeError("To draw a decomposition, use ts.plot_decomposition(parts).")
+            if word == "season":  # the usual advice on this word is about an ARIMA's orders
+                raise AttributeError("Decomposition has no attribute 'season'. Use .seasonal.")
+            return super().__getattr__(word)
+
+    def _caption(self) -> list[str]:
+        formula = (" × " if self.multiplicative else " + ").join(["trend", "seasonal", "remainder"])
+        windows = f", seasonal window {self.seasonal_window}, trend window {self.trend_window}"
+        return [
+            f"{self.name}: y = {formula}",
+            f"Period {self.period}{windows * (self.method == 'stl')}",
+            f"Strength of trend {self.trend_strength:.3f}, of season {self.seasonal_strength:.3f}",
+        ]
+
+    def __repr__(self) -> str:
+        table = self.to_frame().to_string(float_format="{:.6g}".format, max_rows=16)
+        return "\n".join([*self._caption(), table])
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(float_format="{:.6g}".format, max_rows=16, border=0)
+        return f"<p>{'<br>'.join(self._caption())}</p>{table}"

@@ -1,0 +1,111 @@
+"""The result of a hypothesis test, which can say in words what it found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tsedu.concepts.base import Working
+from tsedu.core.api_hints import SuggestsAttributes
+from tsedu.core.checks import probability
+
+
+class CensoredPValue(float):
+    """A p-value off the end of a table. It prints as "< 0.01", and compares that way too."""
+
+    relation: str
+    bound: float
+
+    def __new__(cls, relation: str, bound: float) -> "CensoredPValue":
+        self = super().__new__(cls, np.nextafter(bound, 0 if relation == "<" else 1))
+        self.relation, self.bound = relation, bound
+        return self
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.relation} {self.bound:.{2 + (self.bound < 0.01)}f}"
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    def __reduce__(self) -> Any:
+        return CensoredPValue, (self.relation, self.bound)
+
+
+def table_pvalue(statistic: float, quantiles: ArrayLike, pvalues: ArrayLike) -> float:
+    """Interpolate in a table whose quantiles rise, and do not pretend to know what lies past it."""
+    x, p = np.asarray(quantiles), np.asarray(pvalues)
+    pvalue = float(np.interp(statistic, x, p))
+    if x[0] <= statistic <= x[-1]:
+        return pvalue
+    return CensoredPValue("<" if pvalue == p.min() else ">", pvalue)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HypothesisTest(SuggestsAttributes):
+    """A test's `statistic` and `pvalue`, with its null hypothesis and its settings.
+
+    Attributes
+    ----------
+    n : int
+        How many values were tested.
+    lags, df, trend
+        The settings, or None for one that this test does not have.
+    critical_values : dict
+        By significance level.
+    working : Working
+        The intermediate values that `ts.explain` shows.
+    """
+
+    name: str
+    null: str
+    if_rejected: str
+    if_not_rejected: str
+    statistic: float
+    pvalue: float
+    n: int
+    critical_values: dict[float, float]
+    lags: int | None = None
+    df: int | None = None
+    trend: str | None = None
+    working: Working = field(default_factory=Working)
+
+    def rejects(self, alpha: float = 0.05) -> bool:
+        """Whether p < alpha."""
+        alpha, p = probability(alpha, "alpha"), self.pvalue
+        if isinstance(p, CensoredPValue) and (
+            alpha < p.bound if p.relation == "<" else alpha > p.bound
+        ):
+            raise ValueError(f"The table says only that p {p}, which does not settle {alpha:g}.")
+        return bool(p < alpha)
+
+    @property
+    def p_text(self) -> str:
+        """Such as "p = 0.2919" or "p < 0.01"."""
+        if isinstance(self.pvalue, CensoredPValue):
+            return f"p {self.pvalue}"
+        return "p < 0.0001" if self.pvalue < 1e-4 else f"p = {self.pvalue:.4g}"
+
+    @property
+    def settings(self) -> str:
+        """Such as "n = 48, 10 lags, df = 9"."""
+        terms = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend", None: ""}
+        parts = [f"n = {self.n}", terms[self.trend]]
+        parts += [f"{self.lags} lag{'s' * (self.lags != 1)}"] * (self.lags is not None)
+        parts += [f"df = {self.df}"] * (self.df is not None)
+        return ", ".join(filter(None, parts))
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion at the 5% level, in words."""
+        if self.rejects():
+            return f"Rejected at the 5% level: {self.if_rejected}."
+        return f"Not rejected at the 5% level: {self.if_not_rejected}."
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.name} test ({self.settings})\n"
+            f"Null hypothesis: {self.null}.\n"
+            f"Statistic {self.statistic:.4f}, {self.p_text}\n"
+            f"{self.verdict}"
+        )

@@ -1,0 +1,50 @@
+"""Reasons to look twice at a fit, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tsedu.concepts.polynomials import smallest_modulus
+from tsedu.engine.estimate import Estimate
+
+ON_THE_CIRCLE = 1.001
+
+
+def doubts(estimate: Estimate) -> Iterator[tuple[str, str]]:
+    """Each thing that is wrong with the estimate, as a label for a table and in full."""
+    model = estimate.model
+    if model.sigma2 == 0:
+        what = "differenced series" if model.d + model.seasonal_d else "series"
+        cause = "follows from the regressors exactly" if len(estimate.beta) else "is constant"
+        yield "no noise", f"The {what} {cause}: there is no noise, so intervals have no width."
+        return
+    for kind, phi, theta, differences in (
+        ("", model.ar, model.ma, model.d),
+        ("seasonal ", model.seasonal_ar, model.seasonal_ma, model.seasonal_d),
+    ):
+        ar, ma = (smallest_modulus(c, ON_THE_CIRCLE) for c in (-np.array(phi), np.array(theta)))
+        if ar < ON_THE_CIRCLE:
+            where = "inside" if ar < 0.9999 else "on" if ar < 1.0001 else "almost on"
+            sentence = (
+                f"The {kind}AR part has a root {where} the unit circle (modulus {ar:.4f}), so "
+                f"the series may not be stationary. Try a {kind}difference."
+            )
+            yield "root at the unit circle", sentence
+        if ma < ON_THE_CIRCLE:
+            cause = f"one {kind}difference too many" if differences else "too many terms"
+            where, cause = ("inside", "a wrong fixed value") if ma < 0.999 else ("on", cause)
+            sentence = (
+                f"The {kind}MA part has a root {where} the unit circle (modulus {ma:.4f}), so its "
+                f"standard errors are not to be trusted. This often means {cause}."
+            )
+            yield "root at the unit circle", sentence
+    # A long series can tell closer roots apart.
+    if pairs := model.common_roots(min(0.1, 5 / np.sqrt(estimate.problem.n))):
+        ar_root, ma_root = (f"{z if z.imag else z.real:.3g}" for z in pairs[0])
+        sentence = (
+            f"An AR root ({ar_root}) and an MA root ({ma_root}) nearly cancel, so their "
+            "coefficients are poorly determined. A model without both may do as well."
+        )
+        yield "roots nearly cancel", sentence
+    if not estimate.converged:
+        yield "no convergence", "The search did not converge, so this may not be a maximum."

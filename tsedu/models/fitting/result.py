@@ -1,0 +1,416 @@
+"""A model fitted to a series."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from tsedu.concepts.base import Array
+from tsedu.concepts.selection import information_criteria
+from tsedu.concepts.transforms import inverse_box_cox
+from tsedu.core import checks
+from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
+from tsedu.core.arima import ARIMA
+from tsedu.core.calendar import future_index
+from tsedu.core.checks import Seed, one_of, probability, warn, warn_unused, whole_number
+from tsedu.core.series import SeriesLike
+from tsedu.core.text.equation import Notation
+from tsedu.engine.dispatch import METHOD_NAMES
+from tsedu.engine.estimate import Estimate, Maximum
+from tsedu.engine.profile import Profile
+from tsedu.models.fitting.fit_warnings import doubts
+from tsedu.models.fitting.fixed_model import beside, start_within
+from tsedu.models.fitting.posterior import Posterior
+from tsedu.models.fitting.sampling import sample_posterior
+from tsedu.models.fitting.search_record import Search
+from tsedu.models.fitting.summary import Summary, equations, literal, remarks, residual_tests
+from tsedu.models.forecasting.bootstrap import bootstrap_futures
+from tsedu.models.forecasting.prediction import predict
+from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, notice_out_of_range, steps_ahead
+from tsedu.models.regressors.matched import Regressors, with_regressors
+
+MAX_SIMULATED = 50_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(SuggestsAttributes):
+    """What `ts.fit` returns.
+
+    Attributes
+    ----------
+    y : Series
+        The data, in time order and untransformed.
+    estimate : Estimate
+        The estimator's own result, with its working.
+    box_cox : float or None
+        The λ under which the model, the residuals and the likelihood stand.
+    search : Search or None
+        From `ts.auto_arima`: every step, and `search.table`, the models that were tried.
+    """
+
+    y: pd.Series
+    estimate: Estimate
+    box_cox: float | None = None
+    search: Search | None = field(default=None, kw_only=True)
+    regressors: Regressors = field(default=None, kw_only=True)  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.regressors is None:
+            object.__setattr__(self, "regressors", Regressors(self.y, {}))
+
+    # The model
+
+    @property
+    def model(self) -> ARIMA:
+        """The fitted process: in a regression, that of its errors."""
+        return self.estimate.model
+
+    @property
+    def name(self) -> str:
+        """Such as "ARIMA(0,1,1) with drift"."""
+        orders = self.estimate.problem.orders
+        return (replace(orders, fixed=()) if self.method == "given" else orders).name
+
+    @property
+    def method(self) -> str:
+        """The estimator, as `ts.fit` names it, or "given" from `ts.evaluate`."""
+        return self.estimate.method
+
+    @property
+    def _labels(self) -> pd.Index:
+        return pd.Index(self.estimate.problem.orders.labels, dtype=object)
+
+    @property
+    def coef(self) -> pd.Series:
+        """ar1 …, ma1 …, sar1 …, sma1 …, mean, and each β under its column's name."""
+        return pd.Series(self.estimate.values, self._labels, name="coef", copy=False)
+
+    @property
+    def se(self) -> pd.Series:
+        """The standard errors of `coef`, which are 0 for any that was fixed."""
+        se = np.sqrt(self.estimate.covariance.diagonal())
+        return pd.Series(se, self._labels, name="se", copy=False)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance matrix of `coef`."""
+        return pd.DataFrame(self.estimate.covariance, self._labels, self._labels, copy=True)
+
+    @property
+    def sigma2(self) -> float:
+        """The variance of the shocks, with no correction for degrees of freedom."""
+        return self.model.sigma2
+
+    @property
+    def maxima(self) -> tuple[Maximum, ...]:
+        """The distinct maxima that the search reached, highest first, each (loglik, model)."""
+        return self.estimate.maxima
+
+    @property
+    def notes(self) -> list[str]:
+        """Reasons to doubt the fit: what its warning said."""
+        return [sentence for _, sentence in doubts(self.estimate)]
+
+    # The likelihood and the criteria
+
+    @property
+    def nobs(self) -> int:
+        """n: the values left after differencing, less any that are missing."""
+        return self.estimate.nobs
+
+    @property
+    def n_arma(self) -> int:
+        """p + q + P + Q, less any coefficients that were fixed or given."""
+        return int(self.estimate.likelihood.free.sum())
+
+    @property
+    def n_parameters(self) -> int:
+        """k: those of the coefficients, the mean, β and σ² that were estimated."""
+        return self.estimate.problem.orders.n_parameters - (self.method == "given")
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood of the differenced series under `model`."""
+        return self.estimate.loglik
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        """AIC, AICc, BIC and HQIC, under their lower-case names."""
+        return information_criteria(self.loglik, self.n_parameters, self.nobs)
+
+    @property
+    def aic(self) -> float:
+        """−2 log L + 2k."""
+        return self.criteria["aic"]
+
+    @property
+    def aicc(self) -> float:
+        """AIC + 2k(k + 1) / (n − k − 1)."""
+        return self.criteria["aicc"]
+
+    @property
+    def bic(self) -> float:
+        """−2 log L + k log n."""
+        return self.criteria["bic"]
+
+    @property
+    def hqic(self) -> float:
+        """−2 log L + 2k log log n."""
+        return self.criteria["hqic"]
+
+    @checks_keywords
+    def confint(self, level: float = 0.95, *, method: str = "wald") -> pd.DataFrame:
+        """Confidence intervals: coef ± z·se ("wald"), or from the likelihood ("profile").
+
+        >>> ts.fit(ts.datasets.load("lh"), (1, 0, 0)).confint(method="profile").round(2)
+              lower  upper
+        ar1    0.34   0.80
+        mean   2.08   2.76
+        """
+        level, coef = probability(level), self.coef
+        if one_of(method, "method", ["wald", "profile"]) == "wald":
+            reach = ndtri((1 + level) / 2) * self.se
+            return pd.DataFrame({"lower": coef - reach, "upper": coef + reach})
+        free = self.estimate.problem.orders.free | (self.method == "given")
+        limits = [
+            Profile(self.estimate, j).interval(level) if free[j] else (value, value)
+            for j, value in enumerate(coef)
+        ]
+        return pd.DataFrame(limits, coef.index, ["lower", "upper"])
+
+    def profile(self, name: str, values: ArrayLike) -> pd.Series:
+        """The highest log-likelihood with the named coefficient held at each of the values."""
+        labels, grid = list(self.coef.index), checks.real_numbers(values, "values")
+        profile = Profile(self.estimate, labels.index(one_of(name, "name", labels)))
+        return pd.Series(profile.curve(grid), pd.Index(grid, name=name), name="loglik")
+
+    @checks_keywords
+    def posterior(self, draws: int = 4000, seed: Seed = None) -> Posterior:
+        """Draw models from the posterior, by a Metropolis sampler on the exact likelihood.
+
+        The prior is flat over μ, β and the stationary, invertible coefficients, and 1/σ² for σ².
+        Successive draws are correlated: `effective_size` says what they are worth.
+
+        >>> posterior = ts.fit(ts.datasets.load("lake_huron"), (1, 0, 1)).posterior(1000, seed=1)
+        >>> posterior.coef.median().round(1).to_dict()
+        {'ar1': 0.8, 'ma1': 0.3, 'mean': 579.1}
+        """
+        draws = whole_number(draws, "draws", 2, 100_000)
+        return sample_posterior(self.estimate, draws, checks.generator(seed))
+
+    # Residuals
+
+    def _dated(self, values: Array, name: str) -> pd.Series:
+        """Put values that start at the first observation back beside the whole of y."""
+        start, whole = int(np.isfinite(self.y.to_numpy()).argmax()), np.full(len(self.y), np.nan)
+        whole[start : start + len(values)] = values
+        return pd.Series(whole, self.y.index, name=name)
+
+    @property
+    def x(self) -> pd.DataFrame:
+        """The regressors beside y, with a column for each β."""
+        return pd.DataFrame(self.regressors.columns, self.y.index, copy=True)
+
+    @property
+    def errors(self) -> pd.Series:
+        """n_t = y_t − β′x_t, after any transform of y: what `model` describes, with its mean."""
+        return self._dated(self.estimate.errors.y, "errors")
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The one-step prediction errors, each scaled to variance σ², as in R.
+
+        They are NaN in a gap, and for the first d + D·s values (and p more under CSS or OLS).
+        """
+        return self._dated(self.estimate.innovations[0], "residuals")
+
+    @property
+    def standardized_residuals(self) -> pd.Series:
+        """The residuals over σ."""
+        return self.residuals / (np.sqrt(self.sigma2) or 1)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The data less the residuals, on the scale of the data, as in R. See `one_step`."""
+        fitted = self.estimate.problem.y - self.estimate.innovations[0]
+        return self._dated(inverse_box_cox(fitted, self.box_cox), "fitted")
+
+    @property
+    def one_step(self) -> pd.Series:
+        """The prediction of each value from those before it, on the scale of the data.
+
+        It differs from `fitted` at the start and after a gap, where a residual is a scaled error.
+
+        >>> ts.evaluate([4, 3, 1], ts.ARIMA(ar=[0.5])).one_step.round(9).tolist()
+        [0.0, 2.0, 1.5]
+        """
+        e, sd = self.estimate.innovations
+        predictions = self.estimate.problem.y - e * sd
+        return self._dated(inverse_box_cox(predictions, self.box_cox), "one_step")
+
+    @checks_keywords
+    def update(self, y: SeriesLike, *, x: Any = None) -> "Fit":
+        """The same model and transform beside y, the old values and the new. Nothing is estimated.
+
+        The result treats the model as given, as that of `ts.evaluate` does: its standard errors
+        are zero, and its bootstrap counts no error of estimation. For those, fit again.
+        A regression keeps its β, and needs its table `x` for the whole of y.
+
+        >>> y = ts.datasets.load("air_passengers")
+        >>> fit = ts.fit(y[:120], (0, 1, 1), (0, 1, 1, 12), box_cox=0)
+        >>> fit.update(y).forecast(1).mean.index[0].year
+        1961
+        """
+        orders, exact, terms = (
+            self.estimate.problem.orders,
+            self.estimate.exact,
+            self.regressors.terms,
+        )
+        data = with_regressors(y, terms, orders.s, gaps=exact, least=orders.least(exact))
+        start = start_within(data.y, self.y)
+        if start is None and terms:
+            raise ValueError(
+                "update takes the whole series, but these values do not include the fitted ones, "
+                "so a trend or a season cannot be carried on. Pass the old and the new, joined."
+            )
+        data = self.regressors.carried_to(data, start or 0, x)
+        estimate, lam = beside(data, self.model, orders.holding(self.coef), self.box_cox, exact)
+        if start is None:
+            warn(
+                "update takes the whole series, but these values do not include the fitted ones, "
+                "so forecasts rest on them alone. If they are only the new ones, pass both, "
+                "joined. Check too that their units and step are those that were fitted."
+            )
+        return Fit(data.y, estimate, lam, regressors=data)
+
+    # The future
+
+    def _steps(self, h: int, paths: int = 1) -> tuple[int, int]:
+        """h, checked, and the steps from the last value present, as y may end in a gap."""
+        h = whole_number(h, "h", 1, MAX_HORIZON)
+        whole_number(paths, "paths", 1, MAX_SIMULATED // h)
+        return h, steps_ahead(self.y, h)
+
+    def _future_x(self, h: int, steps: int, x: Any) -> Array | None:
+        """The regressors at each step. Those in a gap at the end of y are never used."""
+        future = self.regressors.future(h, x)
+        return None if future is None else np.pad(future, [(0, 0), (steps - h, 0)])
+
+    @checks_keywords
+    def forecast(
+        self,
+        h: int,
+        level: float = 0.95,
+        method: str = "normal",
+        seed: Seed = None,
+        *,
+        paths: int = 2000,
+        bias_adjust: bool = False,
+        x: Any = None,
+    ) -> Forecast:
+        """Forecast the next h values.
+
+        Parameters
+        ----------
+        h : int
+        level : float
+            The coverage of the interval.
+        method : {"normal", "bootstrap"}
+            "normal" takes the fitted model as true and its shocks as normal. "bootstrap" also
+            counts the error of estimation, and draws the shocks from the residuals.
+        seed : int or numpy.random.Generator, optional
+            For the bootstrap.
+        paths : int
+            The bootstrap's simulated futures. It refits the model once for every ten.
+        bias_adjust : bool
+            Under Box–Cox, give the mean (to second order, as R does) and not the median.
+        x : table, optional
+            For a regression, the future values of the columns that were passed as a table, by
+            name. In a dict, one number stands for every step. The interval takes them as known.
+
+        Examples
+        --------
+        >>> fit = ts.fit(ts.datasets.load("air_passengers"), (0, 1, 0), constant=True)
+        >>> fit.forecast(2).mean.round(3).tolist()
+        [434.238, 436.476]
+        """
+        bootstrap = one_of(method, "method", ["normal", "bootstrap"]) == "bootstrap"
+        h, steps = self._steps(h, paths if bootstrap else 1)
+        level, draws = probability(level), None
+        if not bootstrap:
+            warn_unused(
+                "only method='bootstrap' simulates", seed=seed is not None, paths=paths != 2000
+            )
+        warn_unused(
+            "there is no Box–Cox transform", bias_adjust=bias_adjust and self.box_cox is None
+        )
+        future = self._future_x(h, steps, x)
+        if bootstrap:
+            paths = whole_number(paths, "paths", 100, 1_000_000)
+            draws = bootstrap_futures(self.estimate, steps, future, paths, checks.generator(seed))
+        prediction = predict(self.estimate, steps, future)
+        forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
+        return forecast._with_notice()
+
+    @checks_keywords
+    def simulate(
+        self, h: int, paths: int = 1000, seed: Seed = None, *, x: Any = None
+    ) -> pd.DataFrame:
+        """Possible futures under the fitted model: a row for each step, a column for each path."""
+        h, steps = self._steps(h, paths)
+        shocks = np.sqrt(self.sigma2) * checks.generator(seed).standard_normal((int(paths), steps))
+        futures = predict(self.estimate, steps, self._future_x(h, steps, x)).futures(shocks)[:, -h:]
+        notice_out_of_range("A simulated future", futures, self.box_cox)
+        return pd.DataFrame(inverse_box_cox(futures, self.box_cox).T, future_index(self.y.index, h))
+
+    # Display
+
+    @checks_keywords
+    def summary(self, level: float = 0.95, *, ma_sign: str = "+") -> Summary:
+        """The equation, the coefficients, the criteria and the residual tests.
+
+        `ma_sign="-"` also names the MA terms in the equation as Box and Jenkins do.
+        """
+        table = pd.concat([self.coef, self.se], axis=1)
+        if self.sigma2 > 0 and (self.method != "given" or self.n_parameters):
+            table["z"] = self.coef / self.se.where(self.estimate.problem.orders.free)
+            table["p"] = 2 * ndtr(-table["z"].abs())
+            table[["lower", "upper"]] = self.confint(level)
+        return Summary(
+            title=self._title(),
+            model=self.model,
+            ma_sign=one_of(ma_sign, "ma_sign", ["+", "-"]),
+            level=probability(level),
+            coefficients=table,
+            loglik=self.loglik,
+            criteria=self.criteria,
+            tests=residual_tests(self, self.estimate),
+            notes=self.notes + remarks(self.estimate),
+            regression=bool(self.regressors.names),
+        )
+
+    def _title(self) -> str:
+        scale = "" if self.box_cox is None else f", after Box–Cox with λ = {self.box_cox:.4g}"
+        how = "as given" if self.method == "given" else f"by {METHOD_NAMES[self.method]}"
+        how += ", with β estimated" * (self.method == "given" and self.n_parameters > 0)
+        return f"{self.name}, {how}{scale} (n = {self.nobs})"
+
+    def _lines(self, latex: bool) -> list[str]:
+        beta = zip(self.regressors.names, self.estimate.beta, strict=True)
+        slopes = ", ".join(f"{name} {Notation().number(value)}" for name, value in beta)
+        words = literal if latex else str
+        return [
+            words(self._title()),
+            equations(self.model, bool(slopes), latex=latex),
+            *[f"β: {words(slopes)}"] * bool(slopes),
+            f"log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}",
+        ]
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines(latex=False))
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(self._lines(latex=True))

@@ -1,0 +1,110 @@
+"""The conditional mean and variance of future values, on the scale that the model describes."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tsedu.concepts.base import Array
+from tsedu.concepts.forecasting import forecast
+from tsedu.concepts.polynomials import apply, solve
+from tsedu.core.arima import ARIMA
+from tsedu.engine.estimate import Estimate
+from tsedu.engine.gaps import Gaps
+from tsedu.engine.problem import Problem
+
+
+class Regression(NamedTuple):
+    """The part of a forecast that the regressors give."""
+
+    name: str  # of the whole model
+    beta: Array
+    x: Array  # a row for each regressor, and a column for each step
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """The textbook recursion, and what must be added to it to be exact.
+
+    The textbook takes the last p values and q shocks as known. After a gap, or with an MA root
+    near the unit circle, they are only estimates. Otherwise both corrections are zero.
+    In a regression, the recursion is that of its errors.
+    """
+
+    model: ARIMA
+    past: Array  # the last values, as far back as the AR and differencing terms reach
+    shocks: Array  # the last q residuals
+    recursion: Array
+    recursion_variance: Array
+    psi: Array  # ψ₀ … ψ_{h−1}
+    mean_correction: Array
+    variance_correction: Array
+    regression: Regression | None = None
+
+    @property
+    def name(self) -> str:
+        return self.regression.name if self.regression else self.model.name
+
+    @property
+    def mean(self) -> Array:
+        # ŷ_t = β′x_t + n̂_t
+        explained = self.regression.beta @ self.regression.x if self.regression else 0
+        return explained + self.recursion + self.mean_correction
+
+    @property
+    def variance(self) -> Array:
+        return self.recursion_variance + self.variance_correction
+
+    def futures(self, shocks: Array) -> Array:
+        """The path that follows from each row of future shocks."""
+        # y_{n+h} − ŷ_{n+h} = ψ₀ε_{n+h} + … + ψ_{h−1}ε_{n+1}
+        errors = solve(self.model.full_ar_polynomial, apply(self.model.ma_polynomial, shocks))
+        if self.variance_correction.any():
+            errors *= np.sqrt(self.variance / self.recursion_variance)
+        return self.mean + errors
+
+
+def run_forward(model: ARIMA, y: Array, residuals: Array, h: int) -> Prediction:
+    """The textbook's forecast, with no correction."""
+    phi, theta = -model.full_ar_polynomial[1:], model.ma_polynomial[1:]
+    past, shocks = _last(y, len(phi)), np.nan_to_num(_last(residuals, len(theta)))
+    with np.errstate(all="ignore"):
+        run = forecast(past, shocks, phi, theta, model.intercept, model.sigma2, h)
+        if not np.isfinite(run.mean + run.variance).all():
+            raise ValueError(f"This model explodes: a forecast of {h:,} steps overflows.")
+    return Prediction(model, past, shocks, run.mean, run.variance, run.psi, *np.zeros((2, h)))
+
+
+def predict(estimate: Estimate, h: int, x: Array | None = None) -> Prediction:
+    """Look h steps past the last value. x has any regressors at those steps."""
+    model, problem, (residuals, sd) = estimate.model, estimate.errors, estimate.innovations
+    plain = run_forward(model, problem.filled, residuals, h)
+    if x is not None:
+        name = replace(estimate.problem.orders, fixed=()).name
+        plain = replace(plain, regression=Regression(name, estimate.beta, x))
+    p, q = len(plain.past), len(plain.shocks)
+    recent = _last(sd, max(p, q)) if problem.has_gaps else _last(sd, q)
+    past_is_known = len(problem.y) >= p + q and bool((np.abs(recent - 1) < 1e-10).all())
+    if past_is_known or not estimate.exact or model.sigma2 == 0:
+        return plain
+    try:
+        error, variance = _as_gaps(problem, model, plain.recursion)
+    except np.linalg.LinAlgError:
+        raise ValueError(f"A forecast of {h:,} steps is lost in rounding. Ask for fewer.") from None
+    extra = np.maximum(variance - plain.variance, 0)
+    return replace(plain, mean_correction=-error, variance_correction=extra)
+
+
+def _last(values: Array, count: int) -> Array:
+    """The last `count` values, with zeros in front if there are too few."""
+    tail = values[max(len(values) - count, 0) :]
+    return np.concatenate([np.zeros(count - len(tail)), tail])
+
+
+def _as_gaps(problem: Problem, model: ARIMA, guess: Array) -> tuple[Array, Array]:
+    """A future value is a gap at the end: how far off is the guess, and what is its variance?"""
+    h, delta = len(guess), model.differencing_polynomial
+    gaps = Gaps(np.append(np.isnan(problem.y), np.ones(h, dtype=bool)), problem.orders)
+    x = np.convolve(np.append(problem.filled, guess), delta, "valid") - model.mean
+    e, sd = gaps.innovations(model.ar_polynomial, model.ma_polynomial, x[None])
+    return (e[0] * sd)[-h:], model.sigma2 * sd[-h:] ** 2

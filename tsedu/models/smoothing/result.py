@@ -1,0 +1,223 @@
+"""A fitted ETS model, and its prediction."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tsedu.concepts.base import Array
+from tsedu.concepts.selection import information_criteria
+from tsedu.concepts.smoothing import (
+    ETSForecast,
+    ETSLikelihood,
+    Parameters,
+    States,
+    ets_forecast,
+    ets_likelihood,
+    ets_ma_polynomial,
+    ets_recursion,
+    product_moments,
+)
+from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
+from tsedu.core.arima import ARIMA
+from tsedu.core.checks import probability, whole_number
+from tsedu.core.series import trimmed
+from tsedu.engine.ets_forms import WEIGHTS, Form
+from tsedu.models.decomposition.result import untrimmed
+from tsedu.models.forecasting.result import Forecast, rounding_in, steps_ahead
+
+MAX_STEPS = 10_000  # the variances take a time that grows as its square
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ETSFit(SuggestsAttributes):
+    """An exponential smoothing model beside its data, from `ts.ets`.
+
+    Attributes
+    ----------
+    y : Series
+    form : tuple
+        The letters of the error, the trend and the season.
+    given : tuple of str
+        The parameters that were not estimated.
+    candidates : dict of ETSFit
+        The other models that were tried, by name.
+    """
+
+    y: pd.Series
+    form: Form
+    start: Parameters
+    given: tuple[str, ...]
+    candidates: dict[str, "ETSFit"] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """Such as "ETS(M,Ad,M)": the error, the trend and the season."""
+        return self.form.name
+
+    @property
+    def period(self) -> int:
+        """The length of the season, or 1 if the model has none."""
+        return len(self.start.season)
+
+    @cached_property
+    def _span(self) -> pd.Series:
+        return trimmed(self.y)
+
+    @cached_property
+    def working(self) -> States:
+        """The recursion's own record, from the first value that is present to the last."""
+        return ets_recursion(self._span.to_numpy(), self.start, self.form.season == "M")
+
+    @cached_property
+    def _likelihood(self) -> ETSLikelihood:
+        y = self._span.to_numpy()
+        y, fitted = y[~np.isnan(y)], self.working.fitted[~np.isnan(y)]
+        with np.errstate(all="ignore"):
+            return ets_likelihood(y - fitted, fitted if self.form.error == "M" else np.ones(len(y)))
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether its errors are only rounding."""
+        y = self._span.to_numpy()
+        return bool(np.nanmax(np.abs(y - self.working.fitted)) <= rounding_in(y))
+
+    def _dated(self, values: Array, name: str) -> pd.Series:
+        return untrimmed(values[-len(self._span) :], self.y, name)
+
+    @property
+    def coef(self) -> pd.Series:
+        """The weights, then the initial states. `initial_season1` serves the first value."""
+        names = [name for name in self.form.parameters if name != "season"]
+        values = {n if n in WEIGHTS else f"initial_{n}": getattr(self.start, n) for n in names}
+        if self.period > 1:
+            values |= {f"initial_season{j}": S for j, S in enumerate(self.start.season, 1)}
+        return pd.Series(values, name="coef")
+
+    @property
+    def states(self) -> pd.DataFrame:
+        """The level, and any slope and season, after each value."""
+        names = [name for name in self.form.parameters if name not in WEIGHTS]
+        return pd.concat([self._dated(self.working[name], name) for name in names], axis=1)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The one-step forecasts μ_t."""
+        return self._dated(self.working.fitted, "fitted")
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The errors ε_t: y_t − μ_t if they are additive, and (y_t − μ_t) / μ_t if not."""
+        size = self.fitted if self.form.error == "M" else 1
+        return ((self.y - self.fitted) / size).rename("residuals")
+
+    @property
+    def standardized_residuals(self) -> pd.Series:
+        """The residuals over σ."""
+        return self.residuals / np.sqrt(self.sigma2)
+
+    @property
+    def nobs(self) -> int:
+        """How many values are present."""
+        return len(self._likelihood.errors)
+
+    @property
+    def n_parameters(self) -> int:
+        """The k of the criteria: the weights and initial states that were estimated, and σ²."""
+        return self.form.count(self.period, self.given) + 1
+
+    @property
+    def n_arma(self) -> int:
+        """The weights that were estimated, each of which costs `ts.ljung_box` a degree."""
+        return len(set(WEIGHTS) & set(self.form.parameters) - set(self.given))
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """n, less the model's weights and initial states, given or not; n if that leaves none."""
+        return max(self.nobs - self.form.count(self.period), 0) or self.nobs
+
+    @property
+    def sigma2(self) -> float:
+        """Σ ε_t² over the degrees of freedom, as in R."""
+        return float(np.sum(self._likelihood.errors**2) / self.degrees_of_freedom)
+
+    @property
+    def loglik(self) -> float:
+        """The normal log-likelihood, given the initial states, with its constant."""
+        return float(self._likelihood.loglik)
+
+    @property
+    def criteria(self) -> dict[str, float]:
+        """AIC, AICc, BIC and HQIC. They rank ETS models of one series, and no ARIMA fit."""
+        return information_criteria(self.loglik, self.n_parameters, self.nobs)
+
+    aic = property(lambda self: self.criteria["aic"], doc="−2 log L + 2k.")
+    aicc = property(lambda self: self.criteria["aicc"], doc="AIC + 2k(k + 1) / (n − k − 1).")
+    bic = property(lambda self: self.criteria["bic"], doc="−2 log L + k log n.")
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Every model that was tried, best first. `delta` is its AICc less the chosen one's."""
+        fits = [self, *self.candidates.values()]
+        rows = [{"k": fit.n_parameters, "loglik": fit.loglik, **fit.criteria} for fit in fits]
+        table = pd.DataFrame(rows, pd.Index([fit.name for fit in fits], name="model"))
+        return table.assign(delta=(table["aicc"] - self.aicc).fillna(0))
+
+    def to_arima(self) -> ARIMA:
+        """The ARIMA process that this model is, if none of its parts multiplies."""
+        if "M" in self.form:
+            raise ValueError(f"{self.name} is not linear, so it is no ARIMA. Additive models are.")
+        p, s, trend = self.start, self.period, self.form.trend
+        phi = p.phi * (trend != "N")
+        ma = ets_ma_polynomial(p.alpha, p.beta, p.gamma, phi, s)[1 : s + 1 + (trend != "N")]
+        ar, d = [phi] * (0 < phi < 1), (phi == 1) + (s == 1)
+        return ARIMA(ar, ma, d=d, seasonal_d=int(s > 1), period=s, sigma2=self.sigma2)
+
+    @property
+    def last(self) -> Parameters:
+        """The weights, with the states after the last value."""
+        run = self.working
+        season = run.season[-self.period :]
+        return self.start._replace(level=run.level[-1], slope=run.slope[-1], season=season)
+
+    @checks_keywords
+    def forecast(self, h: int, level: float = 0.95) -> Forecast:
+        """The next h values, with normal intervals that take the model as true."""
+        h, level = whole_number(h, "h", 1, MAX_STEPS), probability(level)
+        steps = whole_number(steps_ahead(self.y, h), "h, with the gap at the end,", 1, MAX_STEPS)
+        relative, multiplicative = self.form.error == "M", self.form.season == "M"
+        with np.errstate(all="ignore"):
+            ahead = ets_forecast(self.last, self.sigma2, steps, relative, multiplicative)
+            mean, variance = ahead.mean, ahead.variance
+            if relative and multiplicative:
+                mean, variance = product_moments(self.last, self.sigma2, steps)
+        if not np.isfinite(variance).all():
+            raise ValueError(
+                f"The variance of {self.name} overflows in {h:,} steps. Ask for fewer."
+            )
+        return Forecast(self.y, h, level, ETSPrediction(self, ahead, mean, variance))
+
+    def __repr__(self) -> str:
+        chosen = f", chosen from {len(self.candidates) + 1} by AICc" * bool(self.candidates)
+        lines = [f"{self.name}{chosen} (n = {self.nobs})"]
+        for name in self.form.parameters:
+            values = [f"{value:.6g}" for value in np.atleast_1d(getattr(self.start, name))]
+            label = name if name in WEIGHTS else f"initial_{name}"
+            rows = [" ".join(values[i : i + 6]) for i in range(0, len(values), 6)]
+            lines += [f"  {label:15}" + f"\n{'':17}".join(rows) + " (given)" * (name in self.given)]
+        share = " of the forecast" * (self.form.error == "M")
+        lines += [f"σ = {np.sqrt(self.sigma2):.4g}{share}, log-likelihood {self.loglik:.2f}"]
+        return "\n".join(lines) + f", AICc {self.aicc:.2f}"
+
+
+@dataclass(frozen=True, eq=False)
+class ETSPrediction:
+    fit: ETSFit
+    working: ETSForecast
+    mean: Array
+    variance: Array
+
+    @property
+    def name(self) -> str:
+        return self.fit.name

@@ -1,0 +1,154 @@
+"""`ts.theta`: take out any season, forecast the rest, and put the season back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from tsedu.concepts.base import Array
+from tsedu.concepts.correlation import bartlett_variances, sample_acf
+from tsedu.concepts.decomposition import classical_decomposition
+from tsedu.concepts.smoothing import ThetaForecast, theta_forecast
+from tsedu.concepts.transforms import is_constant
+from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
+from tsedu.core.calendar import season_of, with_holidays
+from tsedu.core.checks import probability, warn, whole_number
+from tsedu.core.series import SeriesLike, as_series, refuse_gaps, trimmed
+from tsedu.engine.ets_forms import Form
+from tsedu.models.decomposition.result import untrimmed
+from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead
+from tsedu.models.smoothing.ets import best_fit, tell_of_a_season
+from tsedu.models.smoothing.result import ETSFit
+
+CRITICAL = float(ndtri(0.95))  # two-sided, at 10%
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ThetaFit(SuggestsAttributes):
+    """The theta method beside its data, from `ts.theta`.
+
+    Attributes
+    ----------
+    y : Series
+    period : int
+        The season that was looked for: the one that was given, or the calendar's.
+    season : {"none", "multiplicative", "additive"}
+    pattern : array
+        One cycle of the season, from that of the first value. With no season it is [0].
+    statistic : float
+        The autocorrelation at the period, over its standard error. NaN if it was not tested.
+    smoothing : ETSFit
+        Simple exponential smoothing of the seasonally adjusted values, which are its `y`.
+    """
+
+    y: pd.Series
+    period: int
+    season: str
+    pattern: Array
+    statistic: float
+    smoothing: ETSFit
+    name = "Theta"
+    n_arma = 1  # α, which costs `ts.ljung_box` a degree
+
+    @property
+    def alpha(self) -> float:
+        """The smoothing weight."""
+        return self.smoothing.start.alpha
+
+    @property
+    def drift(self) -> float:
+        """What each step adds: half the slope of a line through the adjusted values."""
+        return float(self._line(1).slope / 2)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The one-step forecasts: the formula with h = 1 at each time, and the season put back."""
+        lag = np.append(0, np.cumsum((1 - self.alpha) ** np.arange(self.smoothing.nobs - 1)))
+        x = self.smoothing.working.fitted + self.drift * lag
+        S = np.resize(self.pattern, len(x))
+        return untrimmed(x * S if self.season == "multiplicative" else x + S, self.y, "fitted")
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The one-step errors, y less `fitted`."""
+        return (self.y - self.fitted).rename("residuals")
+
+    def _line(self, steps: int) -> ThetaForecast:
+        ses = self.smoothing
+        return theta_forecast(ses.y.to_numpy(), self.alpha, ses.last.level, ses.sigma2, steps)
+
+    @checks_keywords
+    def forecast(self, h: int, level: float = 0.95) -> Forecast:
+        """The next h values. A season that multiplies them multiplies their standard errors too."""
+        h, n = whole_number(h, "h", 1, MAX_HORIZON), self.smoothing.nobs
+        steps = steps_ahead(self.y, h)
+        line, S = self._line(steps), np.resize(self.pattern, n + steps)[n:]
+        mean, variance = line.mean + S, line.variance
+        if self.season == "multiplicative":
+            mean, variance = line.mean * S, line.variance * S**2
+        return Forecast(
+            self.y, h, probability(level), ThetaPrediction(self, line, S, mean, variance)
+        )
+
+    def __repr__(self) -> str:
+        season = f"{self.season} season of {self.period}"
+        return (
+            f"Theta method (n = {self.smoothing.nobs}): α = {self.alpha:.4f}, drift "
+            f"{self.drift:.6g} a step, {'no season' if self.season == 'none' else season}"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class ThetaPrediction:
+    fit: ThetaFit
+    working: ThetaForecast
+    season: Array
+    mean: Array
+    variance: Array
+    name = "the theta method"
+
+
+@checks_keywords
+def theta(y: SeriesLike, period: int | None = None) -> ThetaFit:
+    """Simple exponential smoothing, with a drift of half the series' least-squares slope b.
+
+    ŷ_{n+h} = ℓ_n + (b/2) (h − 1 + (1 − (1 − α)ⁿ) / α)
+
+    If the autocorrelation at the period is significant at 10%, a classical multiplicative season
+    is divided out first, and put back at the end. It is additive if a value is not positive.
+
+    Parameters
+    ----------
+    y : series
+    period : int, optional
+        By default that of the calendar. 1 means no season.
+
+    Examples
+    --------
+    >>> ts.theta(ts.datasets.load("air_passengers")).forecast(3).mean.round().tolist()
+    [440.0, 428.0, 490.0]
+    """
+    series = as_series(y, gaps=True, least=3)
+    s = season_of(series, period)
+    span = trimmed(with_holidays(series, s, gaps=False))
+    refuse_gaps(span)
+    x, season, pattern, statistic = span.to_numpy(), "none", np.zeros(1), np.nan
+    if s > 1 and len(x) <= 2 * s:
+        warn(f"The season is left out: a period of {s} needs over {2 * s} values, not {len(x)}.")
+    elif s > 1 and not is_constant(x):
+        r = sample_acf(x, s).acf
+        statistic = float(r[s] / np.sqrt(bartlett_variances(r, len(x))[s]))
+    if abs(statistic) > CRITICAL:
+        season = "multiplicative" if x.min() > 0 else "additive"
+        if season == "additive":
+            warn("Not every value is positive, so the theta method takes the season as additive.")
+        parts = classical_decomposition(x, s, season == "multiplicative")
+        span = span / parts.seasonal if season == "multiplicative" else span - parts.seasonal
+        pattern = parts.pattern
+    smoothing = best_fit(span, [Form(*"ANN")], 1, {})
+    if smoothing.is_exact:
+        warn("The theta method fits the series exactly, so its intervals have no width.")
+    elif period is None and s == 1:
+        tell_of_a_season(smoothing)
+    return ThetaFit(series, s, season, pattern, statistic, smoothing)

@@ -1,1 +1,0 @@
-"""Theory, with no data: lag polynomials, noise and the ARIMA process."""

@@ -1,1 +1,0 @@
-"""Data, with no model: input checks, correlograms, transforms and the periodogram."""

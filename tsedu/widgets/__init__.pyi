@@ -1,0 +1,24 @@
+# Every `ts.widgets.` name. Each is imported on first use, as in ../__init__.pyi.
+from .ar2 import ar2_explorer as ar2_explorer
+from .arma import arma_explorer as arma_explorer
+from .case_study.bench import workbench as workbench
+from .combination import combination_explorer as combination_explorer
+from .criteria import criteria_race as criteria_race
+from .cross_correlation import ccf_explorer as ccf_explorer
+from .ensemble import ensemble_explorer as ensemble_explorer
+from .estimators import estimator_race as estimator_race
+from .false_alarms import false_alarm_explorer as false_alarm_explorer
+from .fan import fan_explorer as fan_explorer
+from .game import name_that_process as name_that_process
+from .lags import lag_explorer as lag_explorer
+from .likelihood import likelihood_explorer as likelihood_explorer
+from .long_run import long_run_explorer as long_run_explorer
+from .ma_twins import ma_twin_explorer as ma_twin_explorer
+from .residuals import residual_explorer as residual_explorer
+from .seasonal import seasonal_explorer as seasonal_explorer
+from .shocks import shock_recovery as shock_recovery
+from .smoothing import smoothing_explorer as smoothing_explorer
+from .spectrum import spectrum_explorer as spectrum_explorer
+from .stl import stl_explorer as stl_explorer
+from .transforms import transform_explorer as transform_explorer
+from .unit_roots import unit_root_explorer as unit_root_explorer
