@@ -94,6 +94,15 @@ def test_the_readme_quotes_what_its_example_gives(run):
     assert f"{quoted} and a log-likelihood of {fit.loglik:.4f}" in words
 
 
+def test_the_readme_is_true_of_the_small_library():
+    files = Path(ts.concepts.__file__).parent.glob("*.py")
+    lines = sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files)
+    words = " ".join(README.read_text(encoding="utf-8").split())
+    size = f"{len(ts.concepts.CHAPTERS)} files, one a topic, and {round(lines, -2):,} lines"
+    assert size in words
+    assert [block.content for block in blocks(README, "py")] == [ts.source("yule-walker").code]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_relative_links_lead_somewhere(page):
     assert broken_links(page) == []

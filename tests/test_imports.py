@@ -155,3 +155,14 @@ def test_a_student_s_notebook_loads_only_what_checks_an_answer():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     parts = {name.split(".")[2] for name in loaded if name.startswith("tsedu.grading.")}
     assert parts == {"errors", "notebooks", "checking"}
+
+
+@pytest.mark.parametrize("package", [tsedu, tsedu.widgets])
+def test_a_stub_lists_the_exports_for_editors_and_for_python_alike(package):
+    # lazy_loader opens it in the machine's own encoding, so it must be ASCII.
+    stub = Path(package.__file__ + "i").read_text(encoding="ascii")
+    imports = [node for node in ast.parse(stub).body if isinstance(node, ast.ImportFrom)]
+    # A type checker exports only what a stub imports `as` itself.
+    assert sorted(alias.asname for node in imports for alias in node.names) == package.__all__
+    for name in package.__all__:
+        assert getattr(package, name).__name__.rpartition(".")[2] == name

@@ -4,14 +4,15 @@ from itertools import groupby
 from pathlib import Path
 
 import tsedu as ts
-from tsedu.display.concepts import CONCEPTS
+from tsedu.display.source import concepts
 
 ROOT = Path(__file__).parents[1]
 OPENING = """\
 # A tour of the library
 
-Each concept of the course is one plain function, on NumPy arrays. Here they all are, in the order
-of the lessons. `ts.source("css")` shows any one in a notebook or a terminal, from your own copy.
+Each concept of the course is one plain function on NumPy arrays, in the folder `tsedu/concepts/`.
+Here they all are, in the order of the lessons. The [API reference](api.md#the-small-library) lists
+them by file, with examples. `ts.source("css")` shows any one in a notebook or a terminal.
 
 This is the code that runs. A call such as `ts.acf(y)` checks your input, hands the bare values to
 its function, and puts the dates back. Only simulation, conditional least squares and the exact
@@ -28,12 +29,12 @@ def section(name: str) -> str:
     body = source._repr_markdown_().partition("\n\n")[2]
     place = f'`ts.source("{name}")`, in [`{source.file}`](../{source.file})'
     # The manual's `python` blocks are run, and these are excerpts.
-    return f"### {CONCEPTS[name].title}\n\n{place}\n\n{body.replace('```python', '```py')}\n"
+    return f"### {concepts()[name].title}\n\n{place}\n\n{body.replace('```python', '```py')}\n"
 
 
 def page() -> str:
     parts = [OPENING]
-    for lesson, names in groupby(CONCEPTS, lambda name: CONCEPTS[name].lesson):
+    for lesson, names in groupby(concepts(), lambda name: concepts()[name].lesson):
         (notebook,) = ROOT.glob(f"lessons/{lesson:02}_*.ipynb")
         parts += [f"## [Lesson {lesson}](../lessons/{notebook.name})\n", *map(section, names)]
     return "\n".join(parts)

@@ -65,6 +65,8 @@ def members(name):
     """The parameters of a name and of each of its methods; None for a plain attribute."""
     thing = find(name)
     found = {name: None}
+    if inspect.ismodule(thing):
+        return {f"{name}.{f}": parameters(getattr(thing, f)) for f in reference.functions(thing)}
     if "." in name:  # a result is only ever returned, and a bare exception has no signature
         with suppress(ValueError):
             found[name] = parameters(thing)

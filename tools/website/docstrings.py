@@ -7,6 +7,9 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+from tsedu.core.text.blocks import Math
+from tsedu.display.source import concepts
+
 BUILT_BY_USERS = ("tsedu.ARIMA", "tsedu.grading.Exercises")
 CODE_OR_MARKUP = re.compile(r"(``.*?``|`.*?`)|([|*]|_(?!\w))")
 
@@ -24,6 +27,18 @@ def prepare(_app: Sphinx, what: str, _name: str, obj: Any, _options: Any, lines:
     if what in ("attribute", "property") and lines:
         # After an empty comment, "n: the values left" is not taken for a type and a description.
         lines[:0] = ["..", ""]
+
+
+def typeset_concept(
+    _app: Sphinx, _what: str, _name: str, obj: Any, _options: Any, lines: list
+) -> None:
+    """Set a concept's formulas as mathematics, as `ts.source` does."""
+    for concept in concepts().values():
+        if concept.function is obj:
+            formulas = Math(*concept.formulas).markdown().strip("$\n").splitlines()
+            block = [".. math::", "", *(f"   {line}" for line in formulas)]
+            rest = "\n".join(lines[2 + len(concept.formulas) :])
+            lines[2:] = [*block, *rest.replace("$", "").split("\n")]
 
 
 def link_result(_app: Sphinx, _what: str, _name: str, obj: Any, _options: Any, lines: list) -> None:
@@ -50,6 +65,7 @@ def drop_back_links(_app: Sphinx, page: str, _template: str, context: dict, _tre
 def setup(app: Sphinx) -> dict[str, bool]:
     # Napoleon, which turns NumPy sections into markup, has priority 500.
     app.connect("autodoc-process-docstring", prepare, priority=400)
+    app.connect("autodoc-process-docstring", typeset_concept, priority=550)
     app.connect("autodoc-process-docstring", link_result, priority=600)
     app.connect("autodoc-process-signature", hide_constructor)
     app.connect("html-page-context", drop_back_links, priority=400)

@@ -3,6 +3,7 @@
 import inspect
 import re
 from pkgutil import resolve_name
+from types import ModuleType
 
 import click
 
@@ -24,8 +25,17 @@ def full_name(entry: re.Match[str]) -> str:
     return name if "." in name else f"{entry['file'].replace('/', '.')}.{name}"
 
 
+def functions(module: ModuleType) -> list[str]:
+    """The public functions that a module defines, in their order there."""
+    own = [f for f in vars(module).values() if getattr(f, "__module__", "") == module.__name__]
+    return [f.__name__ for f in own if inspect.isfunction(f) and not f.__name__.startswith("_")]
+
+
 def directive(name: str) -> str:
     thing = resolve_name(name)
+    if inspect.ismodule(thing):
+        members = ", ".join(functions(thing))
+        return f"{heading(name, '-')}\n.. automodule:: {name}\n   :members: {members}\n"
     if not inspect.isclass(thing):
         return f".. autofunction:: {name}\n"
     described = ", ".join(DESCRIBED.findall(inspect.getdoc(thing) or ""))

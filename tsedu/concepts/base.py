@@ -37,6 +37,11 @@ class Working(Mapping[str, Any]):
 
 
 def limit_work(work: float, what: str) -> None:
-    """Raise ValueError if `work` multiplications would take minutes. `what` names the count."""
+    """Raise ValueError if `work` multiplications would take minutes. `what` names the count.
+
+    >>> limit_work(10**11, "n × lags²")
+    Traceback (most recent call last):
+    ValueError: n × lags² can be at most 20,000,000,000, not 100,000,000,000. Ask for fewer.
+    """
     if work > MAX_WORK:
         raise ValueError(f"{what} can be at most {MAX_WORK:,}, not {work:,}. Ask for fewer.")

@@ -1,4 +1,9 @@
-"""TODO"""
+"""Autocorrelation: how a series is related to its own past (lessons 2 to 5).
+
+The sample ACF comes first, then the variance that gives a correlogram its bands. The partial
+autocorrelations follow in two ways: by regression, which defines them, and by a recursion that
+needs only the ACF.
+"""
 
 import numpy as np
 
@@ -19,7 +24,18 @@ class Autocorrelations(Working):
 
 
 def sample_acf(y: Array, lags: int) -> Autocorrelations:
-    """c_k and r_k for k = 0 … lags. A pair with a gap is left out, as in R."""
+    """Sample autocovariances and autocorrelations (lesson 2, "acf").
+
+        c_k = [Σ (y_t − ȳ)(y_{t+k} − ȳ)] / n
+        r_k = c_k / c₀
+
+    Return c_k and r_k for k = 0 … lags. A pair with a NaN is left out, as in R.
+
+    The sums are in `ts.source("lagged_sums")`.
+
+    >>> sample_acf(np.array([1.0, 2, 3, 4]), 2).acf
+    array([ 1.  ,  0.25, -0.3 ])
+    """
     present = ~np.isnan(y)
     mean = y[present].mean()
     # S_k = Σ_t (y_t − ȳ)(y_{t+k} − ȳ)
@@ -35,7 +51,15 @@ def sample_acf(y: Array, lags: int) -> Autocorrelations:
 
 
 def lagged_sums(x: Array, lags: int) -> Array:
-    """Σ_t x_t x_{t+k}, for k = 0 … lags."""
+    """Sums of lagged products (lesson 2, "lagged_sums").
+
+        S_k = Σ x_t x_{t+k}
+
+    Return S_k for k = 0 … lags. The mean of x is not subtracted.
+
+    >>> lagged_sums(np.array([1.0, 2, 3]), 2)
+    array([14.,  8.,  3.])
+    """
     if lags <= 500:
         # S_k = x₁x_{1+k} + … + x_{n−k}x_n
         return np.array([x[k:] @ x[: len(x) - k] for k in range(lags + 1)])
@@ -45,7 +69,16 @@ def lagged_sums(x: Array, lags: int) -> Array:
 
 
 def bartlett_variances(r: Array, n: int) -> Array:
-    """Var(r_k) for each lag k, if ρ is as r up to lag k − 1 and zero from there on."""
+    """Bartlett's formula, and the correlogram's bands (lesson 4, "bartlett").
+
+        Var(r_k) ≈ [1 + 2r₁² + … + 2r_{k−1}²] / n
+
+    Return Var(r_k) at each lag k, from the sample ACF r₀, r₁, … of n values.
+    It assumes that the true ACF equals r up to lag k − 1, and is zero from there on.
+
+    >>> bartlett_variances(np.array([1, 0.5, 0.1]), n=100)
+    array([0.   , 0.01 , 0.015])
+    """
     # Var(r_k) = (1 + 2r₁² + … + 2r²_{k−1}) / n, which for white noise is 1/n
     variances = np.full(len(r), 1 / n)
     variances[2:] *= 1 + 2 * np.cumsum(r[1:-1] ** 2)
@@ -60,7 +93,17 @@ class RegressionPACF(Working):
 
 
 def pacf_by_regression(y: Array, lags: int) -> RegressionPACF:
-    """φ_kk: what y_{t−k} adds to a regression on the nearer lags."""
+    """Partial autocorrelations, by regression (lesson 5, "pacf-regression").
+
+        y_t = c + φ_{k,1} y_{t−1} + … + φ_{kk} y_{t−k} + ε_t
+
+    Return φ_kk for k = 0 … lags: the last slope in a regression of y on k lags.
+
+    `regress` is least squares, and `lag_matrix(y, p)` has a column for each lag.
+
+    >>> pacf_by_regression(np.array([0.0, 1, 2, 1, 4]), 1).pacf
+    array([1., 0.])
+    """
     pacf, regressions = np.append(1.0, np.zeros(lags)), {}
     for k in range(1, lags + 1):
         # y_t = c + φ_k1 y_{t−1} + … + φ_kk y_{t−k} + ε_t
@@ -80,15 +123,24 @@ class DurbinLevinson(Working):
 
 
 def durbin_levinson(rho: Array) -> DurbinLevinson:
-    """φ_kk, the last coefficient of the best AR(k), from the ACF ρ₀, ρ₁, …."""
-    pacf, above, below = np.ones((3, len(rho)))
+    """Partial autocorrelations, by Durbin and Levinson's recursion (lesson 5, "pacf").
+
+        φ_{kk} = [ρ_k − Σ φ_{k−1,j} ρ_{k−j}] / [1 − Σ φ_{k−1,j} ρ_j]
+        φ_{k,j} = φ_{k−1,j} − φ_{kk} φ_{k−1,k−j}
+
+    Return φ_kk, the last coefficient of the best AR(k), from the ACF ρ₀, ρ₁, ….
+
+    >>> durbin_levinson(np.array([1, 0.5, 0.25])).pacf  # an AR(1) cuts off after lag 1
+    array([1. , 0.5, 0. ])
+    """
+    pacf, numerator, denominator = np.ones((3, len(rho)))
     phi = np.zeros(0)  # the coefficients of the AR(k − 1)
     for k in range(1, len(rho)):
         # φ_kk = (ρ_k − Σ_j φ_{k−1,j} ρ_{k−j}) / (1 − Σ_j φ_{k−1,j} ρ_j)
-        above[k] = rho[k] - phi @ rho[k - 1 : 0 : -1]
-        below[k] = 1 - phi @ rho[1:k]
+        numerator[k] = rho[k] - phi @ rho[k - 1 : 0 : -1]
+        denominator[k] = 1 - phi @ rho[1:k]
         # With no variance left to explain, a further lag adds nothing.
-        pacf[k] = above[k] / below[k] if abs(below[k]) > 1e-14 else 0
+        pacf[k] = numerator[k] / denominator[k] if abs(denominator[k]) > 1e-14 else 0
         # φ_kj = φ_{k−1,j} − φ_kk φ_{k−1,k−j}
         phi = np.append(phi - pacf[k] * phi[::-1], pacf[k])
-    return DurbinLevinson(rho, pacf, above, below)
+    return DurbinLevinson(rho, pacf, numerator, denominator)

@@ -1,4 +1,10 @@
-"""TODO"""
+"""Decomposition: a series as trend, season and remainder (lesson 18).
+
+The classical method takes a moving average as the trend, and one fixed pattern as the season.
+STL (Cleveland, Cleveland, McRae and Terpenning, 1990) replaces both averages by loess, so the
+season can change and the trend reaches the ends of the series. The last function measures how
+strong each part is.
+"""
 
 import math
 
@@ -8,11 +14,20 @@ from .base import Array, Working
 
 
 def moving_average(y: Array, m: int) -> Array:
-    """The average of m values centred on each time. It is NaN where one is lacking."""
+    """The centred moving average (lesson 18, "moving_average").
+
+        T_t = Σ w_j y_{t+j}
+
+    Return the average of m values centred on each time, or NaN if one is missing.
+    This is a filter for data, and not the MA model of a process.
+
+    >>> moving_average(np.array([1.0, 2, 6, 4]), 3)
+    array([nan,  3.,  4., nan])
+    """
     # w = (1, …, 1) / m. An even m has no middle, so two neighbouring averages
     # are averaged: w = (½, 1, …, 1, ½) / m
     w = np.ones(m) if m % 2 else np.convolve(np.ones(m), [0.5, 0.5])
-    # T_t = Σ w_j y_{t+j}, for j from −k to k. The first and last k cannot be had
+    # T_t = Σ w_j y_{t+j}, for j from −k to k. The first and last k are NaN
     k = m // 2
     return np.convolve(np.pad(y, k, constant_values=np.nan), w / m, "valid")
 
@@ -26,8 +41,22 @@ class Classical(Working):
     pattern: Array  # the same, centred: one cycle of `seasonal`
 
 
-def classical_decomposition(y: Array, s: int, multiplicative: bool = False) -> Classical:
-    """Split y, of period s, as y = T + S + R or as y = T × S × R."""
+def classical_decomposition(
+    y: Array,
+    s: int,
+    multiplicative: bool = False,
+) -> Classical:
+    """Classical decomposition (lesson 18, "classical").
+
+        y_t = T_t + S_t + R_t
+        y_t = T_t × S_t × R_t
+
+    Split y, of period s, as y = T + S + R or as y = T × S × R.
+
+    >>> parts = classical_decomposition(np.array([2.0, 1, 4, 3, 6, 5]), s=2)
+    >>> print(parts.trend, parts.pattern)
+    [nan  2.  3.  4.  5. nan] [ 1. -1.]
+    """
     without = np.divide if multiplicative else np.subtract
     # T_t = the average over one period, in which the seasons cancel
     trend = moving_average(y, s)
@@ -46,11 +75,24 @@ class Loess(Working):
     at: Array
     fit: Array
     times: Array  # a row for each fit: the times of the values that it used
-    shares: Array  # and the share that each of them has in it
+    shares: Array  # a row for each fit: the weight that each of those values has in it
 
 
 def loess(t: Array, y: Array, at: Array, q: int, degree: int, trust: Array) -> Loess:
-    """Smooth y, or each row of y, seen at times t. Degree 0 fits levels, 1 lines."""
+    """Loess, or local regression (lesson 18, "loess").
+
+        w_i = (1 − |d_i/h|³)³
+
+    Smooth y, or each row of y, which was observed at the times t. Each time in `at`
+    gets a fit to the q nearest values: a level if `degree` is 0, and a line if it is 1.
+    `trust` is a further weight for each value, with which STL discounts outliers.
+
+    Each row of `d` and `w` belongs to one fit, so all the fits are made at once.
+
+    >>> t = np.arange(7.0)
+    >>> loess(t, 2 * t, at=np.array([2.5]), q=5, degree=1, trust=np.ones(7)).fit
+    array([5.])
+    """
     # d_i = t_i − t, for the q values nearest to each time t in `at`
     m = min(q, len(t))
     near = np.searchsorted((t[:-m] + t[m:]) / 2, at)[:, None] + np.arange(m)
@@ -59,7 +101,7 @@ def loess(t: Array, y: Array, at: Array, q: int, degree: int, trust: Array) -> L
     # A window longer than the series reaches past both of its ends
     h = abs(d).max(1, keepdims=True) + (q - m) // 2
     w = (1 - abs(d / h) ** 3) ** 3 * trust.take(near, -1)
-    # If none of them is trusted, the nearest stands alone. Then make Σ w_i = 1
+    # If every weight is 0, use only the nearest value. Then make Σ w_i = 1
     w = np.where(w.any(-1, keepdims=True), w, abs(d) == abs(d).min(1, keepdims=True))
     w = w / w.sum(-1, keepdims=True)
     if degree == 1:
@@ -76,14 +118,29 @@ class STL(Working):
     seasonal: Array
     remainder: Array
     trust: Array  # the robustness weights of the last pass
-    cycles: Array  # its smoothed seasons,
-    drift: Array  # the trend that was left in them,
-    adjusted: Array  # the values that its trend was fitted to,
-    local: Loess  # and those fits
+    cycles: Array  # C, from that pass
+    drift: Array  # L
+    adjusted: Array  # y − S
+    local: Loess  # the fits to y − S that gave T
 
 
 def stl(y: Array, s: int, n_s: int, n_t: int, robust: bool, periodic: bool) -> STL:
-    """Split y, of period s. The windows are n_s cycles and n_t steps long."""
+    """STL: seasonal-trend decomposition by loess (lesson 18, "stl").
+
+        C = loess(y − T)
+        S = C − L
+        T = loess(y − S)
+
+    Split y, of period s. The seasonal window is n_s cycles, and the trend's is n_t
+    steps. `robust` discounts outliers, and `periodic` makes every cycle the same.
+
+    `interpolated_loess` fits a loess at every tenth of a window, and joins the fits by straight
+    lines. `smooth_each_season` does so for all the Januaries, all the Februaries, and so on.
+
+    >>> y = 10 + np.tile([3.0, 1, -4], 8)
+    >>> stl(y, 3, n_s=7, n_t=7, robust=False, periodic=False).seasonal[:3]
+    array([ 3.,  1., -4.])
+    """
     n = len(y)
     trend, seasonal, trust = np.zeros(n), np.zeros(n), np.ones(n)
     one_period = np.ones(s) / s
@@ -111,9 +168,13 @@ def stl(y: Array, s: int, n_s: int, n_t: int, robust: bool, periodic: bool) -> S
 
 
 def interpolated_loess(y: Array, q: int, degree: int, trust: Array) -> tuple[Array, Loess]:
-    """Loess of y, or of rows with the same gaps, from one step before it to one step after.
+    """Return loess of y from one step before its start to one step after, and the fits used.
 
-    A fit is made at every tenth of a window. Straight lines join the fits, and cross the gaps.
+    A fit is made at every tenth of the window q. Straight lines join the fits, and cross the
+    gaps. y may have several rows, if they have the same gaps.
+
+    >>> interpolated_loess(np.arange(2.0, 7), 5, degree=1, trust=np.ones(5))[0]
+    array([1., 2., 3., 4., 5., 6., 7.])
     """
     t = np.flatnonzero(~np.isnan(np.atleast_2d(y)[0]))
     at = np.unique(np.r_[t[0] - 1, t[:: math.ceil(q / 10)], t[-1], t[-1] + 1])
@@ -124,7 +185,11 @@ def interpolated_loess(y: Array, q: int, degree: int, trust: Array) -> tuple[Arr
 
 
 def smooth_each_season(y: Array, s: int, q: int, trust: Array) -> Array:
-    """Smooth all the Januaries, all the Februaries, and so on. The result has 2s more values."""
+    """Smooth all the Januaries, all the Februaries, and so on, and add a cycle at each end.
+
+    >>> smooth_each_season(np.array([1.0, 5, 1, 5, 1, 5]), s=2, q=3, trust=np.ones(6))
+    array([1., 5., 1., 5., 1., 5., 1., 5., 1., 5.])
+    """
     rows, trusts = (np.append(x, [np.nan] * (-len(y) % s)).reshape(-1, s).T for x in (y, trust))
     alike: dict[bytes, list[int]] = {}  # seasons with the same gaps are smoothed at once
     for season, gaps in enumerate(np.isnan(rows)):
@@ -136,21 +201,43 @@ def smooth_each_season(y: Array, s: int, q: int, trust: Array) -> Array:
 
 
 def rounding_error(y: Array) -> float:
-    """A remainder no larger than this is no sign of an outlier."""
+    """Return the largest remainder that rounding alone could leave in a decomposition of y.
+
+    >>> print(rounding_error(np.array([0.5, -1])))
+    1e-13
+    """
     return max(1e-13 * np.nanmax(np.abs(y)), 1e-300)
 
 
 def next_odd(x: float) -> int:
-    """The least odd number from x up."""
+    """Return the least odd whole number that is at least x. A loess window must be odd.
+
+    >>> next_odd(12), next_odd(13)
+    (13, 13)
+    """
     return math.ceil(x) // 2 * 2 + 1
 
 
 def default_trend_window(s: int, seasonal_window: int) -> int:
-    """The shortest window with which the trend does not compete for the season's variation."""
+    """Return the shortest trend window that leaves the seasonal variation to the season.
+
+    >>> default_trend_window(s=12, seasonal_window=7)  # 1.5 × 12 / (1 − 1.5/7) = 22.9
+    23
+    """
     return next_odd(1.5 * s / (1 - 1.5 / seasonal_window))
 
 
 def strength(part: Array, remainder: Array) -> float:
-    """From 0, if the part explains nothing, to 1, if it leaves no remainder."""
+    """The strength of a trend or a season (lesson 18, "strength").
+
+        F_T = 1 − Var(R) / [Var(T + R)]
+        F_S = 1 − Var(R) / [Var(S + R)]
+
+    Return the strength of a trend or a season: 0 if it explains nothing, and 1 if
+    there is no remainder.
+
+    >>> strength(np.array([1.0, 1, -1, -1]), remainder=np.array([1.0, -1, 1, -1]))
+    0.5
+    """
     # F = max(0, 1 − Var(R) / Var(part + R)), over the times that have a remainder
     return max(0.0, float(1 - np.nanvar(remainder) / np.nanvar(part + remainder)))

@@ -1,4 +1,9 @@
-"""TODO"""
+"""Estimation: from a series to the coefficients of a model (lessons 6 and 7).
+
+The first four estimators have closed forms. Two match the sample's autocorrelations, and two
+minimise prediction errors. The last two functions give a sum of squares and a likelihood for
+coefficients that you supply. To estimate, pass either to an optimiser.
+"""
 
 import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
@@ -18,7 +23,19 @@ class YuleWalker(Working):
 
 
 def yule_walker(x: Array, p: int) -> YuleWalker:
-    """Fit an AR(p) to x, a series measured from its mean."""
+    """The Yule–Walker estimator (lesson 6, "yule-walker").
+
+        r_k = φ₁ r_{k−1} + … + φ_p r_{k−p}
+        σ² = c₀ (1 − Σ φ_j r_j)
+
+    Fit an AR(p) to x, a series whose mean has been subtracted.
+
+    `lagged_sums(x, lags)` gives $Σ x_t x_{t+k}$ for each lag $k$.
+
+    >>> fit = yule_walker(np.array([-1.5, -0.5, 0.5, 1.5]), 1)
+    >>> print(fit.phi, fit.sigma2)
+    [0.25] 1.171875
+    """
     # c_k = Σ x_t x_{t+k} / n, and r_k = c_k / c₀
     c = lagged_sums(x, p) / len(x)
     r = c / c[0]
@@ -40,9 +57,19 @@ class Moments(Working):
 
 
 def method_of_moments(x: Array, p: int) -> Moments:
-    """Fit an MA(1), or with p = 1 an ARMA(1,1), to x, a series measured from its mean.
+    """The method of moments (lesson 6, "mom").
 
-    There is a solution only if |φ| < 1 and |ρ| < 0.5. For an AR(p), see Yule–Walker.
+        r₁ = [(1 + φ θ)(φ + θ)] / [1 + 2φ θ + θ²]
+        r₂ = φ r₁
+
+    Fit an MA(1), or with p = 1 an ARMA(1,1), to x, whose mean has been subtracted.
+    There is a solution only if |φ| < 1 and |ρ| < 0.5. For an AR(p), see `yule_walker`.
+
+    `lagged_sums(x, lags)` gives $Σ x_t x_{t+k}$ for each lag $k$.
+
+    >>> fit = method_of_moments(np.array([-2.0, -1, 0, 1, 2]), 0)  # r₁ = 0.4
+    >>> print(fit.theta.round(6))
+    0.5
     """
     c = lagged_sums(x, p + 1) / len(x)
     r = c / c[0]
@@ -65,7 +92,20 @@ class LeastSquares(Working):
 
 
 def ols(y: Array, p: int, constant: bool) -> LeastSquares:
-    """Fit an AR(p) to the n − p values with a full past. It need not be stationary."""
+    """Ordinary least squares (lesson 6, "ols").
+
+        y_t = c + φ₁ y_{t−1} + … + φ_p y_{t−p} + ε_t
+        μ = c / [1 − Σ φ_j]
+
+    Fit an AR(p) by regressing y on its last p values, and on a constant if asked.
+    The first p values serve only as lags. The result need not be stationary.
+
+    `regress` is least squares, and `lag_matrix(y, p)` has a column for each lag.
+
+    >>> fit = ols(np.array([18.0, 14, 12, 11]), 1, constant=True)
+    >>> print(fit.phi.round(6), fit.mu.round(6))
+    [0.5] 10.0
+    """
     # y_t = c + φ₁y_{t−1} + … + φ_p y_{t−p} + ε_t
     regression = regress(y[p:], lag_matrix(y, p), constant=constant)
     phi = regression.coef[:p]
@@ -85,20 +125,28 @@ class Burg(Working):
 
 
 def burg(x: Array, p: int) -> Burg:
-    """Fit an AR(p) to x, a series measured from its mean."""
+    """Burg's estimator (lesson 6, "burg").
+
+        φ_{kk} = [2 Σ f_t b_{t−1}] / [Σ (f_t² + b_{t−1}²)]
+
+    Fit an AR(p) to x, a series whose mean has been subtracted.
+
+    >>> burg(np.array([-2.0, -1, 0, 1, 2]), 1).phi.round(4)  # 2 × 4 / (6 + 6)
+    array([0.6667])
+    """
     forward = backward = x  # errors of predicting from the past and from the future
-    phi, (partials, above, below) = np.zeros(0), np.zeros((3, p))
+    phi, (partials, numerator, denominator) = np.zeros(0), np.zeros((3, p))
     v = np.full(p + 1, x @ x / len(x))
     for k in range(p):
         f, b = forward[1:], backward[:-1]
         # φ_kk = 2 Σ f_t b_{t−1} / Σ (f_t² + b²_{t−1}) makes both errors least together
-        above[k], below[k] = 2 * f @ b, f @ f + b @ b
-        partials[k] = above[k] / below[k] if below[k] else 0
+        numerator[k], denominator[k] = 2 * f @ b, f @ f + b @ b
+        partials[k] = numerator[k] / denominator[k] if denominator[k] else 0
         forward, backward = f - partials[k] * b, b - partials[k] * f
         # φ_kj = φ_{k−1,j} − φ_kk φ_{k−1,k−j}, and v_k = v_{k−1} (1 − φ_kk²)
         phi = np.append(phi - partials[k] * phi[::-1], partials[k])
         v[k + 1] = v[k] * (1 - partials[k] ** 2)
-    return Burg(phi, partials, above, below, v)
+    return Burg(phi, partials, numerator, denominator, v)
 
 
 class SumOfSquares(Working):
@@ -108,7 +156,22 @@ class SumOfSquares(Working):
 
 
 def css(y: Array, phi: Array, theta: Array, mu: float) -> SumOfSquares:
-    """The shocks a model implies, given the first p values and no earlier shock."""
+    """Conditional least squares (lesson 7, "css").
+
+        e_t = y_t − μ − Σ φ_j (y_{t−j} − μ) − Σ θ_j e_{t−j}
+        S = Σ e_t²
+
+    Return the shocks that a model implies for y, and their sum of squares S.
+    The first p values are taken as given, and their shocks as zero.
+
+    The estimate is the $φ$, $θ$ and $μ$ with the least $S$. This function is the definition. As
+    `ts.fit` searches, it computes the same thing by a faster route, and a test holds the two equal
+    on random models.
+
+    >>> result = css(np.array([1.0, 2, 4]), np.array([0.5]), np.array([1.0]), mu=0)
+    >>> print(result.shocks, result.S)
+    [1.5 1.5] 4.5
+    """
     x, p = y - mu, len(phi)
     e = np.zeros(len(y))
     for t in range(p, len(y)):
@@ -128,7 +191,21 @@ class ExactLikelihood(Working):
 
 
 def exact_likelihood(y: Array, phi: Array, theta: Array, mu: float) -> ExactLikelihood:
-    """The normal density of all of y under a stationary model, at its best σ²."""
+    """Exact maximum likelihood (lesson 7, "ml").
+
+        y ∼ N(μ, σ² L Lᵀ)
+        loglik = −[n / 2] × log(2π σ²) − Σ log L_{tt} − [Σ e_t²] / [2 σ²]
+
+    Return the log-likelihood of y under a stationary model, at the best σ².
+
+    The estimate is the $φ$, $θ$ and $μ$ with the highest likelihood. This function is the
+    definition. As `ts.fit` searches, it computes the same thing by a faster route, and a test holds
+    the two equal on random models.
+
+    >>> none = np.array([])  # white noise, with σ² = 1 here: loglik = −log(2π) − 1
+    >>> print(exact_likelihood(np.array([1.0, -1]), none, none, mu=0).loglik.round(4))
+    -2.8379
+    """
     n = len(y)
     # Cov(y) = σ²Γ, where Γ_ij = γ_{|i−j|} / σ²
     Gamma = toeplitz(arma_acvf(phi, theta, n - 1))

@@ -1,4 +1,10 @@
-"""TODO"""
+"""Lag polynomials and their roots (lessons 3, 4 and 13).
+
+The lag operator B steps back in time: B y_t = y_{t−1}. A polynomial in B is held as its
+coefficients by rising power, so [1, -0.5] is 1 − 0.5B. This chapter builds such polynomials,
+applies them to a series, and then finds their roots, which decide whether a model is stationary
+and invertible.
+"""
 
 import numpy as np
 from numpy.polynomial import polynomial as power_series
@@ -11,7 +17,7 @@ CELLS_AT_ONCE = 200_000  # about what the processor's cache holds
 
 
 def lag_polynomial(coefficients: ArrayLike, period: int = 1) -> Array:
-    """1 + c₁Bˢ + c₂B²ˢ + …, along the last axis.
+    """Return 1 + c₁Bˢ + c₂B²ˢ + …, with s = `period`. Each row of coefficients gives a row.
 
     >>> lag_polynomial([0.5], period=4)
     array([1. , 0. , 0. , 0. , 0.5])
@@ -24,7 +30,7 @@ def lag_polynomial(coefficients: ArrayLike, period: int = 1) -> Array:
 
 
 def differencing_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Array:
-    """(1 − B)ᵈ (1 − Bˢ)ᴰ.
+    """Return (1 − B)ᵈ (1 − Bˢ)ᴰ, with D = `seasonal_d` and s = `period`.
 
     >>> differencing_polynomial(2)
     array([ 1., -2.,  1.])
@@ -36,7 +42,15 @@ def differencing_polynomial(d: int, seasonal_d: int = 0, period: int = 1) -> Arr
 
 
 def multiply_out(ordinary: Array, seasonal: Array, s: int) -> Array:
-    """(1 + a₁B + …)(1 + A₁Bˢ + …) by rising power of B, from the a's and the A's."""
+    """Multiplying out a seasonal model (lesson 13, "seasonal").
+
+        (1 + θ B)(1 + Θ B^s) = 1 + θ B + Θ B^s + θ Θ B^{s+1}
+
+    Return (1 + a₁B + …)(1 + A₁Bˢ + …), from the ordinary a's and seasonal A's.
+
+    >>> multiply_out(np.array([0.5]), np.array([0.4]), s=4)
+    array([1. , 0.5, 0. , 0. , 0.4, 0.2])
+    """
     # 1 + A₁Bˢ + A₂B²ˢ + … has a term at every s-th power
     spread = np.zeros(len(seasonal) * s + 1)
     spread[::s] = np.append(1, seasonal)
@@ -45,7 +59,11 @@ def multiply_out(ordinary: Array, seasonal: Array, s: int) -> Array:
 
 
 def apply(polynomial: Array, x: Array) -> Array:
-    """polynomial(B) x_t, along the last axis, with x zero before its start."""
+    """Return y_t = x_t + c₁x_{t−1} + … + c_p x_{t−p} for each row, with x zero before its start.
+
+    >>> apply(np.array([1, -0.5]), np.array([2.0, 4, 6]))
+    array([2., 3., 4.])
+    """
     y = x.copy()
     for j in np.flatnonzero(polynomial)[1:]:
         y[..., j:] += polynomial[j] * x[..., :-j]
@@ -53,9 +71,10 @@ def apply(polynomial: Array, x: Array) -> Array:
 
 
 def solve(polynomial: Array, x: Array, past: Array | None = None) -> Array:
-    """Undo `apply`: y_t = x_t − c₁y_{t−1} − … − c_p y_{t−p}, after the p values `past`, or zeros.
+    """Undo `apply`: return y_t = x_t − c₁y_{t−1} − … − c_p y_{t−p} for each row of x.
 
-    A recursion is a banded triangular system, which LAPACK solves here a block at a time.
+    `past` holds the p values of y before the start, which are otherwise zero. The recursion is a
+    banded triangular system, which LAPACK solves here a block at a time.
 
     >>> solve(np.array([1, -0.5]), np.array([1.0, 0, 0]))
     array([1.  , 0.5 , 0.25])
@@ -78,13 +97,19 @@ MAX_DEGREE = 2_000
 
 
 def roots(polynomial: ArrayLike, period: int = 1) -> Roots:
-    """The solutions z of polynomial(zˢ) = 0, nearest to the origin first.
+    """The roots of a lag polynomial (lesson 3, "roots").
 
-    Rounding scatters a root of multiplicity m by about 10^(−16/m). A root that cannot
-    be told from a real one, or from one on the unit circle, is put back there.
+        φ(z) = 1 − φ₁ z − … − φ_p z^p = 0
 
-    >>> roots([1, -3, 3, -1]).real
-    array([1., 1., 1.])
+    Return the solutions z of polynomial(zˢ) = 0, nearest to the origin first.
+    Rounding moves a root of multiplicity m by about 10^(−16/m). So a root that is real,
+    or on the unit circle, to within rounding error is returned as exactly that.
+
+    A model is stationary if every root of $φ(z)$ lies outside the unit circle, and invertible if
+    every root of $θ(z)$ does.
+
+    >>> roots([1, -0.25, -0.125]).real  # (1 − z/2)(1 + z/4)
+    array([ 2., -4.])
     """
     c = np.asarray(polynomial, dtype=float)
     c = c[: np.flatnonzero(np.abs(c) > 1e-100)[-1] + 1]
@@ -105,7 +130,11 @@ def roots(polynomial: ArrayLike, period: int = 1) -> Roots:
 
 
 def roots_of(coefficients: ArrayLike, period: int = 1) -> Roots:
-    """The roots of 1 + c₁zˢ + c₂z²ˢ + …."""
+    """Return the roots of 1 + c₁zˢ + c₂z²ˢ + …, given c₁, c₂, … without the leading 1.
+
+    >>> roots_of([-0.5]).real
+    array([2.])
+    """
     if (degree := np.size(coefficients)) > MAX_DEGREE:
         raise ValueError(
             f"The degree of a polynomial to solve can be at most {MAX_DEGREE:,}, not {degree:,}."
@@ -114,12 +143,16 @@ def roots_of(coefficients: ArrayLike, period: int = 1) -> Roots:
 
 
 def nearest_first(z: Roots) -> Roots:
-    """Order roots by modulus, and a conjugate pair with the upper one first."""
+    """Sort roots by modulus. In a conjugate pair, the one above the real axis comes first.
+
+    >>> nearest_first(np.array([3, 1 - 1j, 1 + 1j]))
+    array([1.+1.j, 1.-1.j, 3.+0.j])
+    """
     return z[np.lexsort((-z.imag, np.abs(z).round(10)))]
 
 
 def _move_within_rounding(c: Array, z: Roots, target: Roots) -> Roots:
-    """Move each root to its target if the polynomial is zero, to rounding, on the way there."""
+    """Move each root to its target if the polynomial is zero, to rounding, there and halfway."""
     distance = np.abs(target - z) / np.abs(z)
     if not ((distance > 0) & (distance < 0.05)).any():
         return z
@@ -130,12 +163,16 @@ def _move_within_rounding(c: Array, z: Roots, target: Roots) -> Roots:
 
 
 def outside_unit_circle(z: ArrayLike) -> bool:
-    """Whether every |z| > 1, by more than rounding."""
+    """Return whether every |z| exceeds 1 by more than rounding error.
+
+    >>> outside_unit_circle([2, -1.25]), outside_unit_circle([2, -1])
+    (True, False)
+    """
     return bool((np.abs(z) > 1 + 1e-13).all())
 
 
 def from_roots(z: ArrayLike) -> Array:
-    """(1 − B/z₁)(1 − B/z₂)…, for roots that are real or come in conjugate pairs.
+    """Return (1 − B/z₁)(1 − B/z₂)…, for roots that are real or come in conjugate pairs.
 
     >>> from_roots([2, -4])
     array([ 1.   , -0.25 , -0.125])
@@ -150,9 +187,18 @@ def from_roots(z: ArrayLike) -> Array:
 
 
 def reflect_roots(polynomial: Array) -> tuple[Array, float]:
-    """Replace each root z inside the unit circle by 1 / conj(z).
+    """The invertible twin of a moving average (lesson 4, "invertible_twin").
 
-    Also returns Π 1/|z|² over those roots: σ² times this keeps the autocovariances.
+        γ₀ = σ² (1 + θ²) = σ² θ² (1 + θ⁻²)
+        γ₁ = σ² θ = σ² θ² θ⁻¹
+
+    Replace each root z inside the unit circle by 1 / conj(z). Return the new
+    polynomial, and the factor Π 1/|z|² for σ² that keeps the autocovariances.
+
+    So $θ⁻¹$ with variance $σ² θ²$ has the same autocovariances, root by root.
+
+    >>> reflect_roots(np.array([1, 2.0]))
+    (array([1. , 0.5]), 4.0)
     """
     z = roots(polynomial)
     inside = np.abs(z) < 1
@@ -165,10 +211,14 @@ def reflect_roots(polynomial: Array) -> tuple[Array, float]:
 
 
 def smallest_modulus(coefficients: Array, limit: float) -> float:
-    """The modulus of the smallest root of 1 + c₁z + c₂z² + …, or `limit` if that is less."""
+    """Return the modulus of the smallest root of 1 + c₁z + c₂z² + …, or `limit` if that is less.
+
+    >>> smallest_modulus(np.array([-0.5]), limit=10)
+    2.0
+    """
     if (
         not len(coefficients)
         or np.abs(coefficients) @ limit ** np.arange(1, len(coefficients) + 1) < 1
     ):
-        return limit  # within this radius the other terms cannot cancel the 1
+        return limit  # within this radius the other terms sum to less than 1
     return min(limit, float(abs(roots_of(coefficients)[0])))

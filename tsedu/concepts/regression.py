@@ -1,4 +1,9 @@
-"""TODO"""
+"""Regression: least squares, and what changes when the errors are correlated (lessons 6, 16).
+
+Ordinary least squares comes first, because other chapters use it to regress a series on its own
+past. Generalised least squares allows for ARMA errors. The last two functions make regressors
+for a season.
+"""
 
 from dataclasses import dataclass
 
@@ -13,7 +18,7 @@ MAX_CELLS = 200_000_000
 
 
 def lag_matrix(y: Array, p: int) -> Array:
-    """Rows (y_{t−1}, …, y_{t−p}), for t = p + 1 … n.
+    """Return the rows (y_{t−1}, …, y_{t−p}), for t = p + 1 … n.
 
     >>> lag_matrix(np.array([1, 2, 3, 4]), 2)
     array([[2, 1],
@@ -49,7 +54,11 @@ class Regression:
 
 
 def regress(y: Array, X: Array, *, constant: bool) -> Regression:
-    """Regress y on the columns of X, and on a constant if asked."""
+    """Regress y on the columns of X, and on a constant if asked, by ordinary least squares.
+
+    >>> regress(np.array([1.0, 3, 5]), np.array([[0.0], [1], [2]]), constant=True).coef
+    array([2., 1.])
+    """
     # Centre and scale first, so that the units and the level of the data cannot matter.
     k = X.shape[1]
     x_mean, y_mean = (X.mean(axis=0), y.mean()) if constant else (np.zeros(k), 0.0)
@@ -82,7 +91,21 @@ class GLS(Working):
 
 
 def gls(y: Array, X: Array, phi: Array, theta: Array) -> GLS:
-    """y = Xβ + n, where n is an ARMA process. A column of ones in X gives its mean."""
+    """Generalised least squares (lesson 16, "gls").
+
+        y_t = βᵀ x_t + n_t
+        β = (Xᵀ Γ⁻¹ X)⁻¹ Xᵀ Γ⁻¹ y
+
+    Estimate β in y = Xβ + n, where n is a stationary ARMA process with known φ and
+    θ. A column of ones in X gives the mean.
+
+    This function is the definition. For each $φ$ and $θ$ that it tries, `ts.fit` finds the same $β$
+    by a faster route, and a test holds the two equal on random models.
+
+    >>> y, ones = np.array([0.0, 5, 0]), np.ones((3, 1))  # the weights are 1, 1 − φ, 1
+    >>> gls(y, ones, np.array([0.5]), np.array([])).beta
+    array([1.])
+    """
     # Cov(n) = σ²Γ, and Γ = LLᵀ
     L = np.linalg.cholesky(toeplitz(arma_acvf(phi, theta, len(y) - 1)))
     # L⁻¹y = L⁻¹Xβ + L⁻¹n has the same β, and its errors L⁻¹n are white noise
@@ -95,14 +118,34 @@ def gls(y: Array, X: Array, phi: Array, theta: Array) -> GLS:
 
 
 def seasonal_dummies(t: Array, s: int) -> Array:
-    """A row for each season but the first, whose level is the model's constant."""
+    """Seasonal dummies (lesson 16, "seasonal_dummies").
+
+        y_t = μ + β₂ x_{2,t} + … + β_s x_{s,t} + n_t
+
+    Return a row of 0s and 1s at the times t for each of the seasons 2 … s.
+    The first season has none, as its level is the model's constant.
+
+    >>> seasonal_dummies(np.arange(1, 5), s=3)
+    array([[0., 1., 0., 0.],
+           [0., 0., 1., 0.]])
+    """
     j = np.arange(2, s + 1)[:, None]
     # x_{j,t} = 1 if t falls in season j, which is when t − j is a multiple of s
     return np.where((t - j) % s == 0, 1.0, 0.0)
 
 
 def fourier_terms(t: Array, s: float, K: int) -> tuple[Array, Array]:
-    """The sines and the cosines at the times t, with a row for each harmonic k."""
+    """Fourier terms (lesson 16, "fourier").
+
+        S_t = Σ (a_k sin(ω_k t) + b_k cos(ω_k t))
+        ω_k = [2π k] / s
+
+    Return the sines and cosines at the times t, with a row for each k = 1 … K.
+
+    >>> sines, cosines = fourier_terms(np.arange(4), s=4, K=1)
+    >>> sines.round()
+    array([[ 0.,  1.,  0., -1.]])
+    """
     k = np.arange(1, K + 1)[:, None]
     # ω_k t = 2πkt / s, less any whole turns
     angle = 2 * np.pi * (k * t % s) / s

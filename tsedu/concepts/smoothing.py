@@ -1,4 +1,10 @@
-"""TODO"""
+"""Exponential smoothing: forecasts from weighted averages of the past (lessons 9 and 18).
+
+Simple smoothing follows a level. The ETS models add a slope and a season, and include Holt's and
+Holt–Winters' methods. One recursion serves them all, and gives their likelihood and their
+forecasts (Hyndman, Koehler, Ord and Snyder, 2005). The additive ones are ARIMA processes. The
+theta method is simple smoothing with half the series' trend (Hyndman and Billah, 2003).
+"""
 
 from collections.abc import Sequence
 from math import isnan
@@ -11,7 +17,17 @@ from .polynomials import solve
 
 
 def exponential_smoothing(y: Array, alpha: float, initial: float | None) -> Array:
-    """The levels ℓ₀ … ℓ_n. Unless given, ℓ₀ makes the squared errors least."""
+    """Simple exponential smoothing (lesson 9, "exponential_smoothing").
+
+        ℓ_t = α y_t + (1 − α) ℓ_{t−1}
+
+    Return the levels ℓ₀ … ℓ_n. Without `initial`, least squares chooses ℓ₀.
+
+    `solve(a, x)` runs the recursion $a(B) y_t = x_t$ forward from zero.
+
+    >>> exponential_smoothing(np.array([4.0, 8]), alpha=0.5, initial=0)
+    array([0., 2., 5.])
+    """
     # ℓ_t = α y_t + (1 − α) ℓ_{t−1}, or (1 − (1 − α)B) ℓ_t = α y_t: first with ℓ₀ = 0
     level = np.append(0, solve(np.array([1, alpha - 1]), alpha * y))
     # Any other ℓ₀ adds (1 − α)ᵗ ℓ₀ to ℓ_t
@@ -23,7 +39,7 @@ def exponential_smoothing(y: Array, alpha: float, initial: float | None) -> Arra
 
 
 class Parameters(NamedTuple):
-    """The weights, and the states to start from. Each is a number, or an array for many models."""
+    """An ETS model's weights and states. Each is a number, or an array for many models."""
 
     alpha: Any
     beta: Any
@@ -42,7 +58,24 @@ class States(Working):
 
 
 def ets_recursion(y: Array, start: Parameters, multiplicative: bool = False) -> States:
-    """Forecast each value, then move each state by a share of the error."""
+    """Smoothing a level, a slope and a season (lesson 18, "ets").
+
+        e_t = y_t − (ℓ_{t−1} + φ b_{t−1} + S_{t−s})
+        ℓ_t = ℓ_{t−1} + φ b_{t−1} + α e_t
+        b_t = φ b_{t−1} + β e_t
+        S_t = S_{t−s} + γ e_t
+
+    Return the one-step forecasts of y, and the states before and after each value.
+    `multiplicative` says whether the season multiplies the trend or adds to it.
+
+    With no trend $b = β = 0$, with no damping $φ = 1$, and with no season $S = γ = 0$. `ts.ets`
+    passes arrays in `start`, so that one loop serves hundreds of trial values.
+
+    >>> holt = Parameters(0.5, 0.25, gamma=0, phi=1, level=0, slope=1, season=[0])
+    >>> states = ets_recursion(np.array([5.0]), holt)  # μ₁ = 1, so e₁ = 4
+    >>> print(states.level, states.slope)
+    [0. 3.] [1. 2.]
+    """
     alpha, beta, gamma, phi = start.alpha, start.beta, start.gamma, start.phi
     level, slope, season = [start.level], [start.slope], list(start.season)
     fitted = []
@@ -52,7 +85,7 @@ def ets_recursion(y: Array, start: Parameters, multiplicative: bool = False) -> 
         T, S = level[t] + growth, season[t]
         # μ_t = T_t + S, or T_t × S
         fitted.append(T * S if multiplicative else T + S)
-        # e_t = y_t − μ_t. A missing value teaches nothing
+        # e_t = y_t − μ_t. A missing value has no error, so no correction
         e = 0 if isnan(value) else value - fitted[t]
         # A season that multiplies divides the error: e_t / S, and e_t / T_t
         for_trend, for_season = (e / S, e / T) if multiplicative else (e, e)
@@ -72,7 +105,16 @@ class ETSLikelihood(Working):
 
 
 def ets_likelihood(e: Array, size: Array) -> ETSLikelihood:
-    """From the errors y_t − μ_t. Their size k_t is 1 if additive, and μ_t if not."""
+    """The likelihood of an ETS model (lesson 18, "ets_likelihood").
+
+        log L = −(n/2) (log([2π Σ ε_t²] / n) + 1) − Σ log |k_t|
+
+    Return the log-likelihood of the one-step errors e_t = y_t − μ_t, at the best σ².
+    `size` is k_t, which is 1 for additive errors and μ_t for multiplicative ones.
+
+    >>> print(ets_likelihood(np.array([1.0, -1]), np.ones(2)).loglik.round(4))  # −log(2π) − 1
+    -2.8379
+    """
     n = len(e)
     # ε_t = (y_t − μ_t) / k_t ~ N(0, σ²)
     errors = e / size
@@ -99,7 +141,22 @@ def ets_forecast(
     relative: bool,
     multiplicative: bool,
 ) -> ETSForecast:
-    """From the last states. Errors may be `relative`, a season `multiplicative`."""
+    """Forecasts from an ETS model (lesson 18, "ets_forecast").
+
+        ŷ_{n+h} = ℓ_n + (φ + … + φ^h) b_n + S
+        v_h = σ² (1 + ψ₁² + … + ψ_{h−1}²)
+
+    Return the mean and variance of the next h values, from the last states.
+    `relative` says that the errors multiply, and `multiplicative` that the season does.
+
+    If both the errors and the season multiply, this is exact for one period. `product_moments`, in
+    the same file, then gives the exact values at every step.
+
+    >>> last = Parameters(0.5, 0.25, gamma=0, phi=1, level=3.0, slope=2, season=[0])
+    >>> result = ets_forecast(last, 1, h=2, relative=False, multiplicative=False)
+    >>> print(result.mean, result.variance)
+    [5. 7.] [1.     1.5625]
+    """
     steps = np.arange(1, h + 1)
     # T_h = ℓ_n + (φ + … + φʰ) b_n, and ŷ_h = T_h + S_h, or T_h × S_h
     damping = np.cumsum(last.phi**steps)
@@ -120,11 +177,16 @@ def ets_forecast(
 
 
 def product_moments(last: Parameters, sigma2: float, h: int) -> tuple[Array, Array]:
-    """The exact mean and variance when both the errors and the season multiply.
+    """Return the exact mean and variance of h forecasts when the errors and the season multiply.
 
-    `ets_forecast` is exact for one period. After that, one error has moved both T and S. So follow
-    z = (ℓ, b) × S for each season: a step multiplies it by (F + g wᵀε)(1 + γε), with γ = 0 in the
-    other seasons. Its moments are of degree four in ε, so three values of ε give them exactly.
+    `ets_forecast` is then exact for one period only, because after that one error has changed
+    both T and S. So this follows z = (ℓ, b) × S for each season. A step multiplies z by
+    (F + g wᵀε)(1 + γε), with γ = 0 in the other seasons. The moments of z are of degree four in
+    ε, so a weighted mean over three values of ε gives them exactly.
+
+    >>> last = Parameters(0.5, 0, gamma=0.1, phi=1, level=10, slope=0, season=[2, 0.5])
+    >>> product_moments(last, sigma2=0.01, h=1)  # 10 × 2, and σ² × 20²
+    (array([20.]), array([4.]))
     """
     s, w = len(last.season), np.array([1, last.phi])
     eps, chance = np.sqrt(3 * sigma2) * np.array([-1, 0, 1]), np.array([1, 4, 1]) / 6
@@ -145,8 +207,23 @@ def product_moments(last: Parameters, sigma2: float, h: int) -> tuple[Array, Arr
     return mean, variance
 
 
-def ets_ma_polynomial(alpha: float, beta: float, gamma: float, phi: float, s: int) -> Array:
-    """θ(B) in (1 − φB)(1 − Bˢ) y_t = θ(B) ε_t. No trend is φ = 0; no season, s = 1."""
+def ets_ma_polynomial(
+    alpha: float,
+    beta: float,
+    gamma: float,
+    phi: float,
+    s: int,
+) -> Array:
+    """The ARIMA process that an additive ETS model is (lesson 18, "ets_as_arima").
+
+        θ(B) = (1 − φ B)(1 − B^s) ψ(B)
+
+    Return θ(B) in (1 − φB)(1 − Bˢ) y_t = θ(B) ε_t. Pass φ = 0 for a model with no
+    trend, and s = 1 for one with no season.
+
+    >>> ets_ma_polynomial(0.3, 0, 0, phi=0, s=1)  # simple smoothing has θ = α − 1
+    array([ 1. , -0.7,  0. ])
+    """
     # ψ₀ = 1, and ψ_j = α + β (φ + … + φʲ), with γ added after each whole period
     j = np.arange(1, s + 2)
     psi = np.append(1, alpha + beta * np.cumsum(phi**j) + gamma * (j % s == 0))
@@ -162,8 +239,23 @@ class ThetaForecast(Working):
     variance: Array
 
 
-def theta_forecast(x: Array, alpha: float, level: float, sigma2: float, h: int) -> ThetaForecast:
-    """x has no season. Simple exponential smoothing of it gave α, ℓ_n and σ²."""
+def theta_forecast(
+    x: Array,
+    alpha: float,
+    level: float,
+    sigma2: float,
+    h: int,
+) -> ThetaForecast:
+    """The theta method (lesson 18, "theta").
+
+        ŷ_{n+h} = ℓ_n + [b / 2] (h − 1 + [1 − (1 − α)^n] / α)
+
+    Return the mean and variance of the next h values of x, which has no season.
+    α, the last level ℓ_n and σ² come from simple exponential smoothing of x.
+
+    >>> theta_forecast(np.array([2.0, 4, 6]), alpha=1, level=6, sigma2=1, h=2).mean
+    array([7., 8.])
+    """
     n, steps = len(x), np.arange(1, h + 1)
     # b = the least-squares slope of x_t on t
     t = np.arange(n) - (n - 1) / 2
