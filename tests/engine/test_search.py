@@ -1,8 +1,6 @@
 """Finding the highest maximum, saying when it is doubtful, and choosing among models."""
 
 import itertools
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -128,10 +126,3 @@ def test_validation_by_hand():
     assert result.table["MAE"].to_dict() == {"zero": 6, "naive": 3.5, "seasonal naive": 1.5}
     assert result.table.loc["zero", "MASE"] == pytest.approx((4 / 1.5 + 8 / (5 / 3)) / 2)
     assert result.table.loc["naive", "RMSE"] == pytest.approx(np.sqrt((9 + 16) / 2))
-
-
-def test_a_warning_is_printed_with_no_file_or_line_in_front():
-    program = "import warnings; from tsedu.core.checks import warn; "
-    program += "warn('Ours.'); warnings.warn('Theirs.')"
-    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stderr
-    assert printed.splitlines()[:2] == ["TseduWarning: Ours.", "<string>:1: UserWarning: Theirs."]

@@ -1,1 +1,1 @@
-"""What makes a fit fast and sure. A student never needs it: estimation/ has the definitions."""
+"""Fast likelihoods and optimisers for ARIMA and ETS. The plain definitions are in concepts/."""

@@ -17,21 +17,21 @@ from tsedu.concepts.base import Array
 
 
 def covariance_band(ar: Array, ma: Array, n: int) -> Array:
-    """band[model, t, k] = Ω_{t+k, t}."""
+    """Return the lower band of Ω for n values, as band[model, t, k] = Ω_{t+k, t}."""
     p, q = ar.shape[1] - 1, ma.shape[1] - 1
     width = max(p, q + 1)
     band = np.zeros((len(ar), n, width))
-    # Two filtered values: the MA(q) autocovariance Σ_j θ_{j+k} θ_j
+    # Both values are filtered: the MA(q) autocovariance Σ_j θ_{j+k} θ_j
     band[:, p:, : q + 1] = cross_products(ma, ma)[:, None]
     if p:
-        # A kept value and a filtered one: Σ_j θ_{j+k} ψ_j
+        # One of the first p values and a filtered one: Σ_j θ_{j+k} ψ_j
         c = shock_covariances(ar, ma)
         band[:, :p, : q + 1] = c[:, None]
-        # Two kept values: γ_k
+        # Both are among the first p values: γ_k
         gamma = first_autocovariances(ar, c)[:, None, :p]
-        np.copyto(band[:, :p, :p], gamma, where=_inside(p, p)[:n])
-    # Nothing lies past the end of the series.
-    band[:, -width:] *= _inside(min(width, n), width)
+        np.copyto(band[:, :p, :p], gamma, where=_in_range_mask(p, p)[:n])
+    # Set to zero the entries whose row t + k is past the end of the series.
+    band[:, -width:] *= _in_range_mask(min(width, n), width)
     return band
 
 
@@ -50,9 +50,9 @@ def shock_covariances(ar: Array, ma: Array) -> Array:
     p, q = ar.shape[-1] - 1, ma.shape[-1] - 1
     psi = ma.copy()
     for j in range(q):
-        # ψ_k = θ_k + Σ_j φ_{k−j} ψ_j: once ψ_j is known, pass it on to the later weights
-        reach = min(p, q - j)
-        psi[..., j + 1 : j + 1 + reach] -= ar[..., 1 : 1 + reach] * psi[..., j : j + 1]
+        # ψ_k = θ_k + Σ_j φ_{k−j} ψ_j: once ψ_j is known, add its term to each later ψ_k
+        n_terms = min(p, q - j)
+        psi[..., j + 1 : j + 1 + n_terms] -= ar[..., 1 : 1 + n_terms] * psi[..., j : j + 1]
     return cross_products(ma, psi)
 
 
@@ -70,13 +70,13 @@ def first_autocovariances(ar: Array, c: Array) -> Array:
 
 
 @lru_cache(maxsize=32)
-def _inside(size: int, width: int) -> NDArray[np.bool_]:
-    """Whether t + k < size, for t < size and k < width."""
+def _in_range_mask(size: int, width: int) -> NDArray[np.bool_]:
+    """Return a (size, width) array that is True where t + k < size."""
     return np.arange(size)[:, None] + np.arange(width) < size
 
 
 def ar_filtered(ar: Array, x: Array) -> Array:
-    """z[series, model], for each series in the rows of x."""
+    """Return z[series, model, t]: each row of x with φ(B) applied after its first p values."""
     p, n = ar.shape[1] - 1, x.shape[1]
     z = np.empty((len(x), len(ar), n))
     z[..., : p or n] = x[:, None, : p or n]
@@ -91,14 +91,14 @@ def ar_filtered(ar: Array, x: Array) -> Array:
 
 
 def innovations(ar: Array, ma: Array, x: Array) -> tuple[Array, Array]:
-    """e = L⁻¹z, in the shape of `ar_filtered`, and the diagonal of L for each model."""
+    """Return e = L⁻¹z as e[series, model, t], and the diagonal of L as sd[model, t]."""
     band, z = covariance_band(ar, ma, x.shape[1]), ar_filtered(ar, x)
-    # End to end, the models' matrices are one long banded matrix: LAPACK does them all at once.
+    # The models' matrices form one block-diagonal banded matrix, so one LAPACK call is enough.
     width = band.shape[2]
     L, failed_at = dpbtrf(band.reshape(-1, width).T, lower=1, overwrite_ab=1)
     if failed_at:
         raise np.linalg.LinAlgError("Ω is singular to rounding.")
-    if len(z) > width + 1:  # for many series, it pays to take the divisions out of the recursion
+    if len(z) > width + 1:  # for many series, a solve with a unit diagonal is faster
         e, _ = dtbtrs(L / L[0], z.reshape(len(z), -1).T, uplo="L", diag="U", overwrite_b=1)
         e *= 1 / L[0][:, None]
     else:
@@ -107,9 +107,9 @@ def innovations(ar: Array, ma: Array, x: Array) -> tuple[Array, Array]:
 
 
 def shocks(ma: Array, z: Array) -> Array:
-    """Solve θ(B) e_t = z_t from zero. This too is one banded system for all the models."""
+    """Solve θ(B) e_t = z_t with earlier e_t = 0, as one banded system for all the models."""
     n, width = z.shape[2], ma.shape[1]
     band = np.repeat(ma[:, None], n, axis=1)
-    band[:, -width:] *= _inside(min(width, n), width)
+    band[:, -width:] *= _in_range_mask(min(width, n), width)
     e, _ = dtbtrs(band.reshape(-1, width).T, z.reshape(len(z), -1).T, uplo="L", diag="U")
     return e.T.reshape(z.shape)

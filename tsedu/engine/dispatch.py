@@ -1,26 +1,17 @@
-"""Hand a problem to the estimator that was asked for, and refuse what it cannot answer."""
+"""Run the estimator that `method` names, or raise ValueError if it cannot fit the model."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from tsedu.concepts import estimation
 from tsedu.concepts.base import Array
-from tsedu.concepts.estimation import (
-    Burg,
-    LeastSquares,
-    Moments,
-    YuleWalker,
-    burg,
-    method_of_moments,
-    ols,
-    yule_walker,
-)
 from tsedu.engine.estimate import Estimate, given
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood
 from tsedu.engine.maxima import from_climbs, search
 from tsedu.engine.problem import Problem
 
-NO_NOISE = "An AR({}) predicts this series exactly: it is a pattern with no noise."
+EXACT_FIT_MESSAGE = "An AR({}) predicts this series exactly: it is a pattern with no noise."
 METHOD_NAMES = {
     "ml": "exact maximum likelihood",
     "css": "conditional least squares",
@@ -34,14 +25,14 @@ METHOD_NAMES = {
 def estimate(
     problem: Problem, method: str, starts: int | None = None, guesses: Sequence[Array] = ()
 ) -> Estimate:
-    """Estimate the model. Only the two searches use `starts` and `guesses`."""
+    """Estimate the model. Only "ml" and "css" use `starts`, a count, and `guesses`, more starts."""
     o = problem.orders
     if method not in ("ml", "css"):
         if o.regressors or o.fixed:
             what = "x" if o.regressors else "fixed"
             raise ValueError(f"method={method!r} does not take {what}=. Use method='ml' or 'css'.")
-        also = method == "mom" and o.q == 1 and o.p <= 1
-        if o.P + o.Q or (o.q and not also):
+        supports_ma = method == "mom" and o.q == 1 and o.p <= 1
+        if o.P + o.Q or (o.q and not supports_ma):
             models = "AR(p), MA(1) and ARMA(1,1)" if method == "mom" else "AR(p)"
             raise ValueError(
                 f"method={method!r} fits only {models} models, after any differencing, "
@@ -56,38 +47,38 @@ def estimate(
     if method in ("ml", "css"):
         return from_climbs(likelihood, method, search(likelihood, starts, guesses))
 
-    fit: LeastSquares | Burg | Moments | YuleWalker
+    fit: estimation.LeastSquares | estimation.Burg | estimation.Moments | estimation.YuleWalker
     if method == "ols":
         fit = autoregression(problem)
         if o.constant and abs(1 - fit.phi.sum()) < 1e-12:
             raise ValueError("The slopes add up to 1, so there is no mean. Difference the series.")
         model = o.model(fit.phi, fit.mu, fit.sigma2)
     elif method == "burg":
-        fit = burg(problem.x, o.p)
+        fit = estimation.burg(problem.x, o.p)
         if (exact := fit.variances < 1e-12 * fit.variances[0]).any():
-            raise ValueError(NO_NOISE.format(exact.argmax()))
+            raise ValueError(EXACT_FIT_MESSAGE.format(exact.argmax()))
         model = o.model(fit.phi, problem.centre, fit.variances[-1])
     elif o.q:
-        fit = _moments(problem)
+        fit = _fit_by_moments(problem)
         model = o.model(o.join([fit.phi], [fit.theta]), problem.centre, fit.sigma2)
     else:
-        fit = yule_walker(problem.x, o.p)
+        fit = estimation.yule_walker(problem.x, o.p)
         model = o.model(fit.phi, problem.centre, fit.sigma2)
     return Estimate(likelihood, method, model, fit)
 
 
 @np.errstate(all="ignore")
-def autoregression(problem: Problem) -> LeastSquares:
+def autoregression(problem: Problem) -> estimation.LeastSquares:
     problem.require_enough_values(skipped=problem.orders.p)
-    fit = ols(problem.w, problem.orders.p, problem.orders.constant)
+    fit = estimation.ols(problem.w, problem.orders.p, problem.orders.constant)
     if fit.regression.is_exact:
-        raise ValueError(NO_NOISE.format(problem.orders.p))
+        raise ValueError(EXACT_FIT_MESSAGE.format(problem.orders.p))
     return fit
 
 
 @np.errstate(all="ignore")
-def _moments(problem: Problem) -> Moments:
-    fit = method_of_moments(problem.x, p := problem.orders.p)
+def _fit_by_moments(problem: Problem) -> estimation.Moments:
+    fit = estimation.method_of_moments(problem.x, p := problem.orders.p)
     if not abs(fit.phi) < 1:
         raise ValueError(
             f"The method of moments has no stationary solution: φ = r₂ / r₁ = {fit.acf[2]:.4f} / "

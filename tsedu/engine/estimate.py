@@ -1,4 +1,4 @@
-"""What every estimator returns."""
+"""The result type of every ARIMA estimator."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,13 +22,13 @@ class Maximum(NamedTuple):
 
 
 class Ascent(Working):
-    path: Array  # the search's way to the top, with a row for each step
+    path: Array  # the coefficients at each step of the optimiser, one step in each row
     covariance: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A model for a series, and what follows from it. Each part is found when first asked for."""
+    """A model and its series. Residuals, likelihood and covariance are computed on first use."""
 
     likelihood: Likelihood
     method: str
@@ -49,7 +49,7 @@ class Estimate:
 
     @cached_property
     def errors(self) -> Problem:
-        """What the ARIMA model describes: y, less any regression."""
+        """The problem for y_t − β′x_t, which is the series that the ARIMA model describes."""
         return self.problem.less(self.beta)
 
     @property
@@ -59,7 +59,7 @@ class Estimate:
 
     @cached_property
     def covariance(self) -> Array:
-        """Of `values`."""
+        """The covariance matrix of `values`."""
         match self.working:
             case Ascent():
                 return self.working.covariance
@@ -67,13 +67,13 @@ class Estimate:
                 return from_regression(self.problem, self.working)
             case estimation.YuleWalker() | estimation.Moments() | estimation.Burg():
                 return from_moments(self.problem, self.model)
-        # The ARIMA model is given, so Var(β) = σ² (XᵀΩ⁻¹X)⁻¹ for any β that is not.
+        # The ARIMA model is given, so Var(β) = σ² (XᵀΩ⁻¹X)⁻¹ for each β that is not fixed.
         columns = self.whiten(self.problem.design.series)[0][1:]
         linear = self.model.sigma2 * self.problem.design.covariance(columns @ columns.T)
         return np.pad(linear, (self.problem.orders.n_arma, 0))
 
     def whiten(self, rows: Array) -> tuple[Array, Array]:
-        """The innovations of each differenced series in the rows, and L_tt, under the model."""
+        """Return the standardised innovations of each row, a differenced series, and L_tt."""
         ar, ma = self.model.ar_polynomial[None], self.model.ma_polynomial[None]
         try:
             e, sd = self.likelihood.innovations(ar, ma, rows)
@@ -86,7 +86,7 @@ class Estimate:
 
     @cached_property
     def innovations(self) -> tuple[Array, Array]:
-        """The residuals e_t, and L_tt, beside y_t. Both are NaN where there is no residual."""
+        """The residuals e_t and L_tt, each as long as y, with NaN where there is no residual."""
         e, sd = self.whiten(self.errors.w[None] - self.model.mean)
         both = np.full((2, len(self.problem.y)), np.nan)
         both[:, self.likelihood.times] = e[0], sd
@@ -94,7 +94,7 @@ class Estimate:
 
     @cached_property
     def nobs(self) -> int:
-        """How many values the likelihood counts."""
+        """The number of observations in the likelihood."""
         return int(np.isfinite(self.innovations[0]).sum())
 
     @cached_property
@@ -114,9 +114,10 @@ def given(
     exact: bool | None = None,
     beta: Array | None = None,
 ) -> Estimate:
-    """A model that was not estimated, set beside a series: exactly, if it is stationary.
+    """Return an Estimate for a model whose coefficients are known.
 
-    Without `beta`, any that is not fixed comes from generalised least squares.
+    By default the likelihood is exact if the differenced model is stationary, and otherwise
+    conditional. Without `beta`, each β that is not fixed comes from generalised least squares.
     """
     exact = model.differenced().is_stationary if exact is None else exact
     result = Estimate((Likelihood if exact else ConditionalLikelihood)(problem), method, model)

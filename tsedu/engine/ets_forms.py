@@ -1,4 +1,4 @@
-"""The names of ETS models, and which of them a call asks for."""
+"""The forms of ETS models, such as ETS(M,Ad,M), and which of them the arguments of `ets` allow."""
 
 import re
 from collections.abc import Collection
@@ -8,15 +8,14 @@ from typing import NamedTuple
 from tsedu.core.checks import canonical_name, one_of
 
 WEIGHTS = "alpha", "beta", "gamma", "phi"
-NAMED = {"simple": "ANN", "holt": "AAN", "damped": "AAdN", "holtwinters": "ZAZ"}
-WORDS = {"auto": "Z", "none": "N", "additive": "A", "multiplicative": "M"}
-SHORT = {"n": "none", "a": "additive", "add": "additive"} | dict.fromkeys(
-    ("m", "mul", "mult"), "multiplicative"
-)
+MODEL_CODES = {"simple": "ANN", "holt": "AAN", "damped": "AAdN", "holtwinters": "ZAZ"}
+LETTERS = {"auto": "Z", "none": "N", "additive": "A", "multiplicative": "M"}
+ABBREVIATIONS = {"n": "none", "a": "additive", "add": "additive"}
+ABBREVIATIONS |= dict.fromkeys(("m", "mul", "mult"), "multiplicative")
 
 
 class Form(NamedTuple):
-    """Each part is None, Additive or Multiplicative. "Ad" is a damped trend."""
+    """An ETS model's parts: "N" (none), "A" (additive), "Ad" (damped) or "M" (multiplicative)."""
 
     error: str
     trend: str
@@ -28,23 +27,23 @@ class Form(NamedTuple):
 
     @property
     def parameters(self) -> list[str]:
-        """Those of `Parameters` that this model has."""
+        """The names of the fields of `Parameters` that this model uses."""
         trend, season = self.trend != "N", self.season != "N"
         has = {"alpha": True, "beta": trend, "gamma": season, "phi": self.trend == "Ad"}
         has |= {"level": True, "slope": trend, "season": season}
         return [name for name in has if has[name]]
 
     def count(self, period: int, given: Collection[str] = ()) -> int:
-        """How many numbers are estimated, besides σ². The seasons have a fixed sum."""
+        """Return the number of estimated parameters besides σ². The seasons have a fixed sum."""
         return sum(period - 1 if p == "season" else 1 for p in self.parameters if p not in given)
 
 
 def asked_for(
     model: str, error: str, trend: str, damped: bool | None, season: str, given: Collection[str]
 ) -> list[Form]:
-    """The models that fit all that was said, simplest first."""
+    """Return the forms that match all the arguments and use all of `given`, simplest first."""
     name = canonical_name(model) if isinstance(model, str) else ""
-    code = "ZZZ" if name == "auto" else NAMED.get(name, name)
+    code = "ZZZ" if name == "auto" else MODEL_CODES.get(name, name)
     if not (letters := re.fullmatch("(?:ETS)?([AMZ])(N|AD?|Z)([NAMZ])", code.upper())):
         raise ValueError(
             "model must be 'simple', 'holt', 'damped' or 'holt-winters', or letters such as 'MAdM' "
@@ -54,8 +53,8 @@ def asked_for(
     if damped not in (None, True, False):
         raise TypeError(f"damped must be True, False or None (to choose), not {damped!r}.")
     forms = [Form(e, t, s) for s, t, e in product("NAM", ("N", "A", "Ad"), "AM")]
-    said = _letter(error, "error", "AM"), _letter(trend, "trend", "NA"), _letter(season, "season")
-    for wanted in letters.groups(), said:
+    parts = _letter(error, "error", "AM"), _letter(trend, "trend", "NA"), _letter(season, "season")
+    for wanted in letters.groups(), parts:
         forms = [
             f for f in forms if all(w[0] in ("Z", p[0]) for w, p in zip(wanted, f, strict=True))
         ]
@@ -68,20 +67,20 @@ def asked_for(
     if name == "holtwinters":
         forms = [f for f in forms if f.season == f.error or (error != "auto" and f.season != "N")]
     if not forms:
-        words = {"model": model, "error": error, "trend": trend, "damped": damped, "season": season}
-        clash = " and ".join(f"{k}={v!r}" for k, v in words.items() if v not in ("auto", None))
-        raise ValueError(f"No model has {clash} at once. Leave one of them out.")
+        args = {"model": model, "error": error, "trend": trend, "damped": damped, "season": season}
+        conflict = " and ".join(f"{k}={v!r}" for k, v in args.items() if v not in ("auto", None))
+        raise ValueError(f"No model has {conflict} at once. Leave one of them out.")
     for part in given:
-        if not (having := [f for f in forms if part in f.parameters]):
+        if not (with_part := [f for f in forms if part in f.parameters]):
             argument = part if part in WEIGHTS else f"initial_{part}"
             raise ValueError(f"{forms[-1].name} has no use for {argument}=. Leave one of them out.")
-        forms = having
+        forms = with_part
     if "season" in given and len({f.season for f in forms}) > 1:
         raise ValueError("With initial_season, say if season is 'additive' or 'multiplicative'.")
-    # Additive errors under a multiplicative season can divide by zero, so they must be asked for.
+    # Additive errors with a multiplicative season can divide by zero, so they are a last resort.
     return [f for f in forms if (f.error, f.season) != ("A", "M")] or forms
 
 
 def _letter(word: str, name: str, letters: str = "NAM") -> str:
-    choices = [choice for choice, letter in WORDS.items() if letter in "Z" + letters]
-    return WORDS[one_of(SHORT.get(str(word).lower(), word), name, choices)]
+    choices = [choice for choice, letter in LETTERS.items() if letter in "Z" + letters]
+    return LETTERS[one_of(ABBREVIATIONS.get(str(word).lower(), word), name, choices)]

@@ -8,15 +8,15 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.decomposition import classical_decomposition
 from tsedu.concepts.smoothing import Parameters, ets_likelihood, ets_ma_polynomial, ets_recursion
 from tsedu.engine.ets_forms import Form
-from tsedu.engine.ets_optimiser import descend
+from tsedu.engine.ets_optimiser import minimise_in_bounds
 
-# α, β/α, γ/(1 − α) and φ. The likelihood often has a peak with fixed states, and one without.
+# α, β/α, γ/(1 − α) and φ. There is often one maximum with weights near zero, and one elsewhere.
 STARTS = [(0.02, 0.1, 0.0, 0.97), (0.3, 0.1, 0.6, 0.95), (0.8, 0.4, 0.1, 0.85)]
-LOW, HIGH = (1e-4, 0, 0, 0.8), (1 - 1e-4, 1, 1, 0.98)
+LOWER_BOUNDS, UPPER_BOUNDS = (1e-4, 0, 0, 0.8), (1 - 1e-4, 1, 1, 0.98)
 
 
 def forgets(p: Parameters) -> bool:
-    """Whether old errors never gain weight: the equivalent ARIMA is invertible, or on the edge."""
+    """Return whether the equivalent ARIMA model has no MA root inside the unit circle."""
     if not (p.beta and p.gamma):  # then 0 ≤ β ≤ α and 0 ≤ γ ≤ 1 − α are enough
         return True
     theta = ets_ma_polynomial(p.alpha, p.beta, p.gamma, p.phi, len(p.season))
@@ -24,35 +24,37 @@ def forgets(p: Parameters) -> bool:
 
 
 class Family:
-    """Its models share a position: α, β/α, γ/(1 − α), φ, ℓ₀, b₀, and all the seasons but one.
+    """ETS models with the same kind of season, which are fitted to y in one run of the optimiser.
 
-    The states are measured from the first values, on the data's own scale, so units do not matter.
+    They share the parameter vector x: α, β/α, γ/(1 − α), φ, ℓ₀, b₀, and all the seasonal states but
+    one. The states are centred on the first values and scaled, so that units do not matter.
     """
 
     def __init__(self, y: Array, forms: list[Form], period: int, given: dict[str, Any]) -> None:
         self.y, self.forms, self.given = y, forms, given
         self.s = 1 if forms[0].season == "N" else period
         self.multiplicative = forms[0].season == "M"
+        self.neutral = 1.0 if self.multiplicative else 0.0  # the seasonal state with no effect
         self.centre = float(np.nanmean(y[: max(self.s, 4)]))
         self.spread = float(np.nanstd(y)) or abs(self.centre) or 1.0
-        # A series that grows a millionfold starts far below its standard deviation.
+        # In a fast-growing series, the first values are far smaller than the standard deviation.
         self.scale = min(self.spread, self.centre) if np.nanmin(y) > 0 else self.spread
-        self.unit = self.scale / self.centre if self.multiplicative else self.scale  # of a season
+        self.season_scale = self.scale / self.centre if self.multiplicative else self.scale
         self.relative = np.array([f.error == "M" for f in forms])
-        self.trend = np.array([f.trend != "N" for f in forms])
-        self.damped = np.array([f.trend == "Ad" for f in forms])
+        self.has_trend = np.array([f.trend != "N" for f in forms])
+        self.is_damped = np.array([f.trend == "Ad" for f in forms])
 
     def parameters(self, x: Array, model: Any) -> Parameters:
-        """At one position, or at a row of x for each entry of `model`."""
+        """Convert x to Parameters: one vector for one model, or a row for each entry of `model`."""
         alpha, beta, gamma, phi, level, slope, *seasons = x.T.copy()
         free = Parameters(
             alpha,
-            beta * alpha * self.trend[model],
-            gamma * (1 - alpha) * (self.s > 1),
-            np.where(self.damped[model], phi, 1.0),
+            np.where(self.has_trend[model], beta * alpha, 0.0),
+            gamma * (1 - alpha) if self.s > 1 else np.zeros_like(gamma),
+            np.where(self.is_damped[model], phi, 1.0),
             self.centre + self.scale * level,
-            self.scale * slope * self.trend[model],
-            self.multiplicative + self.unit * np.array([*seasons, 0 * alpha - sum(seasons)]),
+            self.scale * slope * self.has_trend[model],
+            self.neutral + self.season_scale * np.array([*seasons, 0 * alpha - sum(seasons)]),
         )
         ones = np.ones_like(alpha)
         fixed = {name: np.multiply.outer(value, ones) for name, value in self.given.items()}
@@ -68,42 +70,42 @@ class Family:
         fitted = ets_recursion(self.y - shift, p, self.multiplicative).fitted[present]
         e, relative = (self.y[present, None] - shift - fitted) / self.spread, self.relative[model]
         e[:, relative] = ets_likelihood(e[:, relative], fitted[:, relative] + shift).scaled
-        # A part that multiplies needs positive forecasts. This keeps a search from leaving them.
+        # A multiplicative error or season needs positive fitted values, so penalise any others.
         e[:, (relative | self.multiplicative) & (fitted.min(axis=0) + shift <= 0)] *= 100
         return e
 
-    def allowed(self, x: Array, model: np.ndarray) -> np.ndarray:
+    def is_admissible(self, x: Array, model: np.ndarray) -> np.ndarray:
         p = self.parameters(x, model)
         rows = zip(*p[:6], np.transpose(p.season), strict=True)
         return np.array([forgets(Parameters(*row)) for row in rows], bool)
 
-    def first_states(self, alpha: float, trend: bool) -> Array:
-        """The seasons by decomposition, then a line. A smaller α looks further ahead for both."""
+    def initial_states(self, alpha: float, trend: bool) -> Array:
+        """Return starting ℓ₀, b₀ and seasons, scaled as in x. A smaller α uses more of the data."""
         t, present = np.arange(len(self.y)), ~np.isnan(self.y)
         y = np.interp(t, t[present], self.y[present])
-        season = self.given.get("season", np.full(self.s, 1.0 * self.multiplicative))
+        season = self.given.get("season", np.full(self.s, self.neutral))
         if self.s > 1 and "season" not in self.given:
-            cycles = max(3, int(0.5 / alpha))
-            season = classical_decomposition(
-                y[: cycles * self.s], self.s, self.multiplicative
-            ).pattern
+            first_cycles = y[: max(3, int(0.5 / alpha)) * self.s]
+            season = classical_decomposition(first_cycles, self.s, self.multiplicative).pattern
         y = y / np.resize(season, len(y)) if self.multiplicative else y - np.resize(season, len(y))
         first = (y[: int(4 / alpha)] - self.centre) / self.scale
-        line = np.linalg.lstsq(np.c_[t**0, (t + 1) * trend][: len(first)], first, rcond=None)[0]
-        return np.append(line, (season[:-1] - self.multiplicative) / self.unit)
+        columns = np.c_[np.ones_like(t), t + 1 if trend else np.zeros_like(t)]
+        line = np.linalg.lstsq(columns[: len(first)], first, rcond=None)[0]
+        return np.append(line, (season[:-1] - self.neutral) / self.season_scale)
 
     def best(self) -> list[Parameters]:
-        """The estimates of each model."""
+        """Return the maximum-likelihood parameters of each model, in the order of `forms`."""
         given, states = self.given, np.full(self.s + 1, np.inf)
-        low, high = np.append(LOW, -states), np.append(HIGH, states)
+        low, high = np.append(LOWER_BOUNDS, -states), np.append(UPPER_BOUNDS, states)
         # β ≤ α ≤ 1 − γ
         least, most = given.get("alpha", given.get("beta", 0)), 1 - given.get("gamma", 0)
         low[0], high[0] = np.clip([low[0], high[0]], least, given.get("alpha", most))
-        first = {(a, b): self.first_states(a, b) for a, *_ in STARTS for b in set(self.trend)}
-        starts = np.array([[*w, *first[w[0], trend]] for trend in self.trend for w in STARTS])
-        starts[:, 1] = starts[:, 1].clip(0, 4 / self.s**2)  # so that each start `forgets`
+        first = {(a, b): self.initial_states(a, b) for a, *_ in STARTS for b in set(self.has_trend)}
+        starts = np.array([[*w, *first[w[0], trend]] for trend in self.has_trend for w in STARTS])
+        starts[:, 1] = starts[:, 1].clip(0, 4 / self.s**2)  # so that each start is invertible
         model = np.arange(len(self.forms)).repeat(len(STARTS))
-        x, cost = descend(self.residuals, self.allowed, starts.clip(low, high), model, low, high)
-        winners = cost.reshape(-1, len(STARTS)).argmin(axis=1)
-        ends = [self.parameters(x[i * len(STARTS) + w], i) for i, w in enumerate(winners)]
-        return [Parameters._make([*map(float, p[:6]), p.season]) for p in ends]
+        starts = starts.clip(low, high)
+        x, cost = minimise_in_bounds(self.residuals, self.is_admissible, starts, model, low, high)
+        best_starts = cost.reshape(-1, len(STARTS)).argmin(axis=1)
+        estimates = [self.parameters(x[i * len(STARTS) + w], i) for i, w in enumerate(best_starts)]
+        return [Parameters._make([*map(float, p[:6]), p.season]) for p in estimates]

@@ -1,7 +1,7 @@
-"""Levenberg–Marquardt least squares from several starts, all climbing side by side.
+"""Levenberg–Marquardt least squares, run from several starting points at once.
 
-A library optimiser would take the starts one after another. In step, they share each call to
-the likelihood, and a start that cannot catch the leader is dropped early.
+A library optimiser would take the starts one after another. Here they share each call to the
+likelihood, and a start that is unlikely to reach the lowest cost so far is dropped early.
 """
 
 from collections.abc import Callable
@@ -11,47 +11,47 @@ import numpy as np
 
 from tsedu.concepts.base import Array
 
-Residuals = Callable[[Array], Array]  # a stack of positions in, a stack of residuals out
+Residuals = Callable[[Array], Array]  # a row of residuals for each row of parameters
 
 MAX_STEPS = 200
-NUDGE = 1e-6  # for derivatives
+DIFFERENCE_STEP = 1e-6  # for forward-difference derivatives
 
 
 class OptimizeResult(NamedTuple):
-    """Where one start ended."""
+    """The result of the optimiser from one start."""
 
     path: Array  # a row for each step, from the start to the end
     loglik: float
     converged: bool
-    hessian: Array  # roughly, of −log L at the end
+    hessian: Array  # an approximation, for −log L at the last step
 
 
-def climb(residuals: Residuals, starts: Array) -> list[OptimizeResult]:
-    """Maximise −(n/2) (log(2π S/n) + 1), with S the sum of squared residuals; best end first.
+def maximise(residuals: Residuals, starts: Array) -> list[OptimizeResult]:
+    """Maximise −(n/2) (log(2π S/n) + 1), where S is the sum of squared residuals.
 
-    The first two starts are followed to their ends, however far behind they fall: that is where
-    other software is likely to have stopped.
+    Return the best result, then the others that converged, best first. The first two starts are
+    never dropped for a high cost, as other software is likely to report the maxima they lead to.
     """
     x, identity = starts.copy(), np.eye(starts.shape[1])
     cost, gradient, hessian, n = _linearise(residuals, x)
     damping = np.full(len(x), 0.01 * n)
     converged, active, history = np.zeros(len(x), bool), np.arange(len(x)), [x.copy()]
-    for count in range(MAX_STEPS):
-        # (H + λI) step = −g: Newton's step when λ is small, a short one downhill when it is large
+    for iteration in range(MAX_STEPS):
+        # (H + λI) step = −g: Newton's step for small λ, a short gradient step for large λ
         g, H = gradient[active], hessian[active]
         step = -np.linalg.solve(H + damping[active, None, None] * identity, g[..., None])[..., 0]
-        hope = -(step * g).sum(axis=1) / 2
-        behind = cost[active] - cost.min()
-        converged[active] = hope < np.where(behind > 0.05, 1e-4, 1e-10 * n)
-        going = ~converged[active]
+        predicted_decrease = -(step * g).sum(axis=1) / 2
+        excess_cost = cost[active] - cost.min()
+        converged[active] = predicted_decrease < np.where(excess_cost > 0.05, 1e-4, 1e-10 * n)
+        keep = ~converged[active]
         if len(x) > 1:
-            # Drop a start that follows in a better one's tracks, or that will not catch up.
+            # Drop a start that is close to a better one, or whose cost is too far above the best.
             near = np.abs(x[active, None] - x).max(axis=2) < 0.05
-            going &= ~(near & (cost < cost[active, None])).any(axis=1)
-            if count >= 3:
-                going &= (behind < 10 * hope + 3 * 0.85**count) | (active < 2)
-        if not going.all():
-            active, g, H, step = active[going], g[going], H[going], step[going]
+            keep &= ~(near & (cost < cost[active, None])).any(axis=1)
+            if iteration >= 3:
+                keep &= (excess_cost < 10 * predicted_decrease + 3 * 0.85**iteration) | (active < 2)
+        if not keep.all():
+            active, g, H, step = active[keep], g[keep], H[keep], step[keep]
             if not len(active):
                 break
 
@@ -59,19 +59,18 @@ def climb(residuals: Residuals, starts: Array) -> list[OptimizeResult]:
         new_cost, new_g, new_H, _ = _linearise(residuals, x[active] + step)
         H_step = (H @ step[..., None])[..., 0]
         curvature = (step * H_step).sum(axis=1)
-        gain, promised = cost[active] - new_cost, -(step * g).sum(axis=1) - curvature / 2
-        # JᵀJ leads well from afar. Near the top it misses curvature that the gradients reveal.
-        learned = _secant_update(H, step, H_step, new_g - g)
-        level = (np.abs(gain) < 0.5)[:, None, None]
-        hessian[active] = np.where(level, learned, np.where(gain[:, None, None] > 0, new_H, H))
-        # Trust the quadratic model more when it kept its promise, and less when it did not.
-        trust = np.where(gain > 0.6 * promised, 0.25, np.where(gain > 0.25 * promised, 1, 3))
-        least = np.where(gain > 0, 1e-9 * n, 0.3 * curvature / (step * step).sum(axis=1))
-        damping[active] = np.maximum(damping[active] * trust, least)
-        better = gain > 0
-        moved = active[better]
-        x[moved] += step[better]
-        cost[moved], gradient[moved] = new_cost[better], new_g[better]
+        gain, predicted_gain = cost[active] - new_cost, -(step * g).sum(axis=1) - curvature / 2
+        # JᵀJ works far from the optimum. Near it, BFGS adds the curvature that JᵀJ omits.
+        bfgs_H = _secant_update(H, step, H_step, new_g - g)
+        gauss_newton_H = np.where(gain[:, None, None] > 0, new_H, H)
+        hessian[active] = np.where(np.abs(gain)[:, None, None] < 0.5, bfgs_H, gauss_newton_H)
+        factor = damping_factor(gain, predicted_gain, 0.25)
+        min_damping = np.where(gain > 0, 1e-9 * n, 0.3 * curvature / (step * step).sum(axis=1))
+        damping[active] = np.maximum(damping[active] * factor, min_damping)
+        accepted = gain > 0
+        moved = active[accepted]
+        x[moved] += step[accepted]
+        cost[moved], gradient[moved] = new_cost[accepted], new_g[accepted]
         history.append(x.copy())
 
     paths, order = np.array(history), np.argsort(cost, kind="stable")
@@ -81,28 +80,38 @@ def climb(residuals: Residuals, starts: Array) -> list[OptimizeResult]:
     ]
 
 
-def _linearise(residuals: Residuals, x: Array) -> tuple[Array, Array, Array, int]:
-    """−log L at each row of x, its gradient (n/S) Jᵀr and its Gauss–Newton Hessian (n/S) JᵀJ."""
+def damping_factor(gain: Array, predicted_gain: Array, reduction: float) -> Array:
+    """Return the multiplier of λ: `reduction` if the gain is near its prediction, else 1 or 3."""
+    otherwise = np.where(gain > 0.25 * predicted_gain, 1, 3)
+    return np.where(gain > 0.6 * predicted_gain, reduction, otherwise)
+
+
+def jacobian_products(residuals: Residuals, x: Array) -> tuple[Array, int]:
+    """Return [r J]ᵀ[r J] at each row of x, by forward differences, and the length n of r."""
     m, k = x.shape
-    nudged = x[:, None] + NUDGE * np.eye(k + 1, k, -1)
-    r = residuals(nudged.reshape(-1, k)).reshape(m, k + 1, -1)
-    n = r.shape[2]
+    perturbed = x[:, None] + DIFFERENCE_STEP * np.eye(k + 1, k, -1)
+    r = residuals(perturbed.reshape(-1, k)).reshape(m, k + 1, -1)
     r[:, 1:] -= r[:, :1]
-    r[:, 1:] /= NUDGE  # the rows are now r and Jᵀ
-    products = r @ r.transpose(0, 2, 1)
+    r[:, 1:] /= DIFFERENCE_STEP  # the rows are now r and Jᵀ
+    return r @ r.transpose(0, 2, 1), r.shape[2]
+
+
+def _linearise(residuals: Residuals, x: Array) -> tuple[Array, Array, Array, int]:
+    """Return −log L at each row of x, its gradient (n/S) Jᵀr, its Hessian (n/S) JᵀJ, and n."""
+    products, n = jacobian_products(residuals, x)
     S = products[:, 0, 0] + 1e-300
-    # A cliff one nudge away is the edge of what can be computed: there is no slope to follow.
+    # A huge derivative means that a perturbed model could not be evaluated. Set it to zero.
     products[products.max(axis=(1, 2)) * 1e-14 > S] = 0
     products *= (n / S)[:, None, None]
     return n / 2 * (np.log(2 * np.pi * S / n) + 1), products[:, 0, 1:], products[:, 1:, 1:], n
 
 
 def _secant_update(H: Array, s: Array, Hs: Array, y: Array) -> Array:
-    """BFGS: change H so that Hs = y, the change in gradient over the step s."""
+    """Return the BFGS update of H, for the step s and the change y in the gradient."""
     sHs, sy = (s * Hs).sum(axis=1) + 1e-100, (s * y).sum(axis=1)
-    # Powell's damping: lean towards Hs where y alone would leave H indefinite.
-    lean = (0.8 * sHs / np.maximum(sHs - sy, 0.8 * sHs))[:, None]
-    y = lean * y + (1 - lean) * Hs
+    # Powell's damping: mix y with Hs where y alone would make H indefinite.
+    weight = (0.8 * sHs / np.maximum(sHs - sy, 0.8 * sHs))[:, None]
+    y = weight * y + (1 - weight) * Hs
     sy = np.maximum(sy, 0.2 * sHs)
     return H + _outer(y) / sy[:, None, None] - _outer(Hs) / sHs[:, None, None]
 

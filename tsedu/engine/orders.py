@@ -1,4 +1,4 @@
-"""The shape of a model whose coefficients are still to be found."""
+"""The specification of an ARIMA model: its orders, mean, regressors and fixed coefficients."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
@@ -23,7 +23,7 @@ KINDS = "ar", "ma", "sar", "sma"
 class Orders:
     """(p, d, q)(P, D, Q)ₛ, whether there is a mean, the regressors, and what is held fixed.
 
-    Coefficients travel as one vector, φ then θ then Φ then Θ, or as a stack of such rows.
+    A `coef` is one vector, φ then θ then Φ then Θ, or an array with such a vector in each row.
     """
 
     p: int = 0
@@ -39,10 +39,10 @@ class Orders:
 
     @classmethod
     def checked(cls, order: Any, seasonal: Any, constant: bool | None) -> "Orders":
-        """The orders that a user asked for, or an error that says what is wrong with them."""
-        p, d, q = _numbers(order, "order", "pdq", "(1, 0, 1)")
+        """Return the Orders for a user's arguments. Raise an error that names any invalid one."""
+        p, d, q = _checked_numbers(order, "order", "pdq", "(1, 0, 1)")
         seasonal = (0, 0, 0, 1) if seasonal is None else seasonal
-        P, D, Q, s = _numbers(seasonal, "seasonal", "PDQs", "(0, 1, 1, 12)")
+        P, D, Q, s = _checked_numbers(seasonal, "seasonal", "PDQs", "(0, 1, 1, 12)")
         if s < 2 and P + D + Q:
             raise ValueError(f"Seasonal terms need a period s of 2 or more, not {s}.")
         if constant not in (None, True, False):
@@ -58,7 +58,7 @@ class Orders:
         return cls(*model.order, *model.seasonal_order, constant=model.mean != 0)
 
     def holding(self, fixed: Any) -> "Orders":
-        """These orders with more coefficients fixed, or an error that says which cannot be."""
+        """Return these orders with the coefficients in the mapping `fixed` also fixed."""
         if fixed is None:
             return self
         if not isinstance(fixed, Mapping) and not hasattr(fixed, "to_dict"):
@@ -67,7 +67,8 @@ class Orders:
         for label, value in fixed.items():
             if label not in self.labels:
                 has = ", ".join(self.labels) or "none"
-                has += ". For a mean or a drift, pass constant=True" * (label == "mean")
+                if label == "mean":
+                    has += ". For a mean or a drift, pass constant=True"
                 raise ValueError(f"fixed names {label!r}, but this model's coefficients are {has}.")
             values[label] = real_number(value, f"fixed[{label!r}]")
         return replace(self, fixed=tuple((k, values[k]) for k in self.labels if k in values))
@@ -98,7 +99,7 @@ class Orders:
 
     @property
     def n_parameters(self) -> int:
-        """The coefficients, μ and β, less any that are fixed, and σ²."""
+        """The number of estimated parameters: σ², and the coefficients, μ and β unless fixed."""
         return self.n_arma + self.constant + len(self.regressors) - len(self.fixed) + 1
 
     @property
@@ -111,18 +112,18 @@ class Orders:
 
     @property
     def lost(self) -> int:
-        """How many values differencing uses up."""
+        """The number of values lost to differencing, d + Ds."""
         return self.d + self.D * self.s
 
     def least(self, exact: bool) -> int:
-        """How many values a given model needs for one residual."""
-        return 1 + self.lost + self.ar_lags * (not exact)
+        """Return the shortest length of series that gives one residual, exact or conditional."""
+        return 1 + self.lost + (0 if exact else self.ar_lags)
 
     @property
     def labels(self) -> list[str]:
         kinds = zip(KINDS, self.sizes, strict=True)
         labels = [f"{kind}{j + 1}" for kind, size in kinds for j in range(size)]
-        return labels + ["mean"] * self.constant + list(self.regressors)
+        return labels + (["mean"] if self.constant else []) + list(self.regressors)
 
     @cached_property
     def free(self) -> NDArray[np.bool_]:
@@ -137,7 +138,7 @@ class Orders:
         return np.array([fixed.get(label, 0.0) for label in self.labels])
 
     def with_held(self, coef: Array) -> Array:
-        """The ARMA coefficients, with the fixed ones put to their values."""
+        """Return the ARMA coefficients, with the fixed ones replaced by their fixed values."""
         return np.where(self.free[: self.n_arma], coef, self.held[: self.n_arma])
 
     def contains(self, other: "Orders") -> bool:
@@ -146,19 +147,19 @@ class Orders:
         smaller = all(a <= b for a, b in zip(other.sizes, self.sizes, strict=True))
         same_differences = (other.d, other.D) == (self.d, self.D)
         fewer = other.constant <= self.constant and set(other.regressors) <= set(self.regressors)
-        no_freer = set(self.fixed) <= set(other.fixed)
-        return same_season and same_differences and smaller and fewer and no_freer
+        keeps_fixed = set(self.fixed) <= set(other.fixed)
+        return same_season and same_differences and smaller and fewer and keeps_fixed
 
     def split(self, coef: NDArray[Any]) -> tuple[NDArray[Any], ...]:
-        """φ, θ, Φ and Θ."""
+        """Return views of φ, θ, Φ and Θ, along the last axis."""
         a, b, c = self.p, self.p + self.q, self.p + self.q + self.P
         return coef[..., :a], coef[..., a:b], coef[..., b:c], coef[..., c:]
 
     def join(self, *parts: Any) -> Array:
         """Undo `split`, cutting each part to its size or padding it with zeros."""
         coef = np.zeros(self.n_arma)
-        for room, part in zip(self.split(coef), parts, strict=False):
-            room[: len(part)] = part[: len(room)]
+        for target, part in zip(self.split(coef), parts, strict=False):
+            target[: len(part)] = part[: len(target)]
         return coef
 
     def polynomials(self, coef: Array) -> tuple[Array, Array]:
@@ -175,25 +176,26 @@ class Orders:
         return ARIMA(phi, theta, mean, sigma2, self.d, Phi, Theta, self.D, self.s)
 
     def model_and_beta(self, coef: Array, linear: Array, sigma2: float) -> tuple[ARIMA, Array]:
-        """`linear` is μ, if there is one, and then β."""
+        """Return the model and β. `linear` is μ, if there is one, and then β."""
         return self.model(coef, linear[: self.constant].sum(), sigma2), linear[self.constant :]
 
     def coefficients(self, model: ARIMA) -> Array:
         return self.join(model.ar, model.ma, model.seasonal_ar, model.seasonal_ma)
 
     def values(self, model: ARIMA, beta: Array) -> Array:
-        """A value for each label."""
-        return np.concatenate([self.coefficients(model), [model.mean] * self.constant, beta])
+        """Return the ARMA coefficients, μ and β as one vector, in the order of `labels`."""
+        mean = [model.mean] if self.constant else []
+        return np.concatenate([self.coefficients(model), mean, beta])
 
     def to_partials(self, coef: Array, kinds: Collection[str] = KINDS) -> Array:
-        """Swap the AR or MA parts for their partial autocorrelations; θ(B) is an AR with φ = −θ."""
-        return self._map(partials_from_ar, coef, kinds)
+        """Convert the parts in `kinds` to partial autocorrelations. For MA parts, φ = −θ."""
+        return self._map_parts(partials_from_ar, coef, kinds)
 
     def from_partials(self, partials: Array, kinds: Collection[str] = KINDS) -> Array:
         """Undo `to_partials`. Values in (−1, 1) give stationary AR and invertible MA parts."""
-        return self._map(ar_from_partials, partials, kinds)
+        return self._map_parts(ar_from_partials, partials, kinds)
 
-    def _map(
+    def _map_parts(
         self, function: Callable[[Array], Array], coef: Array, kinds: Collection[str]
     ) -> Array:
         result = coef.copy()
@@ -209,7 +211,7 @@ class Orders:
         return np.abs(self.to_partials(coef)).max(axis=-1, initial=0) < 1 - 1e-9
 
 
-def _numbers(given: Any, name: str, letters: str, example: str) -> list[int]:
+def _checked_numbers(given: Any, name: str, letters: str, example: str) -> list[int]:
     if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != len(letters):
         raise ValueError(
             f"{name} must be ({', '.join(letters)}), such as {example}, not {given!r}."

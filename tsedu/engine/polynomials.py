@@ -30,9 +30,9 @@ def ar_from_partials(partials: Array) -> Array:
     return phi
 
 
-@np.errstate(all="ignore")  # far outside the region, a long polynomial gives NaN
+@np.errstate(all="ignore")  # a long polynomial that is far from stationary gives NaN
 def partials_from_ar(phi: Array) -> Array:
-    """Undo `ar_from_partials`, holding each partial just inside (−1, 1)."""
+    """The inverse of `ar_from_partials`. Each partial is clipped to just inside (−1, 1)."""
     partials = phi.copy()
     for k in reversed(range(phi.shape[-1])):
         last = partials[..., k : k + 1] = partials[..., k : k + 1].clip(-1 + 1e-9, 1 - 1e-9)

@@ -1,4 +1,4 @@
-"""A series and the orders to fit to it: what every estimator starts from."""
+"""A series and the orders to fit to it, which are the input of every ARIMA estimator."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -29,16 +29,16 @@ class Problem:
         n, k = len(self.y), len(self.X)
         what, size = ("lag", self.reach) if self.reach >= k else ("columns", k)
         if n * size > MAX_BAND_CELLS or n * size**2 > MAX_WORK:
-            many = f"lags up to {size:,}" if what == "lag" else f"{k:,} regressors"
+            cause = f"lags up to {size:,}" if what == "lag" else f"{k:,} regressors"
             raise ValueError(
-                f"{n:,} values with {many} are too many: n × {what} can be at most "
+                f"{n:,} values with {cause} are too many: n × {what} can be at most "
                 f"{MAX_BAND_CELLS:,}, and n × {what}² at most {MAX_WORK:,}."
             )
 
     def require_enough_values(self, skipped: int = 0) -> None:
-        """Refuse orders that this many values cannot determine, with the first few skipped."""
+        """Raise ValueError if too few values remain after differencing and the first `skipped`."""
         o, n = self.orders, len(self.y)
-        needed = skipped + o.n_parameters + (o.n_parameters > 1)
+        needed = skipped + (o.n_parameters + 1 if o.n_parameters > 1 else o.n_parameters)
         if self.n < needed:
             raise ValueError(
                 f"Too few values for {o.name}: of {self.n + o.lost}, {max(self.n, 0)} are left "
@@ -54,13 +54,13 @@ class Problem:
 
     @property
     def reach(self) -> int:
-        """The longest lag that the likelihood must carry."""
+        """The longest lag in the likelihood's banded matrix."""
         o = self.orders
-        return max(o.ar_lags + o.lost * self.has_gaps, o.ma_lags)
+        return max(o.ar_lags + o.lost if self.has_gaps else o.ar_lags, o.ma_lags)
 
     @cached_property
     def n(self) -> int:
-        """How many values are left after differencing."""
+        """How cause values are left after differencing."""
         return int(np.isfinite(self.y).sum()) - self.orders.lost
 
     @property
@@ -69,7 +69,7 @@ class Problem:
 
     @cached_property
     def filled(self) -> Array:
-        """y with straight lines across its gaps: a first guess, which the likelihood corrects."""
+        """y with its gaps linearly interpolated. The exact likelihood ignores those values."""
         return self._fill(self.y)
 
     def _fill(self, values: Array) -> Array:
@@ -91,8 +91,8 @@ class Problem:
         return self._difference(self.filled)
 
     @cached_property
-    def _known_w(self) -> Array:
-        """The differences that no gap enters, unless those are too few to judge by."""
+    def _observed_w(self) -> Array:
+        """The differences that involve no missing value; or all of w if there are under three."""
         if not self.has_gaps:
             return self.w
         w = self._difference(self.y)
@@ -102,7 +102,7 @@ class Problem:
     def centre(self) -> float:
         """μ if it is fixed, the average of w if it is free, and otherwise 0."""
         o = self.orders
-        return dict(o.fixed).get("mean", float(self._known_w.mean())) if o.constant else 0.0
+        return dict(o.fixed).get("mean", float(self._observed_w.mean())) if o.constant else 0.0
 
     @cached_property
     def differenced_X(self) -> Array:
@@ -114,16 +114,16 @@ class Problem:
         return np.reshape(rows, (len(rows), len(self.y)))
 
     @cached_property
-    def _sizes(self) -> Array:
+    def _regressor_sizes(self) -> Array:
         return np.abs(self._filled_X).max(axis=1)
 
     @cached_property
     def design(self) -> Design:
-        X = self.differenced_X
-        return design(self.w, X, self._sizes, self.centre, self.orders, self._known)
+        X, sizes = self.differenced_X, self._regressor_sizes
+        return design(self.w, X, sizes, self.centre, self.orders, self._observed_part)
 
-    def _known(self, rows: Array) -> Array:
-        """Differenced rows less what a guess in a gap adds: their innovations under white noise."""
+    def _observed_part(self, rows: Array) -> Array:
+        """Remove the effect of filled values from differenced rows, by whitening as white noise."""
         if not self.gaps:
             return rows
         ar, ma = self.orders.polynomials(np.zeros(self.orders.n_arma))
@@ -131,7 +131,7 @@ class Problem:
 
     @property
     def x(self) -> Array:
-        """w less its centre and its regression, so that a high level costs no precision."""
+        """w minus its least-squares mean and regression, so a high level costs no precision."""
         return self.design.series[0]
 
     def with_orders(self, orders: Orders) -> "Problem":
@@ -139,21 +139,21 @@ class Problem:
 
     def contains(self, other: "Problem") -> bool:
         """Whether `other`, on the same y, is this model with some terms set to zero."""
-        ours = dict(zip(self.orders.regressors, self.differenced_X, strict=True))
-        theirs = zip(other.orders.regressors, other.differenced_X, strict=True)
+        own_rows = dict(zip(self.orders.regressors, self.differenced_X, strict=True))
+        other_rows = zip(other.orders.regressors, other.differenced_X, strict=True)
         nested = self.orders.contains(other.orders)
-        return nested and all(np.array_equal(ours[name], row) for name, row in theirs)
+        return nested and all(np.array_equal(own_rows[name], row) for name, row in other_rows)
 
     @property
     def is_identified(self) -> bool:
-        """Whether the data can tell the mean and the regressors apart."""
+        """Whether the columns of the mean and the regressors are linearly independent."""
         try:
             return not len(self.X) or self.design is not None
         except Unidentified:
             return False
 
     def less(self, beta: Array) -> "Problem":
-        """The problem of the regression's errors, n_t = y_t − β′x_t."""
+        """Return the problem for the regression's errors, n_t = y_t − β′x_t."""
         o = self.orders
         fixed = tuple(pair for pair in o.fixed if pair[0] not in o.regressors)
         orders = replace(o, regressors=(), fixed=fixed)
@@ -161,9 +161,9 @@ class Problem:
 
     @cached_property
     def has_no_noise(self) -> bool:
-        """Whether the differences, the mean and the regressors account for every value."""
+        """Whether the mean and the regressors fit the differenced series exactly, to rounding."""
         size = np.abs(self.filled).max() * 2 ** (self.orders.d + self.orders.D) / 2
         if not len(self.X):
-            return is_constant(np.append(self._known_w, self.centre), size)
-        size += np.abs(self.design.first[-len(self.X) :]) @ self._sizes
-        return is_constant(np.append(self._known(self.x[None]), 0), 30 * size)
+            return is_constant(np.append(self._observed_w, self.centre), size)
+        size += np.abs(self.design.first[-len(self.X) :]) @ self._regressor_sizes
+        return is_constant(np.append(self._observed_part(self.x[None]), 0), 30 * size)

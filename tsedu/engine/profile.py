@@ -1,20 +1,20 @@
-"""The profile likelihood of one coefficient: the best that the others can do while it is fixed."""
+"""The profile likelihood of one coefficient: the maximum over the others while it is fixed."""
 
 import numpy as np
 from scipy.special import chdtri
 
 from tsedu.concepts.base import Array
 from tsedu.engine.estimate import Estimate
-from tsedu.engine.likelihood import IMPOSSIBLE
-from tsedu.engine.optimiser import climb
+from tsedu.engine.likelihood import PENALTY_RESIDUAL
+from tsedu.engine.optimiser import maximise
 
-MAX_STRIDES = 120
+MAX_STEPS = 120
 
 
 class Profile:
-    """The profile of the j-th coefficient, over stationary and invertible models.
+    """The profile likelihood of the j-th coefficient, over stationary and invertible models.
 
-    It follows the ridge that runs out from the estimate, and does not jump to another maximum.
+    Each search starts from the last result, so the profile stays with the estimate's own maximum.
     """
 
     def __init__(self, estimate: Estimate, j: int) -> None:
@@ -26,59 +26,60 @@ class Profile:
             raise ValueError(f"{self.label} was fixed. For its profile, fit with it left free.")
         self.se = float(np.sqrt(estimate.covariance[j, j]))
 
-    def height(self, value: float, near: Array) -> tuple[float, Array]:
-        """The profile log-likelihood at `value`, and the point reached from the point `near`."""
+    def loglik_at(self, value: float, start: Array) -> tuple[float, Array]:
+        """Return the profile log-likelihood at `value` and its maximiser, sought from `start`."""
         k, j, V = self.orders.n_arma, self.j, self.estimate.covariance
         others, likelihood = self.orders.free[:k] & (np.arange(k) != j), self.estimate.likelihood
-        if j >= k:  # μ or a β, which the likelihood would otherwise choose for itself
+        if j >= k:  # μ or a β must be fixed in the problem, or the likelihood would estimate it
             orders = self.orders.holding({self.label: value})
             likelihood = type(likelihood)(likelihood.problem.with_orders(orders))
-        point = near.copy()
+        point = start.copy()
         point[j] = value
 
         def residuals(x: Array) -> Array:
             coef = np.tile(point[:k], (len(x), 1))
             coef[:, others] = x
-            allowed = self.orders.is_regular(coef * (1 - 1e-8))  # the circle itself is allowed
-            r = np.full((len(x), likelihood.n), IMPOSSIBLE)
+            allowed = self.orders.is_regular(coef * (1 - 1e-8))  # allow roots on the unit circle
+            r = np.full((len(x), likelihood.n), PENALTY_RESIDUAL)
             if allowed.any():
                 r[allowed] = likelihood(coef[allowed]).scaled
             return r
 
-        # Start where the last point was, along the ridge from it, and well inside the region.
-        along = near[:k] + (value - near[j]) * V[:k, j] / V[j, j]
-        starts = np.array([near[:k], along, 0.9 * along])[:, others]
-        point[:k][others] = x = climb(residuals, starts)[0].path[-1] if others.any() else starts[0]
+        # Three starts: the given one, a linear prediction from it, and that shrunk towards zero.
+        predicted = start[:k] + (value - start[j]) * V[:k, j] / V[j, j]
+        starts = np.array([start[:k], predicted, 0.9 * predicted])[:, others]
+        x = maximise(residuals, starts)[0].path[-1] if others.any() else starts[0]
+        point[:k][others] = x
         sigma2, n = np.mean(residuals(x[None]) ** 2), likelihood.n
-        possible = sigma2 < IMPOSSIBLE**2 / 2
-        return -n / 2 * (np.log(2 * np.pi * sigma2) + 1) if possible else -np.inf, point
+        is_allowed = sigma2 < PENALTY_RESIDUAL**2 / 2
+        return -n / 2 * (np.log(2 * np.pi * sigma2) + 1) if is_allowed else -np.inf, point
 
     def curve(self, values: Array) -> Array:
         """The profile log-likelihood at each value; −inf where no model is allowed."""
-        heights, offsets = np.zeros(len(values)), values - self.best[self.j]
+        logliks, offsets = np.zeros(len(values)), values - self.best[self.j]
         for side in offsets >= 0, offsets < 0:
-            near = self.best
+            start = self.best
             for i in sorted(np.flatnonzero(side), key=lambda i: abs(offsets[i])):
-                heights[i], near = self.height(values[i], near)
-        return heights
+                logliks[i], start = self.loglik_at(values[i], start)
+        return logliks
 
     def interval(self, level: float) -> tuple[float, float]:
-        """The values at which 2 (max log L − profile log L) stays below χ²₁(level)."""
-        floor = self.estimate.loglik - chdtri(1, 1 - level) / 2
-        return self._walk(-1, floor), self._walk(1, floor)
+        """Return the limits within which 2 (max log L − profile log L) is below χ²₁(level)."""
+        threshold = self.estimate.loglik - chdtri(1, 1 - level) / 2
+        return self._find_limit(-1, threshold), self._find_limit(1, threshold)
 
-    def _walk(self, direction: int, floor: float) -> float:
-        """Step outwards, halving the step where it would cross the floor."""
+    def _find_limit(self, direction: int, threshold: float) -> float:
+        """Return the last value in this direction whose profile is at or above `threshold`."""
         unit = self.se if self.j >= self.orders.n_arma else min(self.se, 0.2)
-        near, step, growth = self.best, unit, 2
-        for _ in range(MAX_STRIDES):
+        start, step, growth = self.best, unit, 2
+        for _ in range(MAX_STEPS):
             if step < 1e-6 * unit:
-                return float(near[self.j])
+                return float(start[self.j])
             if step > 1e9 * unit:
                 return direction * np.inf  # as for the mean of a near random walk
-            height, point = self.height(near[self.j] + direction * step, near)
-            if height >= floor:
-                near, step, growth = point, step * growth, 2
+            loglik, point = self.loglik_at(start[self.j] + direction * step, start)
+            if loglik >= threshold:
+                start, step, growth = point, step * growth, 2
             else:
                 step, growth = step / 2, 1
         raise ValueError(

@@ -1,7 +1,7 @@
-"""Where to start looking for the likelihood's highest maximum.
+"""Starting values for the search for the likelihood's highest maximum.
 
-A lesser maximum is mostly a smaller model in disguise: its extra AR and MA factors nearly
-cancel, or an MA root sits on the unit circle. So that is where the further starts are put.
+At most local maxima, an AR and an MA factor nearly cancel, or an MA root is on the unit circle. So
+the starts after the first two are smaller models multiplied by such factors.
 """
 
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ class HannanRissanen:
         long_order = min(n // 3, max(int(5 * np.log10(n)) + o.p + o.q, (o.P + o.Q) * o.s + 2))
         if o.q + o.Q and long_order:
             c = lagged_sums(x, long_order)
-            c[0] *= 1 + 1e-8  # solvable even for a series with no noise
+            c[0] *= 1 + 1e-8  # keeps the system nonsingular for a series with no noise
             shocks = np.convolve(x, np.append(1, -solve_toeplitz(c[:-1], c[1:])))[:n]
         past = np.zeros((n, o.n_arma))
         sources = (x, 1), (shocks, 1), (x, o.s), (shocks, o.s)
@@ -43,7 +43,7 @@ class HannanRissanen:
         self._gram, self._moments = past.T @ past, x @ past
 
     def estimate(self, fewer_ar: int = 0, fewer_ma: int = 0) -> Array:
-        """A stationary, invertible estimate, with that many of the last φ and θ held at zero."""
+        """Return a stationary, invertible estimate, with that many of the last φ and θ zero."""
         o = self.orders
         used = o.join(*map(np.ones, (o.p - fewer_ar, o.q - fewer_ma, o.P, o.Q)))
         gram, ridge = self._gram * np.outer(used, used), 1e-6 * self._gram.trace() + 1e-300
@@ -52,30 +52,30 @@ class HannanRissanen:
             partials = o.to_partials(coef).clip(-0.97, 0.97)
             if np.prod(1 - partials**2) > 1e-10:
                 return o.from_partials(partials)
-            ridge *= 10  # so many partials near ±1 would lose the likelihood in rounding
+            ridge *= 10  # with many partials near ±1, Ω would be singular to rounding
 
 
 def choose_starts(likelihood: Likelihood, count: int | None) -> Array:
-    """The chosen starts, best bets first. A count cuts the list short, or adds scattered ones."""
+    """Return `count` starts, heuristic and then random; or for None, every heuristic start."""
     o = likelihood.problem.orders
-    starts = np.array(list(islice(_chosen(likelihood), count)))
+    starts = np.array(list(islice(_heuristic_starts(likelihood), count)))
     if count is None or count == len(starts):
         return starts
-    return np.vstack([starts, _scattered(o, count - len(starts))])
+    return np.vstack([starts, _random_starts(o, count - len(starts))])
 
 
-def _scattered(o: Orders, count: int) -> Array:
+def _random_starts(o: Orders, count: int) -> Array:
     angles = np.random.default_rng(0).uniform(-1.45, 1.45, (count, o.n_arma))
     return o.from_partials(np.sin(angles))
 
 
-def with_fixed(likelihood: Likelihood, starts: Array) -> Array:
-    """The starts with the fixed values put in. Scattered ones replace any that this bars."""
+def apply_fixed_values(likelihood: Likelihood, starts: Array) -> Array:
+    """Put the fixed values into the starts. If any is then not allowed, use random ones instead."""
     o = likelihood.problem.orders
     starts = o.with_held(starts)
     allowed = likelihood.allows(starts)
     if not allowed.all():
-        others = o.with_held(np.vstack([np.zeros(o.n_arma), _scattered(o, 5000)]))
+        others = o.with_held(np.vstack([np.zeros(o.n_arma), _random_starts(o, 5000)]))
         starts = np.vstack([starts[allowed], others[likelihood.allows(others)][:3]])
     if not len(starts):
         kind = "stationary" if likelihood.fenced == "ar" else "invertible"
@@ -86,7 +86,7 @@ def with_fixed(likelihood: Likelihood, starts: Array) -> Array:
     return starts
 
 
-def _chosen(likelihood: Likelihood) -> Iterator[Array]:
+def _heuristic_starts(likelihood: Likelihood) -> Iterator[Array]:
     o, regression = likelihood.problem.orders, HannanRissanen(likelihood.problem)
 
     def with_factors(base: Array, ar: Array, ma: Array) -> Array:
@@ -104,32 +104,32 @@ def _chosen(likelihood: Likelihood) -> Iterator[Array]:
     yield np.zeros(o.n_arma)
     if o.p and o.q:
         ar, ma = np.transpose(REAL_PAIRS)
-        yield from with_factors(regression.estimate(1, 1), _real(ar), _real(ma))
+        yield from with_factors(regression.estimate(1, 1), _linear(ar), _linear(ma))
     elif o.q:
-        yield from with_factors(regression.estimate(0, 1), _real([0, 0]), _real([0.95, -0.95]))
+        yield from with_factors(regression.estimate(0, 1), _linear([0, 0]), _linear([0.95, -0.95]))
     if o.Q:
         phi, theta, _, _ = o.split(full)
         yield o.join(phi, theta, [], [-0.95])
         if o.P:
             yield o.join(phi, theta, [0.98], [-0.85])
     if o.q > 1:
-        yield from with_factors(regression.estimate(0, 2), _real([0]), _complex(0.95, [0.6]))
+        yield from with_factors(regression.estimate(0, 2), _linear([0]), _quadratic(0.95, [0.6]))
     if o.p > 1 and o.q > 1:
-        # A complex pair can sit at any angle. Scan the angles, and start from the best peaks.
+        # A complex pair can have any angle. Start from the best local maxima on a grid of angles.
         base, angles = regression.estimate(2, 2), np.pi * np.arange(1, 36) / 36
         for r_ar, r_ma in COMPLEX_PAIRS:
-            scan = with_factors(base, _complex(r_ar, angles), _complex(r_ma, angles))
-            height = np.pad(likelihood.heights(scan).loglik, 1, constant_values=-np.inf)
-            peaks = np.flatnonzero((height[1:-1] >= height[:-2]) & (height[1:-1] >= height[2:]))
-            yield from scan[peaks[np.argsort(-height[peaks + 1])[:3]]]
-        yield from with_factors(base, _complex(0.9, [0.1]), _complex(0.99, [0.1]))
+            scan = with_factors(base, _quadratic(r_ar, angles), _quadratic(r_ma, angles))
+            loglik = np.pad(likelihood.heights(scan).loglik, 1, constant_values=-np.inf)
+            peaks = np.flatnonzero((loglik[1:-1] >= loglik[:-2]) & (loglik[1:-1] >= loglik[2:]))
+            yield from scan[peaks[np.argsort(-loglik[peaks + 1])[:3]]]
+        yield from with_factors(base, _quadratic(0.9, [0.1]), _quadratic(0.99, [0.1]))
 
 
-def _real(reciprocal_roots: Array | list[float]) -> Array:
-    """Rows 1 − rB."""
+def _linear(reciprocal_roots: Array | list[float]) -> Array:
+    """Return the coefficients of 1 − rB, in a row for each reciprocal root r."""
     return np.array([[1, -r] for r in reciprocal_roots], dtype=float)
 
 
-def _complex(r: float, angles: Array | list[float]) -> Array:
-    """Rows 1 − 2r cos(ω) B + r²B²."""
+def _quadratic(r: float, angles: Array | list[float]) -> Array:
+    """Return the coefficients of 1 − 2r cos(ω) B + r²B², in a row for each angle ω."""
     return np.array([[1, -2 * r * cosine, r * r] for cosine in np.cos(angles)])
