@@ -11,7 +11,7 @@ from tsedu.app import course
 from tsedu.core.console import say
 
 
-class _Commands(click.Group):
+class _LazyGroup(click.Group):
     """Loads the grader only when one of its commands, or the list of commands, is asked for."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -27,7 +27,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except click.ClickException as error:
-            error.show(sys.stderr)  # for the reason given in `say`
+            error.show(sys.stderr)  # by default, click sends UTF-8 to an ASCII stream
             ctx.exit(error.exit_code)
 
     def _add_grading_commands(self) -> None:
@@ -37,11 +37,11 @@ class _Commands(click.Group):
             self.add_command(command)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="tsedu")
 def main() -> None:
     """A course in ARIMA time-series analysis. Begin with `tsedu start`."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may be in no encoding at all
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file name may not be encodable
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
@@ -85,7 +85,7 @@ def start(directory: Path, no_browser: bool, port: int | None, solutions: bool) 
         lead = "Open this address" if no_browser else "If no browser opens, use this address"
         say(f"\nJupyterLab is running. {lead}:\n\n    {url}\n")
         say("Leave this window open. To stop, save your notebooks and press Ctrl-C here.")
-        if advice := launcher.widget_advice():
+        if advice := launcher.old_ipywidgets_warning():
             say(f"\nWarning: {advice}", err=True)
 
     launcher.serve(directory, port=port, open_browser=not no_browser, when_ready=announce)
@@ -105,7 +105,7 @@ def copy(directory: Path, solutions: bool) -> None:
 
 
 def _copy_and_report(directory: Path, solutions: bool) -> Path:
-    """Copy the course, say what became of each file, and return the folder's full path."""
+    """Copy the course, print what was copied or kept, and return the folder's full path."""
     directory = directory.expanduser().resolve()
     try:
         files = course.copy(directory, solutions=solutions)

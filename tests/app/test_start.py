@@ -161,7 +161,7 @@ def test_a_taken_port_is_refused_if_asked_for_and_avoided_if_not(shipped, monkey
     with socket.create_server(("127.0.0.1", 0)) as occupant:
         port = occupant.getsockname()[1]
         result = tsedu_command("start", "--no-browser", "--port", port)
-        monkeypatch.setattr(launcher, "_USUAL_PORT", port)
+        monkeypatch.setattr(launcher, "_DEFAULT_PORT", port)
         assert launcher.free_port(None) not in (0, port)
     assert result.exit_code == 1
     assert f"Cannot use port {port}" in result.output

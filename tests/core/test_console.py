@@ -104,7 +104,7 @@ def test_every_symbol_in_the_package_has_a_spelling():
     files = set(package.rglob("*.py")) - set(package.glob("data/**/*.py"))
     symbols = {letter for path in files for letter in path.read_text(encoding="utf-8")}
     assert "φ" in symbols
-    unspelt = {letter for letter in symbols if not console.spelt(letter).isascii()}
+    unspelt = {letter for letter in symbols if not console.to_ascii(letter).isascii()}
     assert not re.sub("[À-ÿ]", "", "".join(unspelt)), (
         "Add these to _SIGNS in tsedu/core/console.py."
     )

@@ -1,4 +1,4 @@
-"""Where the course's notebooks are kept, and how a student gets a copy to work in."""
+"""Locate the course's notebooks, and copy them to a student's working folder."""
 
 import sqlite3
 from collections.abc import Iterable
@@ -26,19 +26,19 @@ def folder(part: Part) -> Path:
 
 
 @dataclass
-class Copy:
-    """The files that `copy` wrote, and those that it found and kept, by their paths in the copy."""
+class CopyResult:
+    """The relative paths of the files that `copy` wrote, and of those that already existed."""
 
     new: list[Path] = field(default_factory=list)
     same: list[Path] = field(default_factory=list)
     different: list[Path] = field(default_factory=list)
 
 
-def copy(destination: str | Path, *, solutions: bool = False) -> Copy:
+def copy(destination: str | Path, *, solutions: bool = False) -> CopyResult:
     """Copy the lessons and exercises to a working folder, never overwriting a file.
 
     Jupyter hides some stored output of a notebook it does not trust, so the shipped notebooks are
-    signed as they are copied. A signature covers the content: it vouches for no other notebook.
+    signed as they are copied. A signature is of the content, so no other notebook gains trust.
 
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as mine:
@@ -49,25 +49,25 @@ def copy(destination: str | Path, *, solutions: bool = False) -> Copy:
     parts: list[Part] = ["lessons", "exercises"]
     if solutions:
         parts.append("solutions")
-    shipped = {name: source for part in parts for name, source in _files(part).items()}
+    shipped = {name: source for part in parts for name, source in _shipped_files(part).items()}
 
-    result = Copy()
+    result = CopyResult()
     for name, source in shipped.items():
         target, content = Path(destination, name), source.read_bytes()
         target.parent.mkdir(parents=True, exist_ok=True)
-        if _create(target, content):
+        if _write_new_file(target, content):
             result.new.append(name)
         else:
-            (result.same if _holds(target, content) else result.different).append(name)
+            (result.same if _has_content(target, content) else result.different).append(name)
 
-    # A home folder that cannot hold the signatures is no reason to go without the course.
+    # The copy is still usable if the signatures cannot be stored.
     with suppress(OSError, sqlite3.Error):
-        _trust(shipped[name] for name in result.new if name.suffix == ".ipynb")
+        _sign_notebooks(shipped[name] for name in result.new if name.suffix == ".ipynb")
     return result
 
 
-def _files(part: Part) -> dict[Path, Path]:
-    """Each shipped file of a part, by its name in a copy. Checkpoints and caches stay behind."""
+def _shipped_files(part: Part) -> dict[Path, Path]:
+    """Map each file's relative path in a copy to its source, omitting checkpoints and caches."""
     root = folder(part)
     found = {path.relative_to(root.parent): path for path in sorted(root.rglob("*"))}
     files = {
@@ -80,8 +80,8 @@ def _files(part: Part) -> dict[Path, Path]:
     return files
 
 
-def _create(path: Path, content: bytes) -> bool:
-    """Write a new file, or return False if its name is taken."""
+def _write_new_file(path: Path, content: bytes) -> bool:
+    """Write the file and return True, or return False if the path already exists."""
     if path.is_symlink() or path.exists():
         return False
     file = path.open("xb")
@@ -89,20 +89,20 @@ def _create(path: Path, content: bytes) -> bool:
         with file:
             file.write(content)
     except BaseException:
-        # Half a notebook would pass for the student's work next time, and be kept.
+        # The next copy would take a partly written file for the student's work, and keep it.
         path.unlink()
         raise
     return True
 
 
-def _holds(path: Path, content: bytes) -> bool:
+def _has_content(path: Path, content: bytes) -> bool:
     try:
         return path.read_bytes() == content
     except OSError:
         return False
 
 
-def _trust(notebooks: Iterable[Path]) -> None:
+def _sign_notebooks(notebooks: Iterable[Path]) -> None:
     # Imported here because they are slow to load, and `folder` is often all that is wanted.
     import nbformat
     from jupyter_core.paths import jupyter_data_dir

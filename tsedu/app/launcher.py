@@ -28,32 +28,32 @@ from tornado.web import RequestHandler
 from traitlets.config import Config
 
 _LOOPBACK = "127.0.0.1"
-_USUAL_PORT = 8888
+_DEFAULT_PORT = 8888
 _FIRST_PAGE = "lab/tree/lessons/00_start_here.ipynb"
 _TICKET_SECONDS = 120
-# An upload is one message, and Jupyter drops one over its limit (10 MiB) without a word. This is
-# far above the reader's own limit, so that a file too large gets there and is refused in words.
-_LARGEST_MESSAGE = 2**30
+# An upload is one message, and Jupyter silently drops one over its limit (10 MiB by default). This
+# is far above the reader's limit, so that a file too large gets the reader's error message.
+_MAX_MESSAGE_BYTES = 2**30
 
 
 class _OwnKernelOnly(KernelSpecManager):
-    """Ignores the installed kernels. Jupyter then offers this very Python, which has tsedu."""
+    """Hides the installed kernels, so that Jupyter offers only this Python, which has tsedu."""
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
 
 
 def free_port(wanted: int | None) -> int:
-    """The port asked for (OSError if it is taken), any for 0, and 8888 or else any for None."""
+    """Return `wanted`, or raise OSError if it is taken. 0 is any port; None prefers 8888."""
     if wanted is None:
         with suppress(OSError):
-            return free_port(_USUAL_PORT)
+            return free_port(_DEFAULT_PORT)
     with socket.create_server((_LOOPBACK, wanted or 0)) as probe:
         return probe.getsockname()[1]
 
 
-def widget_advice() -> str:
-    """What to do if the sliders will not show. The requirements admit Colab's old ipywidgets."""
+def old_ipywidgets_warning() -> str:
+    """Return upgrade advice for ipywidgets 7, which is allowed for Colab's sake; otherwise ""."""
     if not version("ipywidgets").startswith("7."):
         return ""
     return (
@@ -101,11 +101,11 @@ def _open_browser(server: ServerApp, url: str) -> None:
     """
     ticket, unused = secrets.token_hex(24), [url]
 
-    class Door(RequestHandler):
+    class OneTimeRedirect(RequestHandler):
         def get(self) -> None:
             self.redirect(unused.pop() if unused else f"/{_FIRST_PAGE}")
 
-    server.web_app.add_handlers(".*", [(f"/start/{ticket}", Door)])
+    server.web_app.add_handlers(".*", [(f"/start/{ticket}", OneTimeRedirect)])
     server.io_loop.call_later(_TICKET_SECONDS, unused.clear)
     address = f"http://{_LOOPBACK}:{server.port}/start/{ticket}"
     Thread(target=webbrowser.open, args=(address, 2), daemon=True).start()  # it may not return
@@ -123,18 +123,18 @@ def _config(directory: Path, port: int, token: str) -> Config:
         allow_root=True,  # a container often has no other user
         log_level="ERROR",
         kernel_spec_manager_class=_OwnKernelOnly,
-        tornado_settings={"websocket_max_message_size": _LARGEST_MESSAGE},
+        tornado_settings={"websocket_max_message_size": _MAX_MESSAGE_BYTES},
     )
     config.LabApp.update(
         default_url=f"/{_FIRST_PAGE}",
         open_browser=False,
-        # The user's theme and keys carry over; the tabs of their other projects do not.
+        # Keep the user's theme and shortcuts, but not the open tabs of their other projects.
         user_settings_dir=get_user_settings_dir(),
         workspaces_dir=str(directory / ".jupyter" / "workspaces"),
         extension_manager="readonly",
         log_level="ERROR",
     )
-    # A recent kernel warns, alarmingly, unless its messages are encrypted. An old one cannot be.
+    # A recent kernel warns unless its messages are encrypted. Old versions lack the setting.
     managers = (MappingKernelManager, KernelManager)
     if zmq.has("curve") and all(hasattr(each, "transport_encryption") for each in managers):
         config.MappingKernelManager.transport_encryption = "auto"
@@ -144,7 +144,7 @@ def _config(directory: Path, port: int, token: str) -> Config:
 def _prepare_kernel_environment() -> None:
     # So that `!tsedu` and `!pip` in a cell, or a terminal, work without activating anything.
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
-    # The first would keep figures out of the page; the second would run kernels elsewhere.
+    # MPLBACKEND would stop inline figures. JUPYTER_GATEWAY_URL would run kernels remotely.
     for name in ("MPLBACKEND", "JUPYTER_GATEWAY_URL"):
         os.environ.pop(name, None)
 
@@ -153,7 +153,7 @@ def _prepare_kernel_environment() -> None:
 def _without_config_files() -> Iterator[None]:
     """Hide Jupyter's config files, which might drop the token or open the server to a network."""
     os.environ["JUPYTER_NO_CONFIG"] = "1"
-    blank = Path(jupyter_config_dir())  # now an empty temporary folder
+    config_dir = Path(jupyter_config_dir())  # now an empty temporary folder
     files = {
         "jupyter_server_config.d/terminals.json": {
             "ServerApp": {"jpserver_extensions": {"jupyter_server_terminals": True}}
@@ -165,8 +165,8 @@ def _without_config_files() -> Iterator[None]:
     }
     try:
         for name, settings in files.items():
-            (blank / name).parent.mkdir()
-            (blank / name).write_text(json.dumps(settings), encoding="utf-8")
+            (config_dir / name).parent.mkdir()
+            (config_dir / name).write_text(json.dumps(settings), encoding="utf-8")
         yield
     finally:
-        rmtree(blank, ignore_errors=True)
+        rmtree(config_dir, ignore_errors=True)

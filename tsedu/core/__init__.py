@@ -1,1 +1,1 @@
-"""What every other part shares: argument checks, series, the calendar, the ARIMA process, text."""
+"""Shared code: argument checks, series, calendars, text output and the ARIMA process class."""

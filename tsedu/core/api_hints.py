@@ -1,4 +1,4 @@
-"""For those who come from R, statsmodels or pmdarima: an error that names our word for theirs."""
+"""Error messages that suggest tsedu's name for one from R, statsmodels or pmdarima."""
 
 import inspect
 from collections.abc import Callable, Collection
@@ -11,14 +11,14 @@ from tsedu.core.checks import canonical_name, warn
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Their words, and ours. The first of ours that the function or object has is the one offered.
-WORDS = {
+# Other libraries' names, and tsedu's. The first that the function or object has is suggested.
+EQUIVALENT_NAMES = {
     "endog data series ts": "y x w source",
-    "exog xreg newxreg X X_df exogenous": "x",
+    "exog xreg newxreg X X_df exogenous y1": "x",
     "fixed_params constraints": "fixed",
     "seasonal_order": "seasonal",
     "seasonal": "seasonal_window season",
-    "trend": "trend_window",
+    "trend t_window": "trend_window",
     "m s sp frequency freq season_length seasonal_periods seasonal": "period seasonal",
     "steps n_ahead n_periods horizon fh": "h",
     "nlags lag_max maxlag k lag": "lags",
@@ -44,8 +44,8 @@ WORDS = {
     "index_col parse_dates": "time",
     "na_values na_strings": "missing",
     "dec thousands": "decimal",
-    "params coefficients coefs coef_ arparams maparams": "coef",
-    "bse std_err": "se",
+    "params coefficients coefs coef_ arparams maparams par": "coef",
+    "bse std_err se_mean": "se",
     "cov_params vcov var_coef": "covariance",
     "resid": "residuals",
     "fittedvalues fitted_values predict_in_sample": "fitted",
@@ -54,12 +54,11 @@ WORDS = {
     "llf log_likelihood": "loglik",
     "conf_int": "confint interval",
     "predicted_mean pred values": "mean",
-    "se_mean": "se",
     "summary_frame": "to_frame",
     "generate_sample arima_sim": "simulate",
     "arroots": "ar_roots model",
     "maroots": "ma_roots model",
-    "order seasonal_order": "model",
+    "order seasonal_order x_model": "model",
     "arma2ma impulse_response": "psi_weights",
     "arma2ar": "pi_weights",
     "acovf": "acvf",
@@ -77,9 +76,7 @@ WORDS = {
     "grangertest grangercausalitytests granger_causality": "granger",
     "coint coint_test": "engle_granger",
     "order": "lags",
-    "y0": "y",
-    "y1": "x",
-    "x_model": "model",
+    "y0 observed": "y",
     "ExponentialSmoothing ETSModel AutoETS Holt holt HoltWinters holt_winters hw": "ets",
     "thetaf ThetaModel": "theta",
     "smoothing_trend": "beta",
@@ -89,19 +86,16 @@ WORDS = {
     "initial_trend b_start": "initial_slope",
     "initial l_start": "initial_level",
     "initial_seasonal s_start": "initial_season",
-    "par": "coef",
     "alpha beta gamma phi": "coef",
     "coverage interval_score MSIS": "scores",
     "tsCV": "cross_validate",
     "seasonal_decompose stl STL mstl": "decompose",
     "type model": "multiplicative",
     "s_window": "seasonal_window",
-    "t_window": "trend_window",
     "random resid residuals irregular": "remainder",
     "seasadj season_adjust": "adjusted",
-    "observed": "y",
 }
-# Where ours is more than another spelling
+# Added to the suggestion where tsedu's name also differs in meaning or form
 NOTES = {
     "level": " It is the coverage, such as 0.95.",
     "seasonal": " It is (P, D, Q, s), such as (0, 1, 1, 12).",
@@ -112,61 +106,63 @@ NOTES = {
     "update": " It takes the whole series, old values and new.",
     "model": " That is the fitted process, with its orders and roots.",
 }
-NOT_A_FIT = (
+USE_FIT_MESSAGE = (
     "ts.ARIMA describes a process by its coefficients, as in ts.ARIMA(ar=[0.5]), and takes no data "
     "or orders. To estimate one, use ts.fit(y, (p, d, q))."
 )
 
 
-def suggest_name(word: str, ours: Collection[str], form: str) -> str:
-    """A sentence that offers the likeliest of our names, written into `form`; or nothing."""
-    offers = [o for theirs, own in WORDS.items() if word in theirs.split() for o in own.split()]
-    offers += [name for name in ours if canonical_name(name) == canonical_name(word)]
-    offers += get_close_matches(word, [name for name in ours if name[0] != "_"], 1, 0.75)
-    best = next((name for name in offers if name in ours), None)
-    return f" Use {form.format(best)}.{NOTES.get(best, '')}" if best else ""
+def suggest_name(word: str, valid: Collection[str], template: str) -> str:
+    """Return " Use NAME." with the valid name nearest to `word`, in `template`; or "" if none."""
+    equivalents = (names for foreign, names in EQUIVALENT_NAMES.items() if word in foreign.split())
+    suggestions = " ".join(equivalents).split()
+    suggestions += [name for name in valid if canonical_name(name) == canonical_name(word)]
+    suggestions += get_close_matches(word, [name for name in valid if name[0] != "_"], 1, 0.75)
+    best = next((name for name in suggestions if name in valid), None)
+    return f" Use {template.format(best)}.{NOTES.get(best, '')}" if best else ""
 
 
 def checks_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Answer an unknown keyword with ours. Refuse text for a switch, as any text would be true."""
+    """Decorator: raise TypeError for an unknown keyword, with a hint, or for text as a boolean."""
     parameters = inspect.signature(function).parameters
-    ours = [name for name, p in parameters.items() if name != "self" and p.kind != p.VAR_KEYWORD]
+    valid = [name for name, p in parameters.items() if name != "self" and p.kind != p.VAR_KEYWORD]
     takes_any = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
 
     @wraps(function)
     def checked(*args: P.args, **keywords: P.kwargs) -> R:
         for word, value in keywords.items():
-            if word in ours:
+            if word in valid:
                 if isinstance(parameters[word].default, bool) and isinstance(value, str):
+                    # Any text, even "False", would count as true.
                     raise TypeError(f"{word} must be True or False, not the text {value!r}.")
-            elif (offer := suggest_name(word, ours, "{}=")) or not takes_any:
+            elif (suggestion := suggest_name(word, valid, "{}=")) or not takes_any:
                 name = function.__qualname__.removesuffix(".__init__")
-                listed = f" Its arguments are {', '.join(ours)}."
-                raise TypeError(f"{name} has no argument {word}=.{offer or listed}")
+                listed = f" Its arguments are {', '.join(valid)}."
+                raise TypeError(f"{name} has no argument {word}=.{suggestion or listed}")
         return function(*args, **keywords)
 
     return checked
 
 
 def rejects_data(model: type[R]) -> type[R]:
-    """Catch ARIMA(y, order), which elsewhere starts a fit."""
-    start = checks_keywords(model.__init__)
+    """Class decorator: catch ARIMA(y, order), which fits a model in other libraries."""
+    init = checks_keywords(model.__init__)
 
     def is_order(value: object) -> bool:
         return isinstance(value, tuple) and [type(x) for x in value] == [int] * 3
 
-    @wraps(start)
-    def checked(self: R, *given: Any, **named: Any) -> None:
-        ar, ma = (*given, (), ())[:2]
+    @wraps(init)
+    def checked(self: R, *args: Any, **kwargs: Any) -> None:
+        ar, ma = (*args, (), ())[:2]
         is_long = (len(ar) if isinstance(ar, list | tuple) else getattr(ar, "size", 1)) > 10
         is_dated = hasattr(getattr(ar, "index", None), "year")
-        if is_dated or (is_long and is_order(ma)) or {"order", "endog", "y"} & set(named):
-            raise TypeError(NOT_A_FIT)
-        start(self, *given, **named)
-        # No stationary model that anyone writes out has so many large coefficients.
-        like_data = is_long and len(given) == 1 and sum(map(abs, vars(self)["ar"])) > 10
-        if like_data or is_order(given) or is_order(ar):
-            warn(f"These numbers were taken as coefficients. {NOT_A_FIT}")
+        if is_dated or (is_long and is_order(ma)) or {"order", "endog", "y"} & set(kwargs):
+            raise TypeError(USE_FIT_MESSAGE)
+        init(self, *args, **kwargs)
+        # Over ten coefficients whose absolute values add up to over 10 are probably data.
+        looks_like_data = is_long and len(args) == 1 and sum(map(abs, vars(self)["ar"])) > 10
+        if looks_like_data or is_order(args) or is_order(ar):
+            warn(f"These numbers were taken as coefficients. {USE_FIT_MESSAGE}")
 
     model.__init__ = checked  # type: ignore[method-assign,assignment]
     return model
@@ -176,5 +172,5 @@ class SuggestsAttributes:
     if not TYPE_CHECKING:  # or a type checker would allow any attribute
 
         def __getattr__(self, word: str) -> None:
-            offer = "" if word[:1] == "_" else suggest_name(word, dir(self), ".{}")
-            raise AttributeError(f"{type(self).__name__} has no attribute {word!r}.{offer}")
+            suggestion = "" if word[:1] == "_" else suggest_name(word, dir(self), ".{}")
+            raise AttributeError(f"{type(self).__name__} has no attribute {word!r}.{suggestion}")

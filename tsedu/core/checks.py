@@ -20,26 +20,26 @@ MAX_PARTIALS = 50_000
 
 
 class TseduWarning(UserWarning):
-    """A result that needs a second look, or a notice of what was done to the input."""
+    """A result that may be unreliable, or a notice of a change made to the input."""
 
 
 def warn(message: str) -> None:
-    """Warn with no file and line number in front, as they would tell a student nothing."""
+    """Issue a TseduWarning, without the file and line number, which would not help a student."""
     frame = sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tsedu."):
         frame = frame.f_back
     caller = frame.f_globals.get("__name__", "tsedu")
-    usual = warnings.formatwarning
+    default_format = warnings.formatwarning
 
-    def plain(text: Warning | str, category: type[Warning], *place: Any) -> str:
-        ours = category is TseduWarning  # another thread may warn meanwhile
-        return f"TseduWarning: {text}\n" if ours else usual(text, category, *place)
+    def format_warning(text: Warning | str, category: type[Warning], *place: Any) -> str:
+        is_ours = category is TseduWarning  # another thread may warn meanwhile
+        return f"TseduWarning: {text}\n" if is_ours else default_format(text, category, *place)
 
-    warnings.formatwarning = plain  # type: ignore[assignment]
+    warnings.formatwarning = format_warning  # type: ignore[assignment]
     try:
         warnings.warn_explicit(message, TseduWarning, "tsedu", 0, module=caller)
     finally:
-        warnings.formatwarning = usual
+        warnings.formatwarning = default_format
 
 
 def suppress_warnings() -> warnings.catch_warnings:
@@ -48,7 +48,7 @@ def suppress_warnings() -> warnings.catch_warnings:
 
 
 def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
-    """Return `value` as an int, or say why it cannot be one."""
+    """Return `value` as an int from `least` to `most`, or raise an error that names `name`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
     if not float(value).is_integer():
@@ -62,7 +62,7 @@ def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGT
 
 
 def real_number(value: object, name: str, above: float = -np.inf) -> float:
-    """Return `value` as a finite float, or say why it cannot be one."""
+    """Return `value` as a finite float over `above`, or raise an error that names `name`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}.")
     if not np.isfinite(float(value)):
@@ -94,12 +94,12 @@ def probability(level: object, name: str = "level") -> float:
 
 
 def canonical_name(name: str) -> str:
-    """Letter case, hyphens and spaces are free."""
+    """Return the name in lower case, without spaces or punctuation, for comparing names."""
     return re.sub(r"[\W_]", "", name.lower()) or name
 
 
 def one_of(value: object, name: str, choices: Collection[str]) -> str:
-    """Return the choice that `value` spells; otherwise list them."""
+    """Return the choice that equals `value` apart from case and punctuation; else ValueError."""
     for choice in choices if isinstance(value, str) else ():
         if canonical_name(choice) == canonical_name(str(value)):
             return choice
@@ -107,13 +107,13 @@ def one_of(value: object, name: str, choices: Collection[str]) -> str:
 
 
 def warn_unused(reason: str, **given: object) -> None:
-    """Say which arguments have no effect. Pass, under its name, whether each was given."""
+    """Warn that arguments have no effect. Each keyword is one's name, true if it was given."""
     if names := [f"{name}=" for name, was_given in given.items() if was_given]:
         warn(f"{' and '.join(names)} {'has' if len(names) == 1 else 'have'} no effect: {reason}.")
 
 
 def generator(seed: Seed) -> np.random.Generator:
-    """Return the random generator that `seed` stands for."""
+    """Return a random generator for `seed`: a whole number, a Generator or None."""
     try:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):

@@ -1,7 +1,7 @@
-"""Mathematics in plain letters, for a console or pipe that is not UTF-8, as a pipe on Windows.
+"""Write mathematical symbols in ASCII on a stream that is not UTF-8, such as a pipe on Windows.
 
-Results print themselves, inside tables and tracebacks too, so the one place that sees them all
-is the stream. It is changed only where the text would otherwise be an error, or is tsedu's own.
+Results also appear inside tables and tracebacks, so the conversion is done in the stream's `write`.
+It changes only text that the stream cannot encode, and that is tsedu's or would raise an error.
 """
 
 import io
@@ -23,51 +23,53 @@ _SPELLINGS = {
     **{letter: unicodedata.name(letter).split()[-1].title() for letter in "ΓΔΘΞΦΨΩ"},
     **{word[0]: word[1:] for word in _SIGNS.split()},
 }
-_RAISED, _LOWERED = "²³¹ʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ⁰-ⁿ", "₀-ₜᵢ-ᵪⱼ"
-_NO_WORD = "(?!(?<=[A-Za-z])û|Î[a-z])"  # août and Île are not estimates
-_SYMBOL = re.compile(f"([{_RAISED}]+)|([{_LOWERED}]+)|{_NO_WORD}[{''.join(_SPELLINGS)}]")
+_SUPERSCRIPTS, _SUBSCRIPTS = "²³¹ʰ-ʸˡ-ˣᴬ-ᵡᶜᶠᶻ⁰-ⁿ", "₀-ₜᵢ-ᵪⱼ"
+_NO_WORD = "(?!(?<=[A-Za-z])û|Î[a-z])"  # skips the û and Î of words such as août and Île
+_SYMBOL = re.compile(f"([{_SUPERSCRIPTS}]+)|([{_SUBSCRIPTS}]+)|{_NO_WORD}[{''.join(_SPELLINGS)}]")
 
 
-def spelt(text: str) -> str:
-    """The text with its symbols in ASCII, and its tables still in columns.
+def to_ascii(text: str) -> str:
+    """Return the text with its symbols in ASCII, and its tables' columns still aligned.
 
-    >>> spelt("(1 − φ₁B)(1 − B²⁴) ŷ ≈ 2πσ²")
+    >>> to_ascii("(1 − φ₁B)(1 − B²⁴) ŷ ≈ 2πσ²")
     '(1 - phi_1 B)(1 - B^24) y_hat ~= 2pi sigma^2'
     """
-    return re.sub(r".+(\n.+)*", _paragraph, text)
+    return re.sub(r".+(\n.+)*", _paragraph_to_ascii, text)
 
 
-def _paragraph(match: re.Match[str]) -> str:
-    # An accent takes no room. A column ends where every line has two spaces.
+def _paragraph_to_ascii(match: re.Match[str]) -> str:
+    # A combining accent has no width. A table's column ends where every line has two spaces.
     lines = [re.findall(".[\u0300-\u036f]*", line) for line in match[0].split("\n")]
-    ink = "".join(" #"[set(column) != {" "}] for column in zip_longest(*lines, fillvalue=" "))
-    starts = [0, *(gap.end() for gap in re.finditer("  +(?=#)", ink))]
+    columns = zip_longest(*lines, fillvalue=" ")
+    occupied = "".join(" " if set(column) == {" "} else "#" for column in columns)
+    starts = [0, *(gap.end() for gap in re.finditer("  +(?=#)", occupied))]
     rows = [""] * len(lines)
-    for start, end in pairwise([*starts, len(ink)]):
-        cells = [_SYMBOL.sub(_symbol, "".join(line[start:end])) for line in lines]
+    for start, end in pairwise([*starts, len(occupied)]):
+        cells = [_SYMBOL.sub(_symbol_to_ascii, "".join(line[start:end])) for line in lines]
         width = max(len(cell.rstrip()) for cell in cells) + 2
         for i, cell in enumerate(cells):
             rows[i] += cell.rstrip().ljust(max(width, end - start)) if lines[i][end:] else cell
     return "\n".join(rows)
 
 
-def _symbol(match: re.Match[str]) -> str:
+def _symbol_to_ascii(match: re.Match[str]) -> str:
     if match.lastindex:
-        script = _SYMBOL.sub(_symbol, unicodedata.normalize("NFKC", match[0]))
+        script = _SYMBOL.sub(_symbol_to_ascii, unicodedata.normalize("NFKC", match[0]))
         word = ("^" if match[1] else "_") + (script if script.isalnum() else f"({script})")
     else:
         word = _SPELLINGS[match[0]]
-    # A name is kept apart from the letters beside it.
+    # Put a space between a symbol's name and an adjacent letter.
     before, after = match.string[: match.start()][-1:], match.string[match.end() :][:1]
     if word[0].isalpha() and before.isascii() and before.isalpha():
         word = " " + word
-    if word[-1].isalnum() and after.isalnum() and not re.match(f"[{_RAISED}{_LOWERED}]", after):
+    script_follows = re.match(f"[{_SUPERSCRIPTS}{_SUBSCRIPTS}]", after)
+    if word[-1].isalnum() and after.isalnum() and not script_follows:
         word += " "
     return word
 
 
 def spell_what_cannot_be_shown(stream: object) -> None:
-    """Have a stream spell out symbols that its encoding lacks. UTF-8 is left alone."""
+    """Patch `stream.write` to write in ASCII the symbols that its encoding lacks, unless UTF."""
     if not isinstance(stream, io.TextIOWrapper) or stream.encoding.lower().startswith("utf"):
         return
     write = stream.write
@@ -75,11 +77,11 @@ def spell_what_cannot_be_shown(stream: object) -> None:
     def spell_and_write(text: str) -> int:
         if not isinstance(text, str) or text.isascii():
             return write(text)
-        ours = _is_tsedu_speaking()
+        is_ours = _is_output_from_tsedu()
         try:
-            text.encode(stream.encoding, "strict" if ours else stream.errors or "strict")
+            text.encode(stream.encoding, "strict" if is_ours else stream.errors or "strict")
         except UnicodeEncodeError:
-            if (plain := spelt(text)) != text or ours:
+            if (plain := to_ascii(text)) != text or is_ours:
                 write(plain.encode(stream.encoding, "backslashreplace").decode(stream.encoding))
                 return len(text)
         return write(text)
@@ -87,8 +89,8 @@ def spell_what_cannot_be_shown(stream: object) -> None:
     stream.write = spell_and_write  # type: ignore[method-assign]
 
 
-def _is_tsedu_speaking() -> bool:
-    """Whether tsedu is running, or raised the error that is being reported."""
+def _is_output_from_tsedu() -> bool:
+    """Whether tsedu is on the call stack, or in the traceback of the error being reported."""
     error = sys.exception() or getattr(sys, "last_value", None)
     frames = [*traceback.walk_stack(sys._getframe())]
     frames += traceback.walk_tb(getattr(error, "__traceback__", None))
@@ -97,5 +99,5 @@ def _is_tsedu_speaking() -> bool:
 
 
 def say(text: str, *, err: bool = False) -> None:
-    """Print for a command. `click.echo` would send UTF-8 to a stream that is ASCII."""
+    """Print a command's output. `click.echo` is not used: it sends UTF-8 to an ASCII stream."""
     print(text, file=sys.stderr if err else sys.stdout, flush=True)

@@ -1,4 +1,4 @@
-"""A progress bar that appears only once the work has proved long."""
+"""A progress bar that appears only after three seconds."""
 
 from typing import Any
 
@@ -7,14 +7,14 @@ def progress_bar(description: str, unit: str, total: int | None, wanted: bool) -
     from tqdm import tqdm  # the plain bar: it needs no widgets
 
     class Bar(tqdm):
-        monitor_interval = 0  # no watching thread, which a browser cannot start
+        monitor_interval = 0  # no monitor thread: Python in a browser cannot start one
 
     return Bar(
         desc=description,
         unit=f" {unit}",
         total=total,
         delay=3,
-        miniters=1,  # so the clock is read at every step, however uneven they are
+        miniters=1,  # check the time at every step, as steps vary greatly in length
         leave=False,
         disable=not wanted,
     )

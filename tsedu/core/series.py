@@ -1,4 +1,4 @@
-"""Turn what a user passes as a series into floats in time order, or say what is wrong with it."""
+"""Convert a user's series to floats in time order, or raise an error that says what is wrong."""
 
 import numbers
 from collections.abc import Iterator, Mapping, Set
@@ -22,9 +22,9 @@ ADVICE = "Correct it, or write NaN for a missing value. ts.read_series converts 
 
 
 def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series:
-    """A float copy of y, in time order, with NaN at any date that its calendar skips.
+    """Return a float copy of y, in time order, with NaN at any date that its calendar skips.
 
-    Missing values are refused unless `gaps` is true. At least `least` must be present.
+    Raise ValueError if values are missing and `gaps` is false, or if under `least` are present.
     """
     column = _one_column(y)
     if len(column) == 0:
@@ -35,13 +35,13 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
     series = pd.Series(floats(column), index=index, name=getattr(column, "name", None), copy=False)
     if isinstance(column, pd.Series):
         series.attrs = dict(column.attrs)
-        series = with_skipped_dates(in_time_order(series), tell=gaps)
+        series = with_skipped_dates(in_time_order(series), notify=gaps)
     _check_values(series, gaps, least)
     return series
 
 
 def as_values(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> Array:
-    """The checked values of y. Missing values at either end are no gap, and are dropped."""
+    """As `as_series`, but return an array, without any missing values at either end."""
     series = trimmed(as_series(y, gaps=True, least=least))
     if not gaps:
         refuse_gaps(series)
@@ -49,7 +49,7 @@ def as_values(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> Array:
 
 
 def trimmed(series: pd.Series) -> pd.Series:
-    """The series from its first value that is present to its last."""
+    """Return the series without its leading and trailing missing values."""
     values = series.to_numpy()
     if not np.isnan(values[0] + values[-1]):
         return series
@@ -58,7 +58,7 @@ def trimmed(series: pd.Series) -> pd.Series:
 
 
 def refuse_gaps(series: pd.Series) -> None:
-    """Say where the missing values are, for a method that cannot skip them."""
+    """Raise ValueError, with their dates, if the series has missing values."""
     missing = np.isnan(series.to_numpy())
     if missing.any():
         raise ValueError(
@@ -69,12 +69,12 @@ def refuse_gaps(series: pd.Series) -> None:
 
 
 def like(y: SeriesLike, series: pd.Series) -> Any:
-    """A result as a Series if the input y was a pandas object, and otherwise as an array."""
+    """Return `series` unchanged if the input y was a pandas object, and otherwise as an array."""
     return series if isinstance(y, pd.Series | pd.DataFrame) else series.to_numpy(copy=True)
 
 
 def require_variation(values: Array, what: str) -> None:
-    """Refuse a constant series, for which `what` would divide by zero."""
+    """Raise ValueError if the series is constant, as the statistic `what` would divide by zero."""
     if is_constant(values):
         raise ValueError(
             f"The series is constant (every value is {np.nanmax(values):g}), "
@@ -83,7 +83,7 @@ def require_variation(values: Array, what: str) -> None:
 
 
 def place(series: pd.Series, position: int) -> str:
-    """Where a value stands, for a message."""
+    """Return text such as "position 3 (2020-04-01)", for a message."""
     name = label(series.index[position])
     return f"position {position}" + ("" if name == str(position) else f" ({name})")
 
@@ -122,7 +122,7 @@ def _one_column(y: Any) -> pd.Series | np.ndarray:
 
 
 def floats(column: pd.Series | np.ndarray, what: str = "The series", advice: str = ADVICE) -> Array:
-    """The values as floats, or an error that points at the first that is no number."""
+    """Return the values as floats, or raise TypeError at the first that is not a number."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufb":
         return np.array(column, dtype=float)
     series = pd.Series(column)

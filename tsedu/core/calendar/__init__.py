@@ -1,6 +1,6 @@
-"""The time axis of a series: its order, its step and open days, its season and its continuation.
+"""The time axis of a series: its order, step, seasonal period and future dates.
 
-`labels` reads an index as dates, `grid` finds the calendar that dates keep, and `axis` uses both.
+`labels` converts an index to dates, `grid` infers their calendar, and `axis` uses both.
 """
 
 from tsedu.core.calendar.axis import future_index, season_of, seasonal_period, with_holidays

@@ -1,4 +1,4 @@
-"""Read an index as dates, where its labels stand for them: "Jan 2020", 202001 or (2020, 1)."""
+"""Convert an index to dates where its labels are dates, such as "Jan 2020", 202001 or (2020, 1)."""
 
 import re
 import warnings
@@ -17,7 +17,7 @@ ISO = re.compile(r"\d{4}-\d\d(-\d\d?([ T][\d:.]+ ?(Z|[-+][\d:]+)?)?)?")
 TWO_YEARS = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
 QUARTER = re.compile(r"(?i)^(?:(\d{4})[- ]?Q([1-4])|Q([1-4])[- ]?(\d{4}))$")
 ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(Z|[-+]\d\d(:?\d\d)?)$")
-# Those that pandas does not guess.
+# Formats that pandas does not guess
 FORMATS = [
     *("%Y%m", "%YM%m", "%m/%Y", "%b %Y", "%B %Y", "%b-%Y", "%Y %b", "%Y %B", "%G-W%V %u"),
     *("%Y %m", "%Y %m %d", "%Y %m %d %H"),
@@ -26,7 +26,7 @@ FORMATS = [
 
 
 def label(entry: Any) -> str:
-    """One entry of an index, for a message."""
+    """Format one entry of an index for a message. A time of midnight is left out."""
     if isinstance(entry, tuple):
         return f"({', '.join(map(label, entry))})"
     is_day = isinstance(entry, pd.Timestamp) and entry.time() == entry.time().min
@@ -34,7 +34,7 @@ def label(entry: Any) -> str:
 
 
 def listing(index: pd.Index, most: int = 6) -> str:
-    """The first few dates or positions, for a message."""
+    """Format the first `most` entries of an index, and a count of the rest, for a message."""
     shown = ", ".join(label(entry) for entry in index[:most])
     return shown + (f" and {len(index) - most:,} more" if len(index) > most else "")
 
@@ -88,7 +88,7 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
 
 
 def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
-    """Both as dates, or both as years or the like, to match on. Numbers from 0 are positions."""
+    """Return both indexes as dates, or both as numbers that do not start at 0; otherwise None."""
     a, b = dates_of(first), dates_of(second)
     if a is not None and b is not None:
         return (a, b) if a.tz and b.tz else (a.tz_localize(None), b.tz_localize(None))
@@ -97,12 +97,12 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] |
 
 
 def _from_iso(index: pd.Index) -> pd.DatetimeIndex:
-    """Times whose offset from UTC changes go by their clocks, unless UTC is the more regular."""
+    """Parse ISO dates. If the UTC offset varies, use local time unless UTC is more regular."""
     if index.inferred_type != "string":
         with suppress(ValueError):  # unless they are in several time zones
             return pd.DatetimeIndex(index)
     text = index.map(str)
-    if len({zone and zone[2] for zone in map(ZONE.search, text)}) == 1:
+    if len({zone[2] if zone else None for zone in map(ZONE.search, text)}) == 1:
         return pd.to_datetime(text, format="ISO8601", errors="coerce")
     utc = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     clock = pd.to_datetime([ZONE.sub(r"\1", t) for t in text], format="ISO8601", errors="coerce")
@@ -110,31 +110,32 @@ def _from_iso(index: pd.Index) -> pd.DatetimeIndex:
 
 
 def _from_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
-    """A year and its parts, as groupby leaves them; or dates beside a label that never changes."""
+    """Return dates from levels such as (year, month), or from the only level that varies."""
     year = next((level for level in levels if are_years(level)), None)
     if year is None:
         varying = [level for level in levels if level.nunique() > 1]
         return dates_of(varying[0]) if len(varying) == 1 else None
     parts = [level for level in levels if level is not year][:: -1 if year is levels[-1] else 1]
-    join = " "
+    separator = " "
     if len(parts) == 1 and parts[0].dtype.kind in "iu":
-        name, most, several = str(parts[0].name).lower(), parts[0].max(), year.nunique() > 1
-        if name.startswith("q") or (most == 4 and several and not name.startswith("mon")):
-            join = "Q"
+        name, most, multi_year = str(parts[0].name).lower(), parts[0].max(), year.nunique() > 1
+        if name.startswith("q") or (most == 4 and multi_year and not name.startswith("mon")):
+            separator = "Q"
         elif name.startswith("w") or most > 12:
-            join = "-W"
-        elif most < 12 and several and not name.startswith("mon") and parts[0].min() == 1:
+            separator = "-W"
+        elif most < 12 and multi_year and not name.startswith("mon") and parts[0].min() == 1:
             return None  # halves, terms or the like
     rows = zip(year, *parts, strict=True)
-    return _from_text(pd.Index([join.join(map(str, row)) for row in rows]))
+    return _from_text(pd.Index([separator.join(map(str, row)) for row in rows]))
 
 
 def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
-    """The most regular reading that gives each label a date of its own."""
+    """Parse with the format that gives the most regular distinct dates. None if none, or a tie."""
     if _are_financial_years(index) or not any(map(str.isdecimal, index[0])):
         return None
-    text = [QUARTER.sub(_first_month, entry.strip()) + " 1" * ("-W" in entry) for entry in index]
-    best = list(_readings(text))
+    text = [QUARTER.sub(_first_month, entry.strip()) for entry in index]
+    text = [f"{entry} 1" if "-W" in entry else entry for entry in text]  # an ISO week's Monday
+    best = list(_parse_with_each_format(text))
     if not all(dates.equals(best[0]) for dates in best):
         most = max(map(_regularity, best))
         best = [dates for dates in best if _regularity(dates) == most]
@@ -142,14 +143,14 @@ def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
 
 
 def guessed_formats(text: str) -> list[str]:
-    """The formats that pandas takes a date to have, with the month first and with the day."""
-    with warnings.catch_warnings(action="ignore"):  # that the day cannot be first
+    """Return pandas' guesses at the format of a date: month first, then day first."""
+    with warnings.catch_warnings(action="ignore"):  # pandas warns when the day cannot be first
         orders = [False] if re.match(r"\d{4}", text) else [False, True]
         forms = [guess_datetime_format(text, dayfirst) for dayfirst in orders]
     return [form for form in forms if form and "%Y" in form]
 
 
-def _readings(text: list[str]) -> Iterator[pd.DatetimeIndex]:
+def _parse_with_each_format(text: list[str]) -> Iterator[pd.DatetimeIndex]:
     guesses = guessed_formats(text[0])
     # "May" is both a month's name and its abbreviation.
     for form in {*FORMATS, *guesses, *(guess.replace("%B", "%b") for guess in guesses)}:
@@ -158,9 +159,9 @@ def _readings(text: list[str]) -> Iterator[pd.DatetimeIndex]:
             dates = pd.to_datetime(text, format=form)
         except (ValueError, OverflowError):
             continue
-        if "%y" in form:  # 49 is 1949, and 05 may be no year at all
-            far = dates.year > pd.Timestamp.now().year + 10
-            dates = dates.where(~far, dates - pd.DateOffset(years=100))
+        if "%y" in form:  # 49 means 1949. As 05 may not be a year, require order below.
+            too_late = dates.year > pd.Timestamp.now().year + 10
+            dates = dates.where(~too_late, dates - pd.DateOffset(years=100))
         if dates.is_unique and are_years(dates.year) and ("%y" not in form or in_order(dates)):
             yield dates
 
@@ -170,8 +171,11 @@ def _first_month(quarter: re.Match[str]) -> str:
 
 
 def _regularity(dates: pd.DatetimeIndex) -> float:
-    calendar = dates.is_unique and not dates.hasnans and find_calendar(dates.sort_values())
-    return dates.is_unique + (calendar.coverage if calendar else 0.0)
+    """Return 0 if a date repeats, and otherwise 1 plus the coverage of the dates' calendar."""
+    if not dates.is_unique:
+        return 0.0
+    calendar = None if dates.hasnans else find_calendar(dates.sort_values())
+    return 1 + calendar.coverage if calendar else 1.0
 
 
 def in_order(index: pd.Index) -> bool:
