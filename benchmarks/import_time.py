@@ -4,16 +4,20 @@ import subprocess
 import sys
 from statistics import median
 
-PEER = "numpy, pandas, scipy.linalg, scipy.special"
+PEER = "import numpy, pandas, scipy.linalg, scipy.special"
+# Names load on first use, so the second is what a user waits for before a first result.
+OURS = "import tsedu", "from tsedu import acf, fit"
 ROUNDS = 15
 
 
-def cpu_seconds(modules: str) -> float:
-    code = f"from time import process_time as t; start = t(); import {modules}; print(t() - start)"
+def cpu_seconds(statement: str) -> float:
+    code = f"from time import process_time as t; start = t(); {statement}; print(t() - start)"
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
 def main() -> None:
-    rounds = [(cpu_seconds("tsedu"), cpu_seconds(PEER)) for _ in range(ROUNDS)]
-    ours, peer = map(median, zip(*rounds, strict=True))
-    print(f"import tsedu: {ours:.2f} s; import {PEER}: {peer:.2f} s; ratio {ours / peer:.2f}")
+    rounds = [[cpu_seconds(statement) for statement in (PEER, *OURS)] for _ in range(ROUNDS)]
+    peer, *ours = map(median, zip(*rounds, strict=True))
+    print(f"{PEER}: {peer:.2f} s")
+    for statement, seconds in zip(OURS, ours, strict=True):
+        print(f"{statement}: {seconds:.2f} s; ratio {seconds / peer:.2f}")

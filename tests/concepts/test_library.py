@@ -11,8 +11,8 @@ import pytest
 
 import tsedu as ts
 from tests.concepts.calls import CALLS, DEFINITIONS
+from tests.released.interface import functions
 from tests.test_imports import imported_names
-from tools.website.reference import functions
 from tsedu.concepts import CHAPTERS
 
 FOLDER = Path(ts.concepts.__file__).parent

@@ -61,12 +61,18 @@ def attributes(cls):
     return sorted(name for name in names if not name.startswith("_"))
 
 
+def functions(module):
+    """The public functions that a module defines, in their order there."""
+    own = [f for f in vars(module).values() if getattr(f, "__module__", "") == module.__name__]
+    return [f.__name__ for f in own if inspect.isfunction(f) and not f.__name__.startswith("_")]
+
+
 def members(name):
     """The parameters of a name and of each of its methods; None for a plain attribute."""
     thing = find(name)
     found = {name: None}
     if inspect.ismodule(thing):
-        return {f"{name}.{f}": parameters(getattr(thing, f)) for f in reference.functions(thing)}
+        return {f"{name}.{f}": parameters(getattr(thing, f)) for f in functions(thing)}
     if "." in name:  # a result is only ever returned, and a bare exception has no signature
         with suppress(ValueError):
             found[name] = parameters(thing)

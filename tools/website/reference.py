@@ -3,7 +3,6 @@
 import inspect
 import re
 from pkgutil import resolve_name
-from types import ModuleType
 
 import click
 
@@ -11,6 +10,7 @@ from tsedu import cli
 
 ENTRY = re.compile(r"\[`(?P<name>[\w.]+)`\]\(\.\./(?P<file>tsedu/[\w/]+)\.py\)")
 DESCRIBED = re.compile(r"^(\w+(?:, \w+)*) : ", re.MULTILINE)  # in a class's own docstring
+LISTED_ELSEWHERE = "Periodogram, Parameters"  # the concepts' results that `ts.` functions return
 # Other classes show all that they define.
 MEMBERS = {
     "tsedu.grading.Exercises": [":members:", ":inherited-members:"],
@@ -25,17 +25,11 @@ def full_name(entry: re.Match[str]) -> str:
     return name if "." in name else f"{entry['file'].replace('/', '.')}.{name}"
 
 
-def functions(module: ModuleType) -> list[str]:
-    """The public functions that a module defines, in their order there."""
-    own = [f for f in vars(module).values() if getattr(f, "__module__", "") == module.__name__]
-    return [f.__name__ for f in own if inspect.isfunction(f) and not f.__name__.startswith("_")]
-
-
 def directive(name: str) -> str:
     thing = resolve_name(name)
     if inspect.ismodule(thing):
-        members = ", ".join(functions(thing))
-        return f"{heading(name, '-')}\n.. automodule:: {name}\n   :members: {members}\n"
+        options = [":members:", ":undoc-members:", f":exclude-members: {LISTED_ELSEWHERE}"]
+        return "\n   ".join([f"{heading(name, '-')}\n.. automodule:: {name}", *options]) + "\n"
     if not inspect.isclass(thing):
         return f".. autofunction:: {name}\n"
     described = ", ".join(DESCRIBED.findall(inspect.getdoc(thing) or ""))
