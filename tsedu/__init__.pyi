@@ -33,10 +33,11 @@ from .models.diagnostics.unit_roots import (
     dickey_fuller_null as dickey_fuller_null,
     kpss as kpss,
 )
-from .models.fitting.fit import ar_posterior as ar_posterior, evaluate as evaluate, fit as fit
+from .models.fitting.fit import evaluate as evaluate, fit as fit
+from .models.fitting.posterior import ar_posterior as ar_posterior
 from .models.fitting.result import Fit as Fit
+from .models.forecasting.accuracy import accuracy as accuracy
 from .models.forecasting.baselines import (
-    accuracy as accuracy,
     exponential_smoothing as exponential_smoothing,
     naive_forecast as naive_forecast,
 )
@@ -64,11 +65,8 @@ from .models.transforms import (
     log_returns as log_returns,
     undiff as undiff,
 )
+from .models.two_series.causality import granger as granger
 from .models.two_series.cointegration import engle_granger as engle_granger
-from .models.two_series.cross_correlation import (
-    ccf as ccf,
-    granger as granger,
-    prewhiten as prewhiten,
-)
+from .models.two_series.cross_correlation import ccf as ccf, prewhiten as prewhiten
 
 __version__: str

@@ -149,7 +149,7 @@ def test_functions_and_results_serve_as_models():
 
 @pytest.mark.parametrize("period", [1, 30])
 def test_a_long_series_keeps_all_members_and_its_season_in_step(monkeypatch, period):
-    monkeypatch.setattr(auto_forecast, "LATEST", 70)
+    monkeypatch.setattr(auto_forecast, "MAX_FITTED", 70)
     wave = 10 * np.sin(2 * np.pi * np.arange(20_011) / period)
     y = wave[:-10] + ts.white_noise(20_001, seed=1) / 100
     y[5] = np.nan

@@ -1,1 +1,1 @@
-"""The `ts.` functions and their results. Each checks its input, calls a concept, and adds dates."""
+"""The `ts.` functions and their results: they check input, call `concepts`, and add dates."""

@@ -1,4 +1,4 @@
-"""`ts.acvf`, `ts.acf`, `ts.pacf` and `ts.periodogram`: check the input, and call the formula."""
+"""`ts.acvf`, `ts.acf` and `ts.pacf`, and `ts.periodogram`, their frequency-domain counterpart."""
 
 import numpy as np
 
@@ -18,12 +18,12 @@ from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.models.correlogram import Correlogram
 
 
-def checked_lags(lags: int | None, n: int, most: int) -> int:
-    """The number of lags asked for; by default 10 log₁₀ n, as in R."""
+def checked_lags(lags: int | None, n: int, max_lags: int) -> int:
+    """Return `lags`, or by default 10 log₁₀ n as in R. Raise if it is above `max_lags`."""
     if lags is None:
-        return min(int(10 * np.log10(n)), most)
-    if whole_number(lags, "lags") > most:
-        raise ValueError(f"With {n} values, lags can be at most {most}, not {lags}.")
+        return min(int(10 * np.log10(n)), max_lags)
+    if whole_number(lags, "lags") > max_lags:
+        raise ValueError(f"With {n} values, lags can be at most {max_lags}, not {lags}.")
     return int(lags)
 
 

@@ -15,11 +15,11 @@ from tsedu.concepts.correlation import (
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import one_of, probability
 
-Steps = Autocorrelations | DurbinLevinson | RegressionPACF
+Intermediates = Autocorrelations | DurbinLevinson | RegressionPACF
 
 
 class Correlogram(np.ndarray):
-    """An array indexed by lag, from lag 0, that remembers how it was computed.
+    """An array indexed by lag, from lag 0, that keeps its intermediate values.
 
     Slices and arithmetic give plain arrays.
 
@@ -34,19 +34,19 @@ class Correlogram(np.ndarray):
 
     kind: str
     n: int
-    working: Steps
+    working: Intermediates
 
-    def __new__(cls, values: Array, kind: str, n: int, working: Steps) -> "Correlogram":
-        self = np.array(values).view(cls)  # a copy, so that a change in place spares the working
+    def __new__(cls, values: Array, kind: str, n: int, working: Intermediates) -> "Correlogram":
+        self = np.array(values).view(cls)  # copied, so editing it leaves `working` unchanged
         self.kind, self.n, self.working = kind, n, working
         return self
 
     @checks_keywords
     def band(self, level: float = 0.95, kind: str = "white") -> Array:
-        """The half-width, by lag, of the band around zero that holds `level` of chance values.
+        """The half-width, by lag, of the band around zero for estimates of a zero correlation.
 
-        "white" supposes white noise: z / √n. "bartlett" supposes an MA(k − 1) at lag k:
-        z √((1 + 2r₁² + … + 2r²_{k−1}) / n).
+        They fall in it with probability `level`. "white" assumes white noise: z / √n.
+        "bartlett" assumes an MA(k − 1) at lag k: z √((1 + 2r₁² + … + 2r²_{k−1}) / n).
 
         >>> ts.acf(ts.white_noise(100, seed=1), 2).band().round(3)
         array([0.   , 0.196, 0.196])

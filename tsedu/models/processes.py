@@ -1,4 +1,4 @@
-"""`ts.white_noise` and `ts.random_walk`: check the input, and draw."""
+"""`ts.white_noise` and `ts.random_walk`, which simulate the two simplest processes."""
 
 import numpy as np
 

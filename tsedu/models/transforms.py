@@ -1,4 +1,4 @@
-"""`ts.diff`, `ts.box_cox` and their kin: check the input, call the formula, keep the dates.
+"""Differences, log returns and the Box–Cox transform, with their inverses.
 
 A pandas Series comes back as a Series with its dates; anything else as an array.
 """
@@ -24,11 +24,11 @@ from tsedu.core.series import (
     trimmed,
 )
 
-LEAST_WITH_ZEROS = 0.1  # 0 goes to −1/λ, which a smaller λ would make a wild outlier
+MIN_LAMBDA_WITH_ZEROS = 0.1  # y = 0 becomes −1/λ, an extreme outlier if λ is smaller
 
 
-def _result(y: SeriesLike, series: pd.Series, values: Array, name: str, units: str = "") -> Any:
-    """New values on the last dates of `series`, under a name that says what they are."""
+def _wrap(y: SeriesLike, series: pd.Series, values: Array, name: str, units: str = "") -> Any:
+    """Return `values` in y's type, on the last dates of `series`. `name` is a format string."""
     named = None if series.name is None else name.format(series.name)
     result = pd.Series(values, series.index[len(series) - len(values) :], name=named)
     result.attrs = {key: value for key, value in series.attrs.items() if key != "units"}
@@ -39,7 +39,7 @@ def _result(y: SeriesLike, series: pd.Series, values: Array, name: str, units: s
 
 @checks_keywords
 def diff(y: SeriesLike, d: int = 1, lag: int = 1) -> Any:
-    """(1 − B^lag)ᵈ y_t, which is d × lag values shorter. A gap spoils each difference it enters.
+    """(1 − B^lag)ᵈ y_t, which is d × lag values shorter. A difference that uses a NaN is NaN.
 
     Examples
     --------
@@ -51,7 +51,7 @@ def diff(y: SeriesLike, d: int = 1, lag: int = 1) -> Any:
     with_holidays(series, lag, gaps=False)
     name = (("Δ" if lag == 1 else f"Δ{lag}") + " ") * d + "{}"
     w = difference(series.to_numpy(), d, lag)
-    return _result(y, series, w, name, series.attrs.get("units", ""))
+    return _wrap(y, series, w, name, series.attrs.get("units", ""))
 
 
 @checks_keywords
@@ -98,7 +98,7 @@ def log_returns(prices: SeriesLike) -> Any:
     """
     series = as_series(prices, gaps=True, least=2)
     returns = np.diff(np.log(_require_positive(series, "A log return")))
-    return _result(prices, series, returns, "Log return of {}")
+    return _wrap(prices, series, returns, "Log return of {}")
 
 
 @checks_keywords
@@ -119,7 +119,7 @@ def box_cox(y: SeriesLike, lam: float) -> Any:
             f"With λ = {lam:g}, y^λ is so small that rounding swamps the transform. "
             "Rescale the series to values nearer 1 first."
         )
-    return _result(y, series, z, "log {}" if lam == 0 else f"Box–Cox({lam:.3g}) of {{}}")
+    return _wrap(y, series, z, "log {}" if lam == 0 else f"Box–Cox({lam:.3g}) of {{}}")
 
 
 @checks_keywords
@@ -141,7 +141,7 @@ def inv_box_cox(z: SeriesLike, lam: float) -> Any:
             f"No positive number has the Box–Cox transform {values[bad[0]]:g} (at "
             f"{place(series, bad[0])}) when λ = {lam:g}. Check that this is the λ that was used."
         )
-    return _result(z, series.rename(None), y, "")
+    return _wrap(z, series.rename(None), y, "")
 
 
 @checks_keywords
@@ -149,8 +149,8 @@ def box_cox_lambda(y: SeriesLike, period: int | None = None) -> float:
     """Choose λ in [−1, 2] so that the spread is the same at every level (Guerrero, 1993).
 
     The series is cut into blocks of one `period` (by default its calendar's, and at least 2).
-    λ makes sd / mean^(1 − λ) as nearly equal across the blocks as it can be. It is always one
-    that the series can take: with zeros, it is at least 0.1.
+    λ makes sd / mean^(1 − λ) as nearly equal across the blocks as it can be. It is always valid
+    for the series: if there are zeros, it is at least 0.1.
 
     Examples
     --------
@@ -168,21 +168,28 @@ def box_cox_lambda(y: SeriesLike, period: int | None = None) -> float:
     mean, sd = np.nanmean(blocks, axis=1), np.nanstd(blocks, axis=1, ddof=1)
     if np.count_nonzero(sd) < 2:
         raise ValueError(f"Choosing λ needs at least two blocks of {size} values that vary.")
-    # Keep y^λ from 10⁻⁹, below which rounding swamps it, to 10⁹⁰.
-    middle, top = np.log10(np.percentile(values[values > 0], [50, 100]))
-    low = LEAST_WITH_ZEROS if (values == 0).any() else -9 / max(middle, 9)
-    high = min(-9 / min(middle, -4.5), 90 / max(top, 45))
+    # Bound λ so that y^λ lies between 10⁻⁹ (below which it is lost in rounding) and 10⁹⁰.
+    log_median, log_max = np.log10(np.percentile(values[values > 0], [50, 100]))
+    low = MIN_LAMBDA_WITH_ZEROS if (values == 0).any() else -9 / max(log_median, 9)
+    high = min(-9 / min(log_median, -4.5), 90 / max(log_max, 45))
     best = minimize_scalar(guerrero_criterion, bounds=(min(low, high), high), args=(mean, sd))
     return float(best.x)
 
 
-def transformed(
+def values_to_model(
     series: pd.Series, power: float | str | None, period: int | None = None
 ) -> tuple[Array, float | None]:
-    """The values to model, from the first that is present to the last, and the λ that was used."""
+    """Return the values without missing ends, after any Box–Cox transform, and the λ or None."""
     if power is None:
         return trimmed(series).to_numpy(), None
     if isinstance(power, str):
         one_of(power, "box_cox, when it is not a number,", ["auto"])
         power = box_cox_lambda(series, period)
     return trimmed(box_cox(series, power)).to_numpy(), float(power)
+
+
+def pad_to_index(values: Array, y: pd.Series, name: str) -> pd.Series:
+    """Return `values`, which start at y's first non-missing value, padded with NaN to y's index."""
+    padded, start = np.full(len(y), np.nan), np.isnan(y.to_numpy()).argmin()
+    padded[start : start + len(values)] = values
+    return pd.Series(padded, y.index, name=name)

@@ -1,4 +1,4 @@
-"""`ts.decompose`: its checks, its defaults and its notices."""
+"""`ts.decompose`, with its input checks, default windows and warnings."""
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from tsedu.core.series import SeriesLike, as_series, place, trimmed
 from tsedu.models.decomposition.result import Decomposition
 
 SEASONAL_WINDOW = 11
-LONGEST_STL = 1_000_000  # it holds ten neighbours of every value at once
+MAX_STL_LENGTH = 1_000_000  # limits memory: STL stores ten neighbours of every value at once
 
 
 @checks_keywords
@@ -78,27 +78,27 @@ def decompose(
     s = season_of(series, period)
     series = with_holidays(series, s)
     _check_series(series, s, period is not None, multiplicative)
-    known = trimmed(series)
-    x = known.to_numpy()
+    span = trimmed(series)
+    x = span.to_numpy()
     limit_work(len(x) * s * (32 if robust else 1), "The work, about length × period a pass,")
 
     if method == "classical":
         given = {"seasonal_window": seasonal_window, "trend_window": trend_window}
         windows = {name: value is not None for name, value in given.items()}
         warn_unused("only method='stl' has windows and robustness", **windows, robust=robust)
-        lost = "The moving average is missing within half a period of each, and so is the remainder"
-        _check_seasons(known, moving_average(x, s), s, 2, f"{lost}. method='stl' crosses gaps.")
+        loss = "The moving average is missing within half a period of each, and so is the remainder"
+        _check_seasons(span, moving_average(x, s), s, 2, f"{loss}. method='stl' crosses gaps.")
         return Decomposition(
             series, s, multiplicative, classical_decomposition(x, s, multiplicative)
         )
 
-    whole_number(len(x), "For STL, the length of the series", most=LONGEST_STL)
+    whole_number(len(x), "For STL, the length of the series", most=MAX_STL_LENGTH)
     if periodic := isinstance(seasonal_window, str):
         one_of(seasonal_window, "seasonal_window, if it is not a number,", ["periodic"])
-        n_s = 10 * len(x) + 1  # so long that all cycles weigh alike
+        n_s = 10 * len(x) + 1  # so wide that all cycles get equal weight
     else:
-        n_s = _window(seasonal_window, "seasonal_window", SEASONAL_WINDOW)
-    n_t = _window(trend_window, "trend_window", default_trend_window(s, n_s))
+        n_s = _checked_window(seasonal_window, "seasonal_window", SEASONAL_WINDOW)
+    n_t = _checked_window(trend_window, "trend_window", default_trend_window(s, n_s))
     if n_s < 7:
         warn(f"With seasonal_window={n_s} the season takes up much of the noise. Use 7 or more.")
     if n_t <= s:
@@ -107,7 +107,7 @@ def decompose(
             f"noise and competes with the season. It counts steps: {default_trend_window(s, n_s)} "
             "is usual."
         )
-    _check_seasons(known, x, s, 3, "The trend and season are estimated there, with no remainder.")
+    _check_seasons(span, x, s, 3, "The trend and season are estimated there, with no remainder.")
     working = stl(np.log(x) if multiplicative else x, s, n_s, n_t, robust, periodic)
     shown = "periodic" if periodic else n_s
     return Decomposition(series, s, multiplicative, working, shown, n_t, robust)
@@ -133,18 +133,18 @@ def _check_series(series: pd.Series, s: int, is_given: bool, multiplicative: boo
         )
 
 
-def _check_seasons(series: pd.Series, usable: Array, s: int, enough: int, at_gaps: str) -> None:
-    """Refuse a season with no value to go on. Tell of gaps, and of seasons with few values."""
+def _check_seasons(series: pd.Series, usable: Array, s: int, min_count: int, note: str) -> None:
+    """Raise if a season has no usable value. Warn of gaps, and of a season under `min_count`."""
     counts = np.bincount(np.flatnonzero(~np.isnan(usable)) % s, minlength=s)
     gaps = f"Values are missing at {listing(series.index[series.isna()])}."
     if counts.min() == 0:
         season = place(series, int(counts.argmin()))
-        stl_can = series.groupby(np.arange(len(series)) % s).count().all()
-        way = "Fill some of the gaps" + ", or use method='stl'" * bool(stl_can)
-        raise ValueError(f"{gaps} That leaves nothing to estimate the season of {season}. {way}.")
+        stl_works = series.groupby(np.arange(len(series)) % s).count().all()
+        fix = "Fill some of the gaps, or use method='stl'" if stl_works else "Fill some of the gaps"
+        raise ValueError(f"{gaps} That leaves nothing to estimate the season of {season}. {fix}.")
     if series.hasnans:
-        warn(f"{gaps} {at_gaps}")
-    if counts.min() < enough:
+        warn(f"{gaps} {note}")
+    if counts.min() < min_count:
         few = "one value" if counts.min() == 1 else "two values"
         warn(
             f"Some seasons are estimated from only {few}. They take up much of the noise, so the "
@@ -152,8 +152,8 @@ def _check_seasons(series: pd.Series, usable: Array, s: int, enough: int, at_gap
         )
 
 
-def _window(value: object, name: str, usual: int) -> int:
-    window = usual if value is None else whole_number(value, name, 3)
+def _checked_window(value: object, name: str, default: int) -> int:
+    window = default if value is None else whole_number(value, name, 3)
     if window % 2 == 0:
         raise ValueError(f"{name} must be odd, so that it has a middle: try {window + 1}.")
     return window

@@ -1,4 +1,4 @@
-"""A series in three parts, with its dates."""
+"""`Decomposition`, the result of `ts.decompose`."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,13 +10,7 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.decomposition import STL, Classical, strength
 from tsedu.concepts.transforms import is_constant
 from tsedu.core.api_hints import SuggestsAttributes
-
-
-def untrimmed(values: Array, y: pd.Series, name: str) -> pd.Series:
-    """Values that start at y's first present one, on all of its dates."""
-    whole, first = np.full(len(y), np.nan), y.notna().argmax()
-    whole[first : first + len(values)] = values
-    return pd.Series(whole, y.index, name=name)
+from tsedu.models.transforms import pad_to_index
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +25,8 @@ class Decomposition(SuggestsAttributes):
     seasonal_window, trend_window : int, "periodic" or None
         STL's windows, as given or chosen.
     working
-        The steps, from the first value that is present to the last. Those of a multiplicative
-        STL are in logs.
+        The intermediate values, from the first non-missing value to the last. Those of a
+        multiplicative STL are in logs.
     """
 
     y: pd.Series
@@ -52,12 +46,12 @@ class Decomposition(SuggestsAttributes):
     def name(self) -> str:
         """Such as "Additive classical decomposition"."""
         form = "multiplicative" if self.multiplicative else "additive"
-        start = f"{'robust ' * self.robust}{form}".capitalize()
+        start = (f"robust {form}" if self.robust else form).capitalize()
         return f"{start} {self.method.replace('stl', 'STL')} decomposition"
 
-    def _dated(self, values: Array, name: str, in_units: bool) -> pd.Series:
-        series = untrimmed(values, self.y, name)
-        kept = ("period", "units") if in_units else ("period",)
+    def _dated(self, values: Array, name: str, keep_units: bool) -> pd.Series:
+        series = pad_to_index(values, self.y, name)
+        kept = ("period", "units") if keep_units else ("period",)
         series.attrs = {key: self.y.attrs[key] for key in kept if key in self.y.attrs}
         return series
 
@@ -78,7 +72,7 @@ class Decomposition(SuggestsAttributes):
 
     @property
     def remainder(self) -> pd.Series:
-        """What the trend and the season leave. It need not be white noise."""
+        """The series with trend and season removed. It need not be white noise."""
         return self._part("remainder")
 
     @property
@@ -90,12 +84,12 @@ class Decomposition(SuggestsAttributes):
 
     @property
     def weights(self) -> pd.Series:
-        """How far each value was trusted, from 0 for an outlier to 1. All are 1 unless robust."""
-        trust = self.working.get("trust", np.ones(len(self.working.trend)))
-        return self._dated(trust, "weights", False).where(self.y.notna().to_numpy())
+        """Each value's robustness weight, from 0 for an outlier to 1. All are 1 unless robust."""
+        values = self.working.get("trust", np.ones(len(self.working.trend)))
+        return self._dated(values, "weights", False).where(self.y.notna().to_numpy())
 
     def summands(self, name: str) -> tuple[Array, Array]:
-        """The "trend" or the "seasonal" part and the remainder, in logs if they multiply."""
+        """The "trend" or the "seasonal" part and the remainder, in logs if multiplicative."""
         part, remainder = (self._part(x).to_numpy() for x in (name, "remainder"))
         return (np.log(part), np.log(remainder)) if self.multiplicative else (part, remainder)
 
@@ -122,19 +116,19 @@ class Decomposition(SuggestsAttributes):
 
     if not TYPE_CHECKING:
 
-        def __getattr__(self, word: str) -> None:
-            if word == "plot":  # as in statsmodels
+        def __getattr__(self, attribute: str) -> None:
+            if attribute == "plot":  # as in statsmodels
                 raise AttributeError("To draw a decomposition, use ts.plot_decomposition(parts).")
-            if word == "season":  # the usual advice on this word is about an ARIMA's orders
+            if attribute == "season":  # the default hint for this name is about ARIMA orders
                 raise AttributeError("Decomposition has no attribute 'season'. Use .seasonal.")
-            return super().__getattr__(word)
+            return super().__getattr__(attribute)
 
     def _caption(self) -> list[str]:
         formula = (" × " if self.multiplicative else " + ").join(["trend", "seasonal", "remainder"])
         windows = f", seasonal window {self.seasonal_window}, trend window {self.trend_window}"
         return [
             f"{self.name}: y = {formula}",
-            f"Period {self.period}{windows * (self.method == 'stl')}",
+            f"Period {self.period}{windows if self.method == 'stl' else ''}",
             f"Strength of trend {self.trend_strength:.3f}, of season {self.seasonal_strength:.3f}",
         ]
 

@@ -1,1 +1,1 @@
-"""Tests for a unit root, and tests on residuals."""
+"""Hypothesis tests: for a unit root, on residuals, and for equal forecast accuracy."""

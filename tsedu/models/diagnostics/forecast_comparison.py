@@ -1,4 +1,4 @@
-"""`ts.diebold_mariano`: pair two methods' errors, and find how far their forecasts overlap."""
+"""`ts.diebold_mariano`, the test of whether two methods forecast equally well."""
 
 import numpy as np
 import pandas as pd
@@ -31,8 +31,8 @@ def diebold_mariano(
         Two methods' errors in forecasting the same values. Whole tables are compared on each
         origin's mean loss over all horizons.
     h : int, optional
-        How many steps ahead the forecasts were: 1 by default. A validation's errors know their
-        own horizon and the step between their origins, and there `h` picks a column.
+        How many steps ahead the forecasts were: 1 by default. A validation's errors record their
+        horizon and the step between their origins, and there `h` picks a column.
     power : float
         2 compares squared errors. 1 compares absolute errors, or `Validation.interval_scores`.
 
@@ -43,18 +43,18 @@ def diebold_mariano(
     'Rejected at the 5% level: the first method has the smaller expected loss.'
     """
     h, power = h if h is None else whole_number(h, "h", 1), real_number(power, "power", 0)
-    (a, overlap), (b, other) = _errors(first, h), _errors(second, h)
-    if a.shape != b.shape or overlap != other:
+    (a, overlap), (b, b_overlap) = _error_table(first, h), _error_table(second, h)
+    if a.shape != b.shape or overlap != b_overlap:
         raise ValueError(
             "The errors must be for the same values and horizons, but their shapes are "
-            f"{a.shape} and {b.shape}, and their horizons {overlap} and {other}."
+            f"{a.shape} and {b.shape}, and their horizons {overlap} and {b_overlap}."
         )
-    dated = all(isinstance(e, pd.Series | pd.DataFrame) for e in (first, second))
-    if dated and not a.index.equals(b.index):
+    are_dated = all(isinstance(e, pd.Series | pd.DataFrame) for e in (first, second))
+    if are_dated and not a.index.equals(b.index):
         warn("The dates of the two sets of errors differ. They are matched by position.")
     size = np.nanmax(np.abs([a, b]), initial=0)
-    if 0 < size < np.inf and abs(power * np.log10(size)) > 100:  # a squared loss must fit a float
-        a, b = a / size, b / size
+    if 0 < size < np.inf and abs(power * np.log10(size)) > 100:
+        a, b = a / size, b / size  # so that a squared loss neither overflows nor underflows
     with np.errstate(all="ignore"):
         d = pd.DataFrame(a.abs().to_numpy() ** power - b.abs().to_numpy() ** power).mean(axis=1)
     n, largest = int(d.count()), np.nanmax(a.abs().to_numpy(), initial=0) ** power
@@ -85,14 +85,14 @@ def diebold_mariano(
     )
 
 
-def _errors(errors: SeriesLike | pd.DataFrame, h: int | None) -> tuple[pd.DataFrame, int]:
-    """A column of errors for each horizon, and the horizon as a number of origins."""
+def _error_table(errors: SeriesLike | pd.DataFrame, h: int | None) -> tuple[pd.DataFrame, int]:
+    """Return the errors with a column for each horizon, and ⌈horizon / step between origins⌉."""
     if not isinstance(errors, pd.Series | pd.DataFrame) or "step" not in errors.attrs:
         return as_series(errors, gaps=True).to_frame(), h or 1
     table = pd.DataFrame(errors)
     if table.isna().all(axis=None):
         raise ValueError("One of the tables is all NaN, as for a model that gives no intervals.")
-    if table.columns.dtype.kind != "i":  # a column that has lost its name
+    if table.columns.dtype.kind != "i":  # the column's name is no longer its horizon
         if h is None:
             raise ValueError("These errors no longer say how far ahead they are. Pass h=.")
         table.columns = pd.Index([h])

@@ -1,4 +1,4 @@
-"""Are the residuals uncorrelated, normal and of steady variance? Each takes a fit or a series."""
+"""Tests of residuals for autocorrelation, normality and constant variance."""
 
 from typing import Protocol, runtime_checkable
 
@@ -28,13 +28,13 @@ class Fitted(Protocol):
     def n_arma(self) -> int: ...
 
 
-def _tested(x: SeriesLike | Fitted, what: str, least: int) -> Array:
+def _values_to_test(x: SeriesLike | Fitted, what: str, least: int) -> Array:
     values = as_values(x.residuals if isinstance(x, Fitted) else x, gaps=True, least=least)
     require_variation(values, what)
     return values
 
 
-def _chi_squared_limits(df: int) -> dict[float, float]:
+def _chi_squared_critical_values(df: int) -> dict[float, float]:
     return {level: float(chdtri(df, level)) for level in LEVELS}
 
 
@@ -66,7 +66,7 @@ def ljung_box(x: SeriesLike | Fitted, lags: int = 10, fitdf: int | None = None) 
             f"lags = {lags} leaves no degrees of freedom after {fitdf} fitted parameters. "
             f"Use more lags than that, such as lags={fitdf + 10}."
         )
-    values = _tested(x, "the Ljung–Box statistic", 2)
+    values = _values_to_test(x, "the Ljung–Box statistic", 2)
     n, df = int(np.isfinite(values).sum()), lags - fitdf
     if checked_lags(lags, len(values), len(values) - 1) >= n:
         raise ValueError(f"With {n} values present, lags can be at most {n - 1}, not {lags}.")
@@ -79,7 +79,7 @@ def ljung_box(x: SeriesLike | Fitted, lags: int = 10, fitdf: int | None = None) 
         statistic=test.statistic,
         pvalue=test.pvalue,
         n=n,
-        critical_values=_chi_squared_limits(df),
+        critical_values=_chi_squared_critical_values(df),
         lags=lags,
         df=df,
         working=test,
@@ -94,7 +94,7 @@ def jarque_bera(x: SeriesLike | Fitted) -> HypothesisTest:
     >>> ts.jarque_bera(ts.white_noise(500, seed=1, kind="student-t")).rejects()
     True
     """
-    values = _tested(x, "the Jarque–Bera statistic", 4)
+    values = _values_to_test(x, "the Jarque–Bera statistic", 4)
     values = values[np.isfinite(values)]
     test = jarque_bera_test(values)
     return HypothesisTest(
@@ -105,7 +105,7 @@ def jarque_bera(x: SeriesLike | Fitted) -> HypothesisTest:
         statistic=test.statistic,
         pvalue=test.pvalue,
         n=len(values),
-        critical_values=_chi_squared_limits(2),
+        critical_values=_chi_squared_critical_values(2),
         df=2,
         working=test,
     )
@@ -121,7 +121,7 @@ def variance_test(x: SeriesLike | Fitted) -> HypothesisTest:
     >>> ts.variance_test(ts.white_noise(90, seed=1) * np.linspace(1, 4, 90)).rejects()
     True
     """
-    values = _tested(x, "a ratio of variances", 6)
+    values = _values_to_test(x, "a ratio of variances", 6)
     values = values[np.isfinite(values)]
     with np.errstate(all="ignore"):
         test = variance_ratio(values if isinstance(x, Fitted) else values - values.mean())

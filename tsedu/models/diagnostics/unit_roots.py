@@ -1,4 +1,4 @@
-"""`ts.adf` and `ts.kpss`, whose null hypotheses are opposites: their checks, tables and words."""
+"""The unit-root tests `ts.adf` and `ts.kpss`, with their tables of quantiles."""
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.result import HypothesisTest, table_pvalue
 
-TERMS = {"n": 0, "c": 1, "ct": 2}
+TERMS = {"n": 0, "c": 1, "ct": 2}  # the number of deterministic regressors for each `trend`
+TREND_NAMES = {"n": "zero", "c": "a constant", "ct": "a straight line"}
 
 # Quantiles of the Dickey–Fuller statistic: Fuller (1976), Table 8.5.2. A row for each size.
 FULLER_SIZES = [25, 50, 100, 250, 500, 100_000]
@@ -72,18 +73,17 @@ def adf(y: SeriesLike, lags: int | None = None, trend: str = "ct") -> Hypothesis
     trend, values = one_of(trend, "trend", TERMS), as_values(y, least=6)
     require_variation(values, "the Dickey–Fuller statistic")
     n = len(values)
-    most = (n - TERMS[trend] - 3) // 2  # leaves the regression one degree of freedom
+    most = (n - TERMS[trend] - 3) // 2  # the largest k that leaves one degree of freedom
     k = checked_lags(min(int((n - 1) ** (1 / 3) + 1e-9), most) if lags is None else lags, n, most)
     with np.errstate(all="ignore"):
         test = dickey_fuller(values, k, trend)
     if test.regression.is_exact:
         raise ValueError("The series follows an exact pattern, so there is no noise to test.")
     quantiles = [np.interp(n - 1, FULLER_SIZES, row) for row in np.transpose(FULLER_TABLE[trend])]
-    around = {"n": "zero", "c": "a constant", "ct": "a straight line"}[trend]
     return HypothesisTest(
         "Augmented Dickey–Fuller",
         null="the series has a unit root",
-        if_rejected=f"the series looks stationary around {around}",
+        if_rejected=f"the series looks stationary around {TREND_NAMES[trend]}",
         if_not_rejected="a unit root is plausible, though not proved",
         statistic=test.statistic,
         pvalue=table_pvalue(test.statistic, quantiles, FULLER_PROBABILITIES),
@@ -111,15 +111,15 @@ def dickey_fuller_null(n: int, trend: str = "ct", draws: int = 10_000, seed: See
 
 
 def dickey_fuller_statistics(paths: Array) -> dict[str, Array]:
-    """The statistic, with no lags, of each row, under each choice of terms."""
+    """Return, for each `trend`, the Dickey–Fuller statistic with no lags of each row of `paths`."""
     x, z, m = paths[:, :-1], np.diff(paths), paths.shape[1] - 1
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, m), 2, increasing=True))[0]
-    x_along, z_along = x @ basis, z @ basis
+    x_projected, z_projected = x @ basis, z @ basis
     sums = np.array([np.einsum("ij,ij->i", a, b) for a, b in ((x, x), (x, z), (z, z))])
-    explained = np.array([x_along**2, x_along * z_along, z_along**2])
+    explained = np.array([x_projected**2, x_projected * z_projected, z_projected**2])
     statistics = {}
     for trend, terms in TERMS.items():
-        # Take out what the constant and trend explain. What is left has one regressor.
+        # Partial out the constant and trend, which leaves a regression of Δy_t on y_{t−1} alone.
         xx, xz, zz = sums - explained[..., :terms].sum(axis=-1)
         statistics[trend] = xz / np.sqrt(xx * (zz - xz**2 / xx) / (m - 1 - terms))
     return statistics
@@ -154,10 +154,9 @@ def kpss(y: SeriesLike, lags: int | None = None, trend: str = "c") -> Hypothesis
     if regression.is_exact:
         raise ValueError("The series is an exact straight line, so there is no noise to test.")
     test = kpss_statistic(regression.residuals, k)
-    around = "a constant" if trend == "c" else "a straight line"
     return HypothesisTest(
         "KPSS",
-        null=f"the series is stationary around {around}",
+        null=f"the series is stationary around {TREND_NAMES[trend]}",
         if_rejected="the series wanders, as one with a unit root does",
         if_not_rejected="stationarity is plausible, though not proved",
         statistic=test.statistic,

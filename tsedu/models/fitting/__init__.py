@@ -1,1 +1,1 @@
-"""`ts.fit` and its result, where estimation, forecasting and the tests meet."""
+"""`ts.fit`, its result `Fit`, and the summary, warnings and posterior of a fit."""

@@ -1,26 +1,20 @@
-"""`ts.fit`, `ts.evaluate` and `ts.ar_posterior`: check the input, and call an estimator."""
+"""`ts.fit`, which estimates an ARIMA model, and `ts.evaluate`, which applies a known one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from tsedu.concepts import bayesian
-from tsedu.concepts.base import limit_work
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
-from tsedu.core.checks import Seed, generator, one_of, real_number, warn, warn_unused, whole_number
-from tsedu.core.series import SeriesLike, as_series, refuse_gaps, require_variation, trimmed
-from tsedu.engine.dispatch import METHOD_NAMES, autoregression, estimate
-from tsedu.engine.orders import MAX_ORDER, Orders
+from tsedu.core.checks import one_of, real_number, warn, warn_unused, whole_number
+from tsedu.core.series import SeriesLike, refuse_gaps, require_variation, trimmed
+from tsedu.engine.dispatch import METHOD_NAMES, estimate
+from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
-from tsedu.models.fitting.fixed_model import beside
-from tsedu.models.fitting.posterior import Posterior
+from tsedu.models.fitting.fixed_model import apply_model
 from tsedu.models.fitting.result import Fit
-from tsedu.models.regressors.matched import with_regressors
-from tsedu.models.transforms import transformed
+from tsedu.models.regressors.matching import match_regressors
+from tsedu.models.transforms import values_to_model
 
 MAX_STARTS = 1_000
 
@@ -57,8 +51,8 @@ def fit(
     box_cox : float or "auto", optional
         Fit to the Box–Cox transform with this λ; 0 is the log. Forecasts are transformed back.
     starts : int, optional
-        How many points "ml" and "css" search from. 1 is quickest. The default tries each place
-        where a higher maximum is apt to hide.
+        How many points "ml" and "css" search from. 1 is quickest. The default also starts from
+        the regions where a higher local maximum is often found.
     x : table, term or list of these, optional
         Regressors, for "ml" and "css": a DataFrame, Series, array or dict of columns, or a term
         such as `ts.trend()`. Rows are matched to y by date if both have dates, and otherwise by
@@ -83,15 +77,15 @@ def fit(
     if starts is not None:
         starts = whole_number(starts, "starts", 1, MAX_STARTS)
         warn_unused(f"method={method!r} does not search", starts=method not in ("ml", "css"))
-    data = with_regressors(y, x, orders.s, gaps=method == "ml")
+    data = match_regressors(y, x, orders.s, gaps=method == "ml")
     series, orders = data.y, replace(orders, regressors=data.names).holding(fixed)
     if method != "ml":
         refuse_gaps(trimmed(series))
-    values, lam = transformed(series, box_cox, orders.s if orders.s > 1 else None)
+    values, lam = values_to_model(series, box_cox, orders.s if orders.s > 1 else None)
     problem = Problem(values, orders, data.X)
     problem.require_enough_values()
     require_variation(trimmed(series).to_numpy(), "a fit")
-    return with_warning(Fit(series, estimate(problem, method, starts), lam, regressors=data))
+    return warn_of_notes(Fit(series, estimate(problem, method, starts), lam, regressors=data))
 
 
 @checks_keywords
@@ -103,7 +97,7 @@ def evaluate(
     x: Any = None,
     fixed: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Set a known model beside a series, estimating none of it.
+    """Apply a known model to a series, without estimating any of its parameters.
 
     The result has the model's exact log-likelihood, its residuals and its forecasts. If the AR
     part is not stationary, they are conditional on the first p values.
@@ -123,45 +117,17 @@ def evaluate(
         )
     real_number(model.sigma2, "The model's sigma2", above=0)
     orders, exact = Orders.of(model), model.differenced().is_stationary
-    data = with_regressors(y, x, orders.s, gaps=exact, least=orders.least(exact))
+    data = match_regressors(y, x, orders.s, gaps=exact, least=orders.least(exact))
     orders = replace(orders, regressors=data.names).holding(fixed)
-    if own := [label for label, _ in orders.fixed if label not in data.names]:
-        raise ValueError(f"The model already gives {own[0]}. Here fixed= is for the columns of x.")
-    return Fit(data.y, *beside(data, model, orders, box_cox, exact), regressors=data)
+    if extra := [label for label, _ in orders.fixed if label not in data.names]:
+        raise ValueError(
+            f"The model already gives {extra[0]}. Here fixed= is for the columns of x."
+        )
+    return Fit(data.y, *apply_model(data, model, orders, box_cox, exact), regressors=data)
 
 
-@checks_keywords
-def ar_posterior(
-    y: SeriesLike, p: int, draws: int = 1000, seed: Seed = None, *, constant: bool = True
-) -> Posterior:
-    """Draw from the posterior of an AR(p), given its first p values.
-
-    With b, s² and df from the least-squares regression, σ² = df s² / χ²_df, and then
-    (φ, c) is normal with mean b and covariance σ² (XᵀX)⁻¹.
-
-    Examples
-    --------
-    >>> posterior = ts.ar_posterior(ts.datasets.load("sunspots"), 2, seed=1)
-    >>> print(posterior.cycles["period"].median().round())
-    11.0
-    """
-    p, draws = whole_number(p, "p", 1, MAX_ORDER), whole_number(draws, "draws", 1, 100_000)
-    limit_work(draws * p**3, "draws × p³")
-    refuse_gaps(series := trimmed(as_series(y, gaps=True)))
-    values, rng = series.to_numpy(), generator(seed)
-    require_variation(values, "an autoregression")
-    problem = Problem(values, Orders.checked((p, 0, 0), None, constant))
-    regression = autoregression(problem).regression
-    drawn = bayesian.ar_posterior(values, p, regression, draws, rng)
-    coef = pd.DataFrame(drawn.ar, columns=[f"ar{j + 1}" for j in range(p)])
-    if problem.orders.constant:
-        coef["mean"] = drawn.intercept / (1 - drawn.ar.sum(axis=1))
-    no_ma = np.zeros((draws, 0))
-    return Posterior(drawn.ar, drawn.intercept, drawn.sigma2, regression, no_ma, coef)
-
-
-def with_warning(result: Fit, *notices: str) -> Fit:
-    """Pass a fit on, with all its doubts in one warning."""
+def warn_of_notes(result: Fit, *notices: str) -> Fit:
+    """Give one warning that joins `notices` and the fit's notes, if any, and return the fit."""
     if notes := [*notices, *result.notes]:
         warn(f"{result.name}: {' '.join(notes)}")
     return result

@@ -1,4 +1,4 @@
-"""Reasons to look twice at a fit, in plain words."""
+"""The warnings about a fit: no noise, unit roots, roots that nearly cancel, no convergence."""
 
 from collections.abc import Iterator
 
@@ -7,11 +7,11 @@ import numpy as np
 from tsedu.concepts.polynomials import smallest_modulus
 from tsedu.engine.estimate import Estimate
 
-ON_THE_CIRCLE = 1.001
+UNIT_MODULUS = 1.001  # a root of smaller modulus gets a warning
 
 
-def doubts(estimate: Estimate) -> Iterator[tuple[str, str]]:
-    """Each thing that is wrong with the estimate, as a label for a table and in full."""
+def fit_warnings(estimate: Estimate) -> Iterator[tuple[str, str]]:
+    """Yield each problem with the estimate, as a short label and a full sentence."""
     model = estimate.model
     if model.sigma2 == 0:
         what = "differenced series" if model.d + model.seasonal_d else "series"
@@ -22,15 +22,15 @@ def doubts(estimate: Estimate) -> Iterator[tuple[str, str]]:
         ("", model.ar, model.ma, model.d),
         ("seasonal ", model.seasonal_ar, model.seasonal_ma, model.seasonal_d),
     ):
-        ar, ma = (smallest_modulus(c, ON_THE_CIRCLE) for c in (-np.array(phi), np.array(theta)))
-        if ar < ON_THE_CIRCLE:
+        ar, ma = (smallest_modulus(c, UNIT_MODULUS) for c in (-np.array(phi), np.array(theta)))
+        if ar < UNIT_MODULUS:
             where = "inside" if ar < 0.9999 else "on" if ar < 1.0001 else "almost on"
             sentence = (
                 f"The {kind}AR part has a root {where} the unit circle (modulus {ar:.4f}), so "
                 f"the series may not be stationary. Try a {kind}difference."
             )
             yield "root at the unit circle", sentence
-        if ma < ON_THE_CIRCLE:
+        if ma < UNIT_MODULUS:
             cause = f"one {kind}difference too many" if differences else "too many terms"
             where, cause = ("inside", "a wrong fixed value") if ma < 0.999 else ("on", cause)
             sentence = (
@@ -38,7 +38,7 @@ def doubts(estimate: Estimate) -> Iterator[tuple[str, str]]:
                 f"standard errors are not to be trusted. This often means {cause}."
             )
             yield "root at the unit circle", sentence
-    # A long series can tell closer roots apart.
+    # The tolerance shrinks with n, because a longer series can distinguish closer roots.
     if pairs := model.common_roots(min(0.1, 5 / np.sqrt(estimate.problem.n))):
         ar_root, ma_root = (f"{z if z.imag else z.real:.3g}" for z in pairs[0])
         sentence = (

@@ -1,4 +1,4 @@
-"""Set a model that is already known beside a series: the work of `ts.evaluate` and `fit.update`."""
+"""Apply a known model to a series, for `ts.evaluate` and `fit.update`."""
 
 import numpy as np
 import pandas as pd
@@ -10,29 +10,29 @@ from tsedu.core.series import refuse_gaps, trimmed
 from tsedu.engine.estimate import Estimate, given
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
-from tsedu.models.regressors.matched import Regressors
-from tsedu.models.transforms import transformed
+from tsedu.models.regressors.matching import Regressors
+from tsedu.models.transforms import values_to_model
 
-SCALE_APART = 10
+MAX_SCALE_RATIO = 10
 
 
-def beside(
+def apply_model(
     data: Regressors, model: ARIMA, orders: Orders, box_cox: float | str | None, exact: bool
 ) -> tuple[Estimate, float | None]:
-    """Set a model beside a series, with a notice if their scales are far apart."""
-    series, own = data.y, orders.values(model, np.zeros(0))
-    orders = orders.holding(dict(zip(orders.labels, own, strict=False)))
+    """Return the model's Estimate on the data, and λ. Warn if σ is far from the errors' size."""
+    series, coefficients = data.y, orders.values(model, np.zeros(0))
+    orders = orders.holding(dict(zip(orders.labels, coefficients, strict=False)))
     if not exact:
         refuse_gaps(trimmed(series))
-    values, lam = transformed(series, box_cox)
+    values, lam = values_to_model(series, box_cox)
     estimate = given(Problem(values, orders, data.X), model, exact=exact)
     errors, sigma = np.nanmean(estimate.innovations[0] ** 2) ** 0.5, model.sigma2**0.5
-    too_large = errors > SCALE_APART * sigma + 1e-9 * np.nanmax(np.abs(values))
-    if estimate.nobs < 10:  # small errors may be chance, and a sum by hand leaves σ² at 1
-        is_absurd = too_large and sigma != 1
+    too_large = errors > MAX_SCALE_RATIO * sigma + 1e-9 * np.nanmax(np.abs(values))
+    if estimate.nobs < 10:  # small errors may be chance, and short exercises leave σ² at 1
+        is_mismatched = too_large and sigma != 1
     else:
-        is_absurd = too_large or errors < sigma / SCALE_APART
-    if is_absurd:
+        is_mismatched = too_large or errors < sigma / MAX_SCALE_RATIO
+    if is_mismatched:
         warn(
             f"The model's σ is {sigma:.3g}, but its errors on these data are about {errors:.3g}, "
             "so its intervals will mislead. Check the units and any transform. To carry a fit "
@@ -41,15 +41,17 @@ def beside(
     return estimate, lam
 
 
-def start_within(new: pd.Series, old: pd.Series) -> int | None:
-    """How many steps after the old series the new one starts, by dates or else by position.
+def start_offset(new: pd.Series, old: pd.Series) -> int | None:
+    """Return how many steps after the old series the new one starts, by dates or else by position.
 
-    None unless they agree, give or take revisions, where they overlap.
+    Return None unless over half of the overlapping values agree within 0.2 standard deviations,
+    which allows for revised data.
     """
-    times = new.index.is_unique and old.index.is_unique and comparable(new.index, old.index)
+    are_unique = new.index.is_unique and old.index.is_unique
+    times = comparable(new.index, old.index) if are_unique else None
     a, b = times or (pd.RangeIndex(len(new)), pd.RangeIndex(len(old)))
-    ours, theirs = new.to_numpy()[a.isin(b)], old.to_numpy()[b.isin(a)]
-    agree = np.isclose(ours, theirs, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
+    new_values, old_values = new.to_numpy()[a.isin(b)], old.to_numpy()[b.isin(a)]
+    agree = np.isclose(new_values, old_values, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
     if agree.sum() <= 0.5 * np.count_nonzero((b >= a[0]) & (b <= a[-1])):
         return None
     return int(b.isin(a).argmax() - a.isin(b).argmax())

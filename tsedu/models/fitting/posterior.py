@@ -1,4 +1,4 @@
-"""Posterior draws, and an AR(p)'s in closed form under the reference prior p(c, φ, σ²) ∝ 1/σ²."""
+"""Posterior draws: exact for an AR(p) (`ts.ar_posterior`), by Metropolis for `fit.posterior`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,11 +8,22 @@ import pandas as pd
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from tsedu.concepts.base import Array
-from tsedu.concepts.bayesian import Chain, effective_size
+from tsedu.concepts import bayesian
+from tsedu.concepts.base import Array, limit_work
+from tsedu.concepts.bayesian import Chain, effective_size, metropolis
 from tsedu.concepts.polynomials import lag_polynomial
 from tsedu.concepts.regression import Regression
-from tsedu.core.checks import probability, real_numbers
+from tsedu.core.api_hints import checks_keywords
+from tsedu.core.checks import Seed, generator, probability, real_numbers, warn, whole_number
+from tsedu.core.series import SeriesLike, as_series, refuse_gaps, require_variation, trimmed
+from tsedu.engine.dispatch import autoregression
+from tsedu.engine.estimate import Estimate
+from tsedu.engine.orders import MAX_ORDER, Orders
+from tsedu.engine.problem import Problem
+
+TUNING_ROUNDS, DRAWS_PER_ROUND = 5, 150
+MIN_EFFECTIVE_SIZE = 50
+NEAR_MAXIMUM = 3  # a second maximum within this log-likelihood has non-negligible probability
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +39,7 @@ class Posterior:
     regression : Regression or None
         From `ts.ar_posterior`: the least-squares fit on which the draws are centred.
     chain : Chain or None
-        From `fit.posterior`: the Metropolis sampler's walk.
+        From `fit.posterior`: the Metropolis chain.
     """
 
     ar: Array
@@ -41,12 +52,12 @@ class Posterior:
 
     @property
     def acceptance_rate(self) -> float:
-        """The share of proposed steps that the sampler took. Exact draws are all taken."""
+        """The share of Metropolis proposals that were accepted, or 1 for exact draws."""
         return 1.0 if self.chain is None else self.chain.acceptance_rate
 
     @cached_property
     def effective_size(self) -> float:
-        """How many independent draws these are worth, for the coefficient that mixes worst."""
+        """The equivalent number of independent draws, for the coefficient that mixes worst."""
         columns = () if self.chain is None else self.chain.draws.T
         return min(map(effective_size, columns), default=len(self.sigma2))
 
@@ -60,14 +71,14 @@ class Posterior:
 
     @property
     def is_stationary(self) -> np.ndarray:
-        """For each draw. The prior of `ts.ar_posterior` does not insist on it."""
+        """Whether each draw is stationary. The prior of `ts.ar_posterior` does not require it."""
         if self.chain is not None:
             return np.ones(len(self.ar), dtype=bool)
         return (np.abs(self.reciprocal_roots) < 1).all(axis=1)
 
     @property
     def cycles(self) -> pd.DataFrame:
-        """The modulus and period of the strongest complex pair, for each draw that has one."""
+        """The modulus and period of each draw's largest complex reciprocal root, if it has one."""
         upper = np.where(self.reciprocal_roots.imag > 0, self.reciprocal_roots, 0)
         upper = np.pad(upper, [(0, 0), (0, 1)])  # a pure MA has no root at all
         z = pd.Series(upper[np.arange(len(upper)), np.abs(upper).argmax(axis=1)])
@@ -100,3 +111,88 @@ class Posterior:
         return (
             f"{draws:,} posterior draws of an AR({p}), {self.is_stationary.mean():.1%} stationary"
         )
+
+
+@checks_keywords
+def ar_posterior(
+    y: SeriesLike, p: int, draws: int = 1000, seed: Seed = None, *, constant: bool = True
+) -> Posterior:
+    """Draw from the posterior of an AR(p), given its first p values.
+
+    The prior is p(c, φ, σ²) ∝ 1/σ². With b, s² and df from the least-squares regression,
+    σ² = df s² / χ²_df, and then (φ, c) is normal with mean b and covariance σ² (XᵀX)⁻¹.
+
+    Examples
+    --------
+    >>> posterior = ts.ar_posterior(ts.datasets.load("sunspots"), 2, seed=1)
+    >>> print(posterior.cycles["period"].median().round())
+    11.0
+    """
+    p, draws = whole_number(p, "p", 1, MAX_ORDER), whole_number(draws, "draws", 1, 100_000)
+    limit_work(draws * p**3, "draws × p³")
+    refuse_gaps(series := trimmed(as_series(y, gaps=True)))
+    values, rng = series.to_numpy(), generator(seed)
+    require_variation(values, "an autoregression")
+    problem = Problem(values, Orders.checked((p, 0, 0), None, constant))
+    regression = autoregression(problem).regression
+    drawn = bayesian.ar_posterior(values, p, regression, draws, rng)
+    coef = pd.DataFrame(drawn.ar, columns=[f"ar{j + 1}" for j in range(p)])
+    if problem.orders.constant:
+        coef["mean"] = drawn.intercept / (1 - drawn.ar.sum(axis=1))
+    no_ma = np.zeros((draws, 0))
+    return Posterior(drawn.ar, drawn.intercept, drawn.sigma2, regression, no_ma, coef)
+
+
+def sample_posterior(estimate: Estimate, draws: int, rng: np.random.Generator) -> Posterior:
+    """Return Metropolis draws from the posterior of a model fitted by maximum likelihood.
+
+    The prior is flat over stationary, invertible coefficients and over μ and β, and 1/σ² for σ².
+    μ, β and σ² integrate out, so the chain samples the coefficients, and those are drawn after.
+    """
+    likelihood, orders = estimate.likelihood, estimate.problem.orders
+    design, free, n = estimate.problem.design, likelihood.free, estimate.nobs
+    if estimate.method != "ml" or estimate.model.sigma2 == 0:
+        raise ValueError("Posterior draws need a fit by method='ml' to a series with some noise.")
+    df, k = n - len(design.basis), int(free.sum())
+
+    def with_fixed(x: Array) -> Array:
+        return orders.with_held(x @ np.eye(len(free))[free])
+
+    def log_density(x: Array) -> float:
+        if not orders.is_regular(coef := with_fixed(x)):
+            return -np.inf
+        # p(φ, θ | y) ∝ S^(−df/2) / (Π L_tt √det G), where Var(μ̂, β̂) = σ² G⁻¹
+        value = likelihood(coef[None])
+        log_det = np.linalg.slogdet(value.gram[0])[1]
+        return -(df * np.log(value.sigma2[0]) + log_det) / 2 - n * value.log_sd[0]
+
+    # Start at the estimate, shrunk towards zero if it has a root on the unit circle.
+    starts = 0.99 ** np.arange(100)[:, None] * orders.coefficients(estimate.model)[free]
+    if not (regular := orders.is_regular(with_fixed(starts))).any():
+        raise ValueError("Posterior draws need fixed values that leave the model invertible.")
+    position = starts[regular.argmax()]
+    # Steps of 2.4/√k standard errors suit a normal posterior. The warm-up rounds then rescale
+    # them towards an acceptance rate of 0.3.
+    variances, axes = np.linalg.eigh(estimate.covariance[np.ix_(free, free)])
+    L = axes * np.sqrt(variances.clip(1 / n**2, 0.25)) * 2.4 / np.sqrt(k or 1)
+    for _ in range(TUNING_ROUNDS):
+        trial = metropolis(log_density, position, L, DRAWS_PER_ROUND, rng)
+        position, L = trial.draws[-1], L * np.exp(2 * (trial.acceptance_rate - 0.3))
+    chain = metropolis(log_density, position, L, draws, rng)
+
+    value = likelihood.heights(arma := with_fixed(chain.draws))
+    # σ² = S / χ²_df, and (μ, β) ~ N((μ̂, β̂), σ² G⁻¹)
+    sigma2 = n * value.sigma2 / rng.chisquare(df, draws)
+    noise = np.linalg.cholesky(np.linalg.inv(value.gram)) @ rng.normal(size=(*value.shift.shape, 1))
+    linear = design.coefficients(value.shift + np.sqrt(sigma2)[:, None] * noise[..., 0])
+    (ar, ma), mu = orders.polynomials(arma), linear[:, : orders.constant].sum(axis=1)
+    coef = pd.DataFrame(np.hstack([arma, linear]), columns=orders.labels)
+    result = Posterior(-ar[:, 1:], mu * ar.sum(axis=1), sigma2, None, ma[:, 1:], coef, chain)
+    if result.effective_size < MIN_EFFECTIVE_SIZE:
+        warn(
+            f"The {draws:,} draws are worth only about {result.effective_size:.0f} independent "
+            "ones. Ask for more, or fit a smaller model."
+        )
+    if any(other.loglik > estimate.loglik - NEAR_MAXIMUM for other in estimate.maxima[1:]):
+        warn("The likelihood has a second maximum nearly as high, which the draws may miss.")
+    return result

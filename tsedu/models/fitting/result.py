@@ -1,4 +1,4 @@
-"""A model fitted to a series."""
+"""`Fit`, an ARIMA model fitted to a series."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,16 +21,16 @@ from tsedu.core.text.equation import Notation
 from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
 from tsedu.engine.profile import Profile
-from tsedu.models.fitting.fit_warnings import doubts
-from tsedu.models.fitting.fixed_model import beside, start_within
-from tsedu.models.fitting.posterior import Posterior
-from tsedu.models.fitting.sampling import sample_posterior
+from tsedu.models.fitting.fit_warnings import fit_warnings
+from tsedu.models.fitting.fixed_model import apply_model, start_offset
+from tsedu.models.fitting.posterior import Posterior, sample_posterior
 from tsedu.models.fitting.search_record import Search
 from tsedu.models.fitting.summary import Summary, equations, literal, remarks, residual_tests
 from tsedu.models.forecasting.bootstrap import bootstrap_futures
 from tsedu.models.forecasting.prediction import predict
-from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, notice_out_of_range, steps_ahead
-from tsedu.models.regressors.matched import Regressors, with_regressors
+from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead, warn_out_of_range
+from tsedu.models.regressors.matching import Regressors, match_regressors
+from tsedu.models.transforms import pad_to_index
 
 MAX_SIMULATED = 50_000_000
 
@@ -46,7 +46,7 @@ class Fit(SuggestsAttributes):
     estimate : Estimate
         The estimator's own result, with its working.
     box_cox : float or None
-        The λ under which the model, the residuals and the likelihood stand.
+        The λ of the transform. The model, residuals and likelihood are on the transformed scale.
     search : Search or None
         From `ts.auto_arima`: every step, and `search.table`, the models that were tried.
     """
@@ -111,8 +111,8 @@ class Fit(SuggestsAttributes):
 
     @property
     def notes(self) -> list[str]:
-        """Reasons to doubt the fit: what its warning said."""
-        return [sentence for _, sentence in doubts(self.estimate)]
+        """The sentences of the fit's warning, if it gave one."""
+        return [sentence for _, sentence in fit_warnings(self.estimate)]
 
     # The likelihood and the criteria
 
@@ -128,8 +128,9 @@ class Fit(SuggestsAttributes):
 
     @property
     def n_parameters(self) -> int:
-        """k: those of the coefficients, the mean, β and σ² that were estimated."""
-        return self.estimate.problem.orders.n_parameters - (self.method == "given")
+        """k: how many of the coefficients, the mean, β and σ² were estimated."""
+        k = self.estimate.problem.orders.n_parameters
+        return k - 1 if self.method == "given" else k  # a given model's σ² is not estimated
 
     @property
     def loglik(self) -> float:
@@ -172,8 +173,8 @@ class Fit(SuggestsAttributes):
         """
         level, coef = probability(level), self.coef
         if one_of(method, "method", ["wald", "profile"]) == "wald":
-            reach = ndtri((1 + level) / 2) * self.se
-            return pd.DataFrame({"lower": coef - reach, "upper": coef + reach})
+            half_width = ndtri((1 + level) / 2) * self.se
+            return pd.DataFrame({"lower": coef - half_width, "upper": coef + half_width})
         free = self.estimate.problem.orders.free | (self.method == "given")
         limits = [
             Profile(self.estimate, j).interval(level) if free[j] else (value, value)
@@ -192,7 +193,7 @@ class Fit(SuggestsAttributes):
         """Draw models from the posterior, by a Metropolis sampler on the exact likelihood.
 
         The prior is flat over μ, β and the stationary, invertible coefficients, and 1/σ² for σ².
-        Successive draws are correlated: `effective_size` says what they are worth.
+        Successive draws are correlated: `effective_size` is the equivalent independent number.
 
         >>> posterior = ts.fit(ts.datasets.load("lake_huron"), (1, 0, 1)).posterior(1000, seed=1)
         >>> posterior.coef.median().round(1).to_dict()
@@ -203,21 +204,15 @@ class Fit(SuggestsAttributes):
 
     # Residuals
 
-    def _dated(self, values: Array, name: str) -> pd.Series:
-        """Put values that start at the first observation back beside the whole of y."""
-        start, whole = int(np.isfinite(self.y.to_numpy()).argmax()), np.full(len(self.y), np.nan)
-        whole[start : start + len(values)] = values
-        return pd.Series(whole, self.y.index, name=name)
-
     @property
     def x(self) -> pd.DataFrame:
-        """The regressors beside y, with a column for each β."""
+        """The regressors on the dates of y, with a column for each β."""
         return pd.DataFrame(self.regressors.columns, self.y.index, copy=True)
 
     @property
     def errors(self) -> pd.Series:
         """n_t = y_t − β′x_t, after any transform of y: what `model` describes, with its mean."""
-        return self._dated(self.estimate.errors.y, "errors")
+        return pad_to_index(self.estimate.errors.y, self.y, "errors")
 
     @property
     def residuals(self) -> pd.Series:
@@ -225,7 +220,7 @@ class Fit(SuggestsAttributes):
 
         They are NaN in a gap, and for the first d + D·s values (and p more under CSS or OLS).
         """
-        return self._dated(self.estimate.innovations[0], "residuals")
+        return pad_to_index(self.estimate.innovations[0], self.y, "residuals")
 
     @property
     def standardized_residuals(self) -> pd.Series:
@@ -236,7 +231,7 @@ class Fit(SuggestsAttributes):
     def fitted(self) -> pd.Series:
         """The data less the residuals, on the scale of the data, as in R. See `one_step`."""
         fitted = self.estimate.problem.y - self.estimate.innovations[0]
-        return self._dated(inverse_box_cox(fitted, self.box_cox), "fitted")
+        return pad_to_index(inverse_box_cox(fitted, self.box_cox), self.y, "fitted")
 
     @property
     def one_step(self) -> pd.Series:
@@ -249,11 +244,11 @@ class Fit(SuggestsAttributes):
         """
         e, sd = self.estimate.innovations
         predictions = self.estimate.problem.y - e * sd
-        return self._dated(inverse_box_cox(predictions, self.box_cox), "one_step")
+        return pad_to_index(inverse_box_cox(predictions, self.box_cox), self.y, "one_step")
 
     @checks_keywords
     def update(self, y: SeriesLike, *, x: Any = None) -> "Fit":
-        """The same model and transform beside y, the old values and the new. Nothing is estimated.
+        """Apply the same model and transform to y, the old values and the new, with no refit.
 
         The result treats the model as given, as that of `ts.evaluate` does: its standard errors
         are zero, and its bootstrap counts no error of estimation. For those, fit again.
@@ -264,38 +259,36 @@ class Fit(SuggestsAttributes):
         >>> fit.update(y).forecast(1).mean.index[0].year
         1961
         """
-        orders, exact, terms = (
-            self.estimate.problem.orders,
-            self.estimate.exact,
-            self.regressors.terms,
-        )
-        data = with_regressors(y, terms, orders.s, gaps=exact, least=orders.least(exact))
-        start = start_within(data.y, self.y)
+        orders, exact = self.estimate.problem.orders, self.estimate.exact
+        terms = self.regressors.terms
+        data = match_regressors(y, terms, orders.s, gaps=exact, least=orders.least(exact))
+        start = start_offset(data.y, self.y)
+        cause = "update takes the whole series, but these values do not include the fitted ones"
         if start is None and terms:
             raise ValueError(
-                "update takes the whole series, but these values do not include the fitted ones, "
-                "so a trend or a season cannot be carried on. Pass the old and the new, joined."
+                f"{cause}, so a trend or a season cannot be carried on. Pass the old and the new, "
+                "joined."
             )
         data = self.regressors.carried_to(data, start or 0, x)
-        estimate, lam = beside(data, self.model, orders.holding(self.coef), self.box_cox, exact)
+        orders = orders.holding(self.coef)
+        estimate, lam = apply_model(data, self.model, orders, self.box_cox, exact)
         if start is None:
             warn(
-                "update takes the whole series, but these values do not include the fitted ones, "
-                "so forecasts rest on them alone. If they are only the new ones, pass both, "
-                "joined. Check too that their units and step are those that were fitted."
+                f"{cause}, so forecasts rest on them alone. If they are only the new ones, pass "
+                "both, joined. Check too that their units and step are those that were fitted."
             )
         return Fit(data.y, estimate, lam, regressors=data)
 
-    # The future
+    # Forecasts
 
     def _steps(self, h: int, paths: int = 1) -> tuple[int, int]:
-        """h, checked, and the steps from the last value present, as y may end in a gap."""
+        """Return the checked h, and h plus the number of missing values at the end of y."""
         h = whole_number(h, "h", 1, MAX_HORIZON)
         whole_number(paths, "paths", 1, MAX_SIMULATED // h)
         return h, steps_ahead(self.y, h)
 
     def _future_x(self, h: int, steps: int, x: Any) -> Array | None:
-        """The regressors at each step. Those in a gap at the end of y are never used."""
+        """Return the future regressors, after unused zeros for any missing end of y, or None."""
         future = self.regressors.future(h, x)
         return None if future is None else np.pad(future, [(0, 0), (steps - h, 0)])
 
@@ -353,7 +346,7 @@ class Fit(SuggestsAttributes):
             draws = bootstrap_futures(self.estimate, steps, future, paths, checks.generator(seed))
         prediction = predict(self.estimate, steps, future)
         forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
-        return forecast._with_notice()
+        return forecast._checked_range()
 
     @checks_keywords
     def simulate(
@@ -363,7 +356,7 @@ class Fit(SuggestsAttributes):
         h, steps = self._steps(h, paths)
         shocks = np.sqrt(self.sigma2) * checks.generator(seed).standard_normal((int(paths), steps))
         futures = predict(self.estimate, steps, self._future_x(h, steps, x)).futures(shocks)[:, -h:]
-        notice_out_of_range("A simulated future", futures, self.box_cox)
+        warn_out_of_range("A simulated future", futures, self.box_cox)
         return pd.DataFrame(inverse_box_cox(futures, self.box_cox).T, future_index(self.y.index, h))
 
     # Display
@@ -395,17 +388,18 @@ class Fit(SuggestsAttributes):
     def _title(self) -> str:
         scale = "" if self.box_cox is None else f", after Box–Cox with λ = {self.box_cox:.4g}"
         how = "as given" if self.method == "given" else f"by {METHOD_NAMES[self.method]}"
-        how += ", with β estimated" * (self.method == "given" and self.n_parameters > 0)
+        if self.method == "given" and self.n_parameters > 0:
+            how += ", with β estimated"
         return f"{self.name}, {how}{scale} (n = {self.nobs})"
 
     def _lines(self, latex: bool) -> list[str]:
         beta = zip(self.regressors.names, self.estimate.beta, strict=True)
         slopes = ", ".join(f"{name} {Notation().number(value)}" for name, value in beta)
-        words = literal if latex else str
+        escape = literal if latex else str
         return [
-            words(self._title()),
+            escape(self._title()),
             equations(self.model, bool(slopes), latex=latex),
-            *[f"β: {words(slopes)}"] * bool(slopes),
+            *([f"β: {escape(slopes)}"] if slopes else []),
             f"log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}",
         ]
 

@@ -1,4 +1,4 @@
-"""The record of an automatic search, which the Fit that it chose carries."""
+"""`Search`, the record of the models that `ts.auto_arima` tried, kept as `fit.search`."""
 
 from dataclasses import dataclass
 
@@ -15,9 +15,9 @@ class Candidate:
     """One model that was tried."""
 
     orders: Orders
-    ends: list[OptimizeResult]  # highest first
+    ends: list[OptimizeResult]  # the result from each start, highest likelihood first
     criteria: dict[str, float]
-    set_aside: str  # why it cannot be chosen, if it cannot
+    set_aside: str  # the reason that it cannot be chosen, or ""
 
     @property
     def coef(self) -> Array:
@@ -28,7 +28,7 @@ class Candidate:
         return self.ends[0].loglik
 
     def within(self, larger: Orders) -> Array:
-        """The same model as a point of a larger one: the extra coefficients are zero."""
+        """Return the coefficients, padded with zeros to those of the larger model."""
         return larger.join(*self.orders.split(self.coef))
 
 
@@ -43,7 +43,7 @@ class Search:
     candidates : list of Candidate
         In the order tried.
     moves : list of Orders
-        Each model that took the lead, in turn. The last was chosen.
+        Each model that was the best so far, in turn. The last was chosen.
     """
 
     period: int
@@ -59,7 +59,7 @@ class Search:
         """The models in the order tried, with their log-likelihoods and criteria."""
         rows = {}
         for c in self.candidates:
-            note = c.set_aside and f"set aside: {c.set_aside}"
+            note = f"set aside: {c.set_aside}" if c.set_aside else ""
             note = "chosen" if c.orders == self.moves[-1] else note
             k = c.orders.n_parameters
             rows[c.orders.arima_name] = {"k": k, "loglik": c.loglik, **c.criteria, "note": note}

@@ -1,4 +1,4 @@
-"""The bootstrap's futures: refit simulated series, and run each plausible model forward."""
+"""Bootstrap forecast paths: refit the model to simulated series, and simulate from each refit."""
 
 from dataclasses import replace
 
@@ -20,39 +20,39 @@ PATHS_PER_REFIT = 10
 def bootstrap_futures(
     fitted: Estimate, h: int, x: Array | None, paths: int, rng: np.random.Generator
 ) -> Array:
-    """Rows of h future values, from re-estimated models and resampled residuals."""
+    """Return `paths` rows of h future values, from re-estimated models and resampled residuals."""
     problem, model = fitted.problem, fitted.model
     residuals = fitted.innovations[0][np.isfinite(fitted.innovations[0])]
     n, pool = len(residuals), residuals - residuals.mean()
-    if model.sigma2 == 0 or fitted.method == "given":  # nothing uncertain was estimated
+    if model.sigma2 == 0 or fitted.method == "given":  # there is no estimation error
         return predict(fitted, h, x).futures(rng.choice(pool, (paths, h)))
-    # Residuals are smaller than shocks, because the fit has made them so.
+    # Fitting makes residuals smaller than the true shocks, so scale them up by √(n / (n − k)).
     pool *= np.sqrt(model.sigma2 * n / (n - problem.orders.free.sum())) / (pool.std() or 1)
-    orders, futures, latest = Orders.of(model), [], list[tuple[ARIMA, Array]]()
+    orders, futures, refits = Orders.of(model), [], list[tuple[ARIMA, Array]]()
 
     def refit(coef: Array, count: int) -> tuple[Array, Array]:
-        truth = orders.model(coef, model.mean, model.sigma2)
-        latest[:] = _reestimates(fitted, truth, pool, count, rng)
-        coefs = np.array([orders.coefficients(again) for again, _ in latest])
-        return coefs, np.array([again.sigma2 for again, _ in latest])
+        draw = orders.model(coef, model.mean, model.sigma2)
+        refits[:] = _refit_simulations(fitted, draw, pool, count, rng)
+        coefs = np.array([orders.coefficients(refitted) for refitted, _ in refits])
+        return coefs, np.array([refitted.sigma2 for refitted, _ in refits])
 
     count = -(-paths // PATHS_PER_REFIT)
     start = orders.coefficients(model)
-    plausible = bootstrap(start, model.sigma2, pool, refit, orders.is_regular, count)
-    # Each plausible model keeps the mean and the β of its own refit.
-    for coef, sigma2, (again, beta) in zip(plausible.coef, plausible.sigma2, latest, strict=True):
-        truth = orders.model(coef, again.mean, sigma2)
-        shocks = np.sqrt(truth.sigma2) * rng.choice(pool, (PATHS_PER_REFIT, h)) / (pool.std() or 1)
-        futures.append(predict(given(problem, truth, beta=beta), h, x).futures(shocks))
+    sampled = bootstrap(start, model.sigma2, pool, refit, orders.is_regular, count)
+    # Each bootstrap model takes its mean and β from the refit that it came from.
+    for coef, sigma2, (refitted, beta) in zip(sampled.coef, sampled.sigma2, refits, strict=True):
+        draw = orders.model(coef, refitted.mean, sigma2)
+        shocks = np.sqrt(draw.sigma2) * rng.choice(pool, (PATHS_PER_REFIT, h)) / (pool.std() or 1)
+        futures.append(predict(given(problem, draw, beta=beta), h, x).futures(shocks))
     return np.vstack(futures)[:paths]
 
 
-def _reestimates(
-    fitted: Estimate, truth: ARIMA, pool: Array, count: int, rng: np.random.Generator
+def _refit_simulations(
+    fitted: Estimate, source: ARIMA, pool: Array, count: int, rng: np.random.Generator
 ) -> list[tuple[ARIMA, Array]]:
-    """Simulate differenced series from `truth`, and estimate each as the data were."""
-    orders, arma = replace(fitted.problem.orders, d=0, D=0), truth.differenced()
-    n, guess = len(fitted.problem.w), [orders.coefficients(truth)]
+    """Return `count` pairs (model, β), each refitted to a series simulated from `source`."""
+    orders, arma = replace(fitted.problem.orders, d=0, D=0), source.differenced()
+    n, guess = len(fitted.problem.w), [orders.coefficients(source)]
     warm_up = 100 + 10 * fitted.problem.reach if arma.is_stationary else 0
     X, models = fitted.problem.differenced_X, []
     for _ in range(4 * count):

@@ -13,12 +13,12 @@ from tsedu.models.forecasting.result import Forecast
 
 
 @dataclass(frozen=True, eq=False)
-class Pooled:
-    """The combination as a prediction. It starts after the last value that is present."""
+class CombinedPrediction:
+    """The members' combined mean and variance, from the step after the last non-missing value."""
 
     name: str
     working: Combination
-    floor: float
+    floor: float  # the lowest value allowed: 0 or −∞
     method = "Student t"
 
     @property
@@ -55,10 +55,10 @@ class CombinedForecast(Forecast):
         The season that was asked for, or the calendar's.
     allow_negative : bool
     notes : tuple of str
-        What was done to cope with this series.
+        Each adjustment that was made for this series, such as leaving out a member.
     """
 
-    prediction: Pooled
+    prediction: CombinedPrediction
     members: dict[str, Forecast]
     period: int
     allow_negative: bool
@@ -80,12 +80,12 @@ class CombinedForecast(Forecast):
     @property
     def table(self) -> pd.DataFrame:
         """The forecast and its limits, beside each member's forecast and their disagreement."""
-        each = [member.mean.rename(name) for name, member in self.members.items()]
-        return pd.concat([self.to_frame(), *each, self.disagreement], axis=1)
+        means = [member.mean.rename(name) for name, member in self.members.items()]
+        return pd.concat([self.to_frame(), *means, self.disagreement], axis=1)
 
     def _caption(self) -> str:
         is_cut = (self.lower == self.prediction.floor).any()
-        return super()._caption() + " (cut at 0, as no value is negative)" * bool(is_cut)
+        return super()._caption() + (" (cut at 0, as no value is negative)" if is_cut else "")
 
     def __repr__(self) -> str:
         table = self.table.to_string(float_format="{:.6g}".format, max_rows=60)

@@ -1,4 +1,4 @@
-"""The conditional mean and variance of future values, on the scale that the model describes."""
+"""The conditional mean and variance of an ARIMA's future values, before any back-transform."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -14,8 +14,8 @@ from tsedu.engine.gaps import Gaps
 from tsedu.engine.problem import Problem
 
 
-class Regression(NamedTuple):
-    """The part of a forecast that the regressors give."""
+class RegressionComponent(NamedTuple):
+    """The term β′x of a forecast from a regression."""
 
     name: str  # of the whole model
     beta: Array
@@ -24,11 +24,11 @@ class Regression(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """The textbook recursion, and what must be added to it to be exact.
+    """The textbook forecast recursion, and the corrections that make its mean and variance exact.
 
     The textbook takes the last p values and q shocks as known. After a gap, or with an MA root
     near the unit circle, they are only estimates. Otherwise both corrections are zero.
-    In a regression, the recursion is that of its errors.
+    In a regression, the recursion forecasts the regression errors.
     """
 
     model: ARIMA
@@ -39,7 +39,7 @@ class Prediction:
     psi: Array  # ψ₀ … ψ_{h−1}
     mean_correction: Array
     variance_correction: Array
-    regression: Regression | None = None
+    regression: RegressionComponent | None = None
 
     @property
     def name(self) -> str:
@@ -56,7 +56,7 @@ class Prediction:
         return self.recursion_variance + self.variance_correction
 
     def futures(self, shocks: Array) -> Array:
-        """The path that follows from each row of future shocks."""
+        """Return the future path that results from each row of future shocks."""
         # y_{n+h} − ŷ_{n+h} = ψ₀ε_{n+h} + … + ψ_{h−1}ε_{n+1}
         errors = solve(self.model.full_ar_polynomial, apply(self.model.ma_polynomial, shocks))
         if self.variance_correction.any():
@@ -64,8 +64,8 @@ class Prediction:
         return self.mean + errors
 
 
-def run_forward(model: ARIMA, y: Array, residuals: Array, h: int) -> Prediction:
-    """The textbook's forecast, with no correction."""
+def textbook_prediction(model: ARIMA, y: Array, residuals: Array, h: int) -> Prediction:
+    """Return the h-step prediction of the textbook recursion, with both corrections zero."""
     phi, theta = -model.full_ar_polynomial[1:], model.ma_polynomial[1:]
     past, shocks = _last(y, len(phi)), np.nan_to_num(_last(residuals, len(theta)))
     with np.errstate(all="ignore"):
@@ -76,23 +76,23 @@ def run_forward(model: ARIMA, y: Array, residuals: Array, h: int) -> Prediction:
 
 
 def predict(estimate: Estimate, h: int, x: Array | None = None) -> Prediction:
-    """Look h steps past the last value. x has any regressors at those steps."""
+    """Return the exact prediction of h steps. x holds any regressors at those steps."""
     model, problem, (residuals, sd) = estimate.model, estimate.errors, estimate.innovations
-    plain = run_forward(model, problem.filled, residuals, h)
+    textbook = textbook_prediction(model, problem.filled, residuals, h)
     if x is not None:
         name = replace(estimate.problem.orders, fixed=()).name
-        plain = replace(plain, regression=Regression(name, estimate.beta, x))
-    p, q = len(plain.past), len(plain.shocks)
+        textbook = replace(textbook, regression=RegressionComponent(name, estimate.beta, x))
+    p, q = len(textbook.past), len(textbook.shocks)
     recent = _last(sd, max(p, q)) if problem.has_gaps else _last(sd, q)
     past_is_known = len(problem.y) >= p + q and bool((np.abs(recent - 1) < 1e-10).all())
     if past_is_known or not estimate.exact or model.sigma2 == 0:
-        return plain
+        return textbook
     try:
-        error, variance = _as_gaps(problem, model, plain.recursion)
+        error, variance = _exact_correction(problem, model, textbook.recursion)
     except np.linalg.LinAlgError:
         raise ValueError(f"A forecast of {h:,} steps is lost in rounding. Ask for fewer.") from None
-    extra = np.maximum(variance - plain.variance, 0)
-    return replace(plain, mean_correction=-error, variance_correction=extra)
+    extra = np.maximum(variance - textbook.variance, 0)
+    return replace(textbook, mean_correction=-error, variance_correction=extra)
 
 
 def _last(values: Array, count: int) -> Array:
@@ -101,8 +101,8 @@ def _last(values: Array, count: int) -> Array:
     return np.concatenate([np.zeros(count - len(tail)), tail])
 
 
-def _as_gaps(problem: Problem, model: ARIMA, guess: Array) -> tuple[Array, Array]:
-    """A future value is a gap at the end: how far off is the guess, and what is its variance?"""
+def _exact_correction(problem: Problem, model: ARIMA, guess: Array) -> tuple[Array, Array]:
+    """Return the error of `guess` and the exact variance, by treating future values as missing."""
     h, delta = len(guess), model.differencing_polynomial
     gaps = Gaps(np.append(np.isnan(problem.y), np.ones(h, dtype=bool)), problem.orders)
     x = np.convolve(np.append(problem.filled, guess), delta, "valid") - model.mean

@@ -1,4 +1,4 @@
-"""A forecast or a smoothed level, with its dates, on the scale of the data."""
+"""`Forecast`, which every method returns, and `Smoothing`, from `ts.exponential_smoothing`."""
 
 from dataclasses import dataclass, field
 from typing import Protocol, runtime_checkable
@@ -13,13 +13,13 @@ from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.calendar import future_index
 from tsedu.core.checks import probability, warn, whole_number
-from tsedu.models.forecasting.prediction import run_forward
+from tsedu.models.forecasting.prediction import textbook_prediction
 
 MAX_HORIZON = 100_000
 
 
-class Moments(Protocol):
-    """What any method must say of the future: its own name, and a mean and variance a step."""
+class PredictionMoments(Protocol):
+    """What `Forecast` needs from a method: its name, and a mean and variance for each step."""
 
     @property
     def name(self) -> str: ...
@@ -30,38 +30,38 @@ class Moments(Protocol):
 
 
 @runtime_checkable
-class OwnQuantiles(Protocol):
-    """A prediction whose errors are not taken as normal. `method` names their distribution."""
+class NonNormalPrediction(Protocol):
+    """A prediction whose errors are not assumed normal. `method` names their distribution."""
 
     @property
     def method(self) -> str: ...
     def multiplier(self, level: float) -> float:
-        """How many standard errors the interval reaches to each side."""
+        """Return the half-width of the interval, in standard errors."""
 
 
 def steps_ahead(history: pd.Series, h: int) -> int:
-    """How far the last of h forecasts is from the last value that is present."""
+    """Return h plus the number of missing values at the end of `history`."""
     return h + int(history.notna().to_numpy()[::-1].argmax())
 
 
-def rounding_in(y: Array) -> float:
-    """A fit whose errors are no larger than this is exact."""
+def rounding_tolerance(y: Array) -> float:
+    """Return the size of error up to which a fit to y counts as exact."""
     return float(1e-7 * np.nanstd(y) + 1e-14 * np.nanmax(np.abs(y)))
 
 
-def notice_out_of_range(what: str, z: Array, lam: float | None) -> bool:
-    """Say if values on the model's scale, a column for each step, have no way back."""
+def warn_out_of_range(what: str, z: Array, lam: float | None) -> bool:
+    """Warn and return True if Box–Cox cannot be inverted for some z, which has a column a step."""
     if lam is None:
         return False
     y = inverse_box_cox(np.atleast_2d(z), lam)
-    lost = np.isinf(y) | (lam * z < -1)
-    if lost.any():
+    invalid = np.isinf(y) | (lam * z < -1)
+    if invalid.any():
         warn(
             f"{what} leaves the range of the Box–Cox transform with λ = {lam:.3g}, first at step "
-            f"{lost.any(axis=0).argmax() + 1}. There it is shown as {y[lost][0]:g}, which is only "
-            "the edge of that range. Try box_cox=0 or no transform, or forecast fewer steps."
+            f"{invalid.any(axis=0).argmax() + 1}. There it is shown as {y[invalid][0]:g}, which is "
+            "only the edge of that range. Try box_cox=0 or no transform, or forecast fewer steps."
         )
-    return bool(lost.any())
+    return bool(invalid.any())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,7 +77,7 @@ class Forecast(SuggestsAttributes):
     box_cox : float or None
         The λ of the transform that the model was fitted under.
     prediction
-        The working, on the model's scale. It starts at the last value that is present.
+        The intermediate values, on the model's scale, from the step after the last observed value.
     draws : array or None
         The bootstrap's futures in rows, on the model's scale.
     """
@@ -85,19 +85,19 @@ class Forecast(SuggestsAttributes):
     history: pd.Series
     h: int
     level: float
-    prediction: Moments
+    prediction: PredictionMoments
     box_cox: float | None = None
     bias_adjust: bool = False
     draws: Array | None = None
     _dates: pd.Index = field(init=False)
 
-    def __post_init__(self) -> None:  # once, as irregular dates bring a notice
+    def __post_init__(self) -> None:  # computed once, because irregular dates cause a warning
         object.__setattr__(self, "_dates", future_index(self.history.index, self.h))
 
     @property
     def method(self) -> str:
-        """How the intervals were made: "normal", "bootstrap", or the prediction's own way."""
-        if isinstance(self.prediction, OwnQuantiles):
+        """How the intervals were made: "normal", "bootstrap", or a distribution's name."""
+        if isinstance(self.prediction, NonNormalPrediction):
             return self.prediction.method
         return "normal" if self.draws is None else "bootstrap"
 
@@ -110,10 +110,10 @@ class Forecast(SuggestsAttributes):
         centre, lam = self.prediction.mean, self.box_cox
         point = inverse_box_cox(centre, lam)
         if self.bias_adjust and lam is not None:
-            # E f(Z) ≈ f(m) + f''(m) Var(Z) / 2
-            base = np.where(1 + lam * centre > 0, 1 + lam * centre, np.inf)  # none out of range
-            bend = (1 - lam) / (2 * base**2)
-            point = point * (1 + self.prediction.variance * bend)
+            # E f(Z) ≈ f(m) + f''(m) Var(Z) / 2, with no adjustment where 1 + λm ≤ 0
+            base = np.where(1 + lam * centre > 0, 1 + lam * centre, np.inf)
+            curvature = (1 - lam) / (2 * base**2)
+            point = point * (1 + self.prediction.variance * curvature)
         return self._dated(point, "mean")
 
     @property
@@ -126,25 +126,25 @@ class Forecast(SuggestsAttributes):
         """The lower and upper limits in rows, on the model's scale."""
         tail = (1 - probability(level)) / 2
         if self.draws is None:
-            own = self.prediction
-            z = own.multiplier(level) if isinstance(own, OwnQuantiles) else -ndtri(tail)
-            reach = z * np.sqrt(self.prediction.variance)
-            return (self.prediction.mean + np.array([-reach, reach]))[:, -self.h :]
+            p = self.prediction
+            z = p.multiplier(level) if isinstance(p, NonNormalPrediction) else -ndtri(tail)
+            half_width = z * np.sqrt(p.variance)
+            return (p.mean + np.array([-half_width, half_width]))[:, -self.h :]
         return np.quantile(self.draws[:, -self.h :], [tail, 1 - tail], axis=0)
 
     @checks_keywords
     def interval(self, level: float) -> tuple[pd.Series, pd.Series]:
         """The lower and upper limits at any level: ŷ ± z·se, or the bootstrap's quantiles."""
         limits = self._limits(level)
-        if level > self.level:  # the forecast's own level had its notice when it was made
-            notice_out_of_range(f"The {100 * level:g}% interval", limits, self.box_cox)
+        if level > self.level:  # `self.level` was checked when the forecast was made
+            warn_out_of_range(f"The {100 * level:g}% interval", limits, self.box_cox)
         lower, upper = inverse_box_cox(limits, self.box_cox)
         return self._dated(lower, "lower"), self._dated(upper, "upper")
 
-    def _with_notice(self) -> "Forecast":
-        if not notice_out_of_range("The forecast", self.prediction.mean[-self.h :], self.box_cox):
+    def _checked_range(self) -> "Forecast":
+        if not warn_out_of_range("The forecast", self.prediction.mean[-self.h :], self.box_cox):
             interval = f"The {100 * self.level:g}% interval"
-            notice_out_of_range(interval, self._limits(self.level), self.box_cox)
+            warn_out_of_range(interval, self._limits(self.level), self.box_cox)
         return self
 
     @property
@@ -180,7 +180,7 @@ class Forecast(SuggestsAttributes):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Smoothing(SuggestsAttributes):
-    """The level ℓ_t after each value of y, with the α and the ℓ₀ that made it."""
+    """The level ℓ_t after each value of y, with the weight α and the initial level ℓ₀."""
 
     y: pd.Series
     alpha: float
@@ -206,7 +206,8 @@ class Smoothing(SuggestsAttributes):
     def forecast(self, h: int, level: float = 0.95) -> Forecast:
         """The last level at every horizon, with variance σ² (1 + (h − 1)α²)."""
         h = whole_number(h, "h", 1, MAX_HORIZON)
-        prediction = run_forward(self.model, self.y.to_numpy(), self.residuals.to_numpy(), h)
+        y, residuals = self.y.to_numpy(), self.residuals.to_numpy()
+        prediction = textbook_prediction(self.model, y, residuals, h)
         return Forecast(self.y, h, probability(level), prediction)
 
     @property

@@ -1,1 +1,1 @@
-"""The x of a regression: terms that follow from the calendar, and tables matched to y."""
+"""The `x=` argument of a regression: terms computed from the dates, and tables of data."""

@@ -1,4 +1,4 @@
-"""Regressors that follow from the calendar, and so continue into the future by themselves."""
+"""Regressors computed from the dates, which need no future values to forecast, and `ts.lagged`."""
 
 import re
 from dataclasses import dataclass, field
@@ -16,15 +16,15 @@ from tsedu.core.checks import MAX_PERIOD, real_number, whole_number
 from tsedu.core.series import SeriesLike, as_series
 
 MAX_COLUMNS = 1_000
-# The steps in a year, by the calendar's own season
-YEARS = {4: 4, 12: 12, 52: 365.25 / 7, 5: 365.25 * 5 / 7, 6: 365.25 * 6 / 7}
+# The number of steps in a year, keyed by the calendar's seasonal period
+YEAR_LENGTHS = {4: 4, 12: 12, 52: 365.25 / 7, 5: 365.25 * 5 / 7, 6: 365.25 * 6 / 7}
 SEASON_NAMES = {12: ("month", "%b"), 4: ("quarter", "")} | dict.fromkeys(
     [5, 6, 7], ("day_of_week", "%a")
 )
 
 
 class Times(NamedTuple):
-    """Where a term is wanted."""
+    """The times at which to evaluate a term, as step numbers `t` and as `dates`."""
 
     y: pd.Series  # the series that was fitted, whose first value is at t = 1
     t: Array
@@ -39,11 +39,11 @@ class Term:
         raise NotImplementedError
 
     def season(self, y: pd.Series) -> int:
-        """The period that a holiday left out of y would put out of step."""
+        """Return the period for which holidays omitted from y must count as steps, or 1."""
         return 1
 
     def table(self, y: SeriesLike) -> pd.DataFrame:
-        """The columns beside a series, to look at. A fit keeps its own as `fit.x`."""
+        """Return the term's columns on the dates of y, for inspection. A fit's are in `fit.x`."""
         y = as_series(y, gaps=True)
         return pd.DataFrame(self.columns(Times(y, np.arange(1.0, len(y) + 1), y.index)), y.index)
 
@@ -61,7 +61,8 @@ class Seasonal(Term):
     period: float | None
 
     def length(self, y: pd.Series) -> float:
-        if self.period and 365 <= self.period <= 366 and (year := YEARS.get(seasonal_period(y))):
+        is_year_of_days = self.period and 365 <= self.period <= 366
+        if is_year_of_days and (year := YEAR_LENGTHS.get(seasonal_period(y))):
             raise ValueError(
                 f"A period counts steps, and a year of this series is not {self.period:g} of them. "
                 f"Use period={year:.5g} for a year."
@@ -84,8 +85,8 @@ class Dummies(Seasonal):
             (unit, form), cycle = SEASON_NAMES[s], dates[:s]
             if len(set(seasons := getattr(cycle, unit))) == s:  # count from January, or Monday
                 first = int(seasons.argmin())
-                own = cycle.strftime(form) if form else [f"Q{q}" for q in seasons]
-                names = np.roll(own, -first).tolist()
+                labels = cycle.strftime(form) if form else [f"Q{q}" for q in seasons]
+                names = np.roll(labels, -first).tolist()
         return dict(zip(names[1:], regression.seasonal_dummies(times.t - first, s), strict=True))
 
 
@@ -111,7 +112,7 @@ class Event(Term):
     lasts: bool
 
     def columns(self, times: Times) -> dict[str, Array]:
-        on = np.zeros(len(times.t), dtype=bool)
+        active = np.zeros(len(times.t), dtype=bool)
         for when in self.when:
             at, start, end = _span(when, times.dates)
             if self.lasts and times.dates is times.y.index and not at[0] < start <= at[-1]:
@@ -119,19 +120,19 @@ class Event(Term):
                     f"The step at {label(when)} must fall inside y, whose index runs from "
                     f"{label(times.dates[0])} to {label(times.dates[-1])}, for its size to be seen."
                 )
-            now = (at >= start) & (self.lasts | (at <= end))
-            if at[0] < start < at[-1] and not now.any():
+            matches = (at >= start) & (self.lasts | (at <= end))
+            if at[0] < start < at[-1] and not matches.any():
                 after = int(np.argmax(at > start))
                 raise ValueError(
                     f"The pulse at {label(when)} falls between {label(times.dates[after - 1])} and "
                     f"{label(times.dates[after])}, where y has no date. Name one of y's own."
                 )
-            on |= now
-        return {self.name: on.astype(float)}
+            active |= matches
+        return {self.name: active.astype(float)}
 
 
 def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
-    """The index, and the first and last instants of `when`, such as a month, on one scale."""
+    """Return the index, and the first and last instants of `when`, in comparable types."""
     dates, text = dates_of(index), label(when)
     if re.match(r"\d\d?[/.-]\d\d?[/.-]", text):
         raise ValueError(f"{text!r} can be read in two ways. Put the year first: '1983-02-01'.")
@@ -161,7 +162,7 @@ def trend(degree: int = 1) -> Term:
     >>> print(fit.coef["trend"].round(4))
     -0.0216
     """
-    return Trend(whole_number(_not_data(degree), "degree", 1, 5))
+    return Trend(whole_number(_require_scalar(degree), "degree", 1, 5))
 
 
 @checks_keywords
@@ -175,7 +176,7 @@ def seasonal_dummies(period: int | None = None) -> Term:
     """
     if period is None:
         return Dummies(None)
-    return Dummies(whole_number(_not_data(period), "period", 2, MAX_COLUMNS))
+    return Dummies(whole_number(_require_scalar(period), "period", 2, MAX_COLUMNS))
 
 
 @checks_keywords
@@ -189,20 +190,20 @@ def fourier(period: float | None = None, k: int = 1) -> Term:
     >>> list(ts.fourier(365.25, 2).table([1, 2, 3]))
     ['sin1_365.25', 'cos1_365.25', 'sin2_365.25', 'cos2_365.25']
     """
-    period = None if period is None else real_number(_not_data(period), "period", above=1)
+    period = None if period is None else real_number(_require_scalar(period), "period", above=1)
     return Fourier(period, whole_number(k, "k", 1, MAX_COLUMNS // 2))
 
 
 @checks_keywords
 def step(when: Any, name: str | None = None) -> Term:
-    """0 before a date and 1 from then on, for a lasting change. Without dates, give y's own label.
+    """0 before a date and 1 from then on, for a lasting change. Without dates, give an index label.
 
     Examples
     --------
     >>> ts.step(2).table([5, 5, 9, 9]).to_dict("list")
     {'step_2': [0.0, 0.0, 1.0, 1.0]}
     """
-    return Event((_not_data(when),), name or f"step_{label(when)}", lasts=True)
+    return Event((_require_scalar(when),), name or f"step_{label(when)}", lasts=True)
 
 
 @checks_keywords
@@ -217,7 +218,8 @@ def pulse(when: Any, name: str | None = None) -> Term:
     dates = tuple(when) if pd.api.types.is_list_like(when) else (when,)
     if not dates:
         raise ValueError("A pulse needs at least one date, but the list is empty.")
-    return Event(dates, name or f"pulse_{label(dates[0])}" + "_etc" * (len(dates) > 1), lasts=False)
+    suffix = "_etc" if len(dates) > 1 else ""
+    return Event(dates, name or f"pulse_{label(dates[0])}{suffix}", lasts=False)
 
 
 @checks_keywords
@@ -235,8 +237,8 @@ def lagged(x: SeriesLike, lags: Any = 1) -> pd.DataFrame:
     3    30.0    20.0
     """
     series = as_series(x, gaps=True)
-    most = min(len(series) - 1, MAX_PERIOD)
-    ks = [whole_number(k, "A lag", 0, most) for k in np.atleast_1d(lags).tolist()]
+    max_lag = min(len(series) - 1, MAX_PERIOD)
+    ks = [whole_number(k, "A lag", 0, max_lag) for k in np.atleast_1d(lags).tolist()]
     if not ks:
         raise ValueError("lagged needs at least one lag, but the list is empty.")
     index = series.index.append(future_index(series.index, min(ks))) if min(ks) else series.index
@@ -245,7 +247,7 @@ def lagged(x: SeriesLike, lags: Any = 1) -> pd.DataFrame:
     return pd.DataFrame(columns, index[max(ks) :])
 
 
-def _not_data(value: Any) -> Any:
+def _require_scalar(value: Any) -> Any:
     if pd.api.types.is_list_like(value):
         raise TypeError(
             "A term takes one value and no data, as the fit supplies the dates: "

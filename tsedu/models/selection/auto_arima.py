@@ -1,29 +1,42 @@
-"""Automatic order selection, after Hyndman and Khandakar (2008)."""
+"""`ts.auto_arima`: automatic order selection, after Hyndman and Khandakar (2008)."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
-from tsedu.concepts.selection import CRITERIA, stepwise_search
+import numpy as np
+
+from tsedu.concepts.correlation import sample_acf
+from tsedu.concepts.selection import (
+    CRITERIA,
+    STRONG_SEASON,
+    Differencing,
+    choose_differences,
+    seasonal_strength,
+    stepwise_search,
+)
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import season_of
+from tsedu.core.calendar.axis import USUAL_PERIODS
 from tsedu.core.checks import one_of, suppress_warnings, warn_unused, whole_number
 from tsedu.core.progress import progress_bar
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.engine.dispatch import estimate
+from tsedu.engine.estimate import Estimate
 from tsedu.engine.likelihood import Likelihood
 from tsedu.engine.maxima import from_climbs
 from tsedu.engine.orders import MAX_ORDER, Orders
 from tsedu.engine.problem import Problem
-from tsedu.models.fitting.fit import with_warning
+from tsedu.models.diagnostics.unit_roots import kpss
+from tsedu.models.fitting.fit import warn_of_notes
 from tsedu.models.fitting.result import Fit
 from tsedu.models.fitting.search_record import Search
-from tsedu.models.regressors.matched import with_regressors
-from tsedu.models.selection.candidates import Candidates
-from tsedu.models.selection.differences import differences_of_errors, overlooked_season
-from tsedu.models.selection.search_space import Space
-from tsedu.models.transforms import transformed
+from tsedu.models.regressors.matching import match_regressors
+from tsedu.models.selection.candidates import Candidates, SearchSpace
+from tsedu.models.transforms import values_to_model
 
-FEW = 10
+SHORT_LENGTH = 10  # a series with fewer values than this counts as short
 
 
 @checks_keywords
@@ -48,7 +61,7 @@ def auto_arima(
     """Choose D and d by looking at the data, and then p, q, P, Q and the constant by a criterion.
 
     Models with a root at the unit circle are set aside. The result is a Fit whose `search.table`
-    lists every model tried, and `ts.explain(fit.search)` tells the whole story.
+    lists every model tried, and `ts.explain(fit.search)` describes each step.
 
     Parameters
     ----------
@@ -81,11 +94,11 @@ def auto_arima(
     names = "max_p", "max_q", "max_seasonal_p", "max_seasonal_q", "max_order"
     given = max_p, max_q, max_seasonal_p, max_seasonal_q, max_order
     *largest, largest_sum = (whole_number(v, names[i], 0, MAX_ORDER) for i, v in enumerate(given))
-    with suppress_warnings():  # its notices follow
+    with suppress_warnings():  # the next call gives the same warnings
         s, notices = season_of(as_series(y, gaps=True), period), list[str]()
-    regressors = with_regressors(y, x, s, least=2)
+    regressors = match_regressors(y, x, s, least=2)
     series = regressors.y
-    values, lam = transformed(series, box_cox, s if s > 1 else None)
+    values, lam = values_to_model(series, box_cox, s if s > 1 else None)
     if period == 1:
         P, Q = (most not in (0, 2) for most in largest[2:])
         warn_unused("with period=1 there is no season", max_seasonal_p=P, max_seasonal_q=Q)
@@ -98,37 +111,78 @@ def auto_arima(
         s = 1
 
     data = Problem(values, Orders(regressors=regressors.names), regressors.X)
-    differencing = differences_of_errors(data, s, d and fixed.d, seasonal_d and fixed.D, notices)
+    d, seasonal_d = fixed.d if d else d, fixed.D if seasonal_d else seasonal_d  # None stays None
+    differencing = _choose_differencing(data, s, d, seasonal_d, notices)
     differences = differencing.d + differencing.seasonal_d
     constants = [True, False] if differences <= 1 else [False]
-    if differences == 0 and series.count() < FEW:
-        constants = [True]  # AICc would charge so much for the mean that forecasts fell to 0
-    bare = replace(data.orders, d=differencing.d, D=differencing.seasonal_d, s=s, constant=True)
-    if not data.with_orders(bare).is_identified:
-        constants = [False]  # as when a differenced trend is the drift
+    if differences == 0 and series.count() < SHORT_LENGTH:
+        constants = [True]  # otherwise AICc's penalty drops the mean, and the forecasts are 0
+    no_arma = replace(data.orders, d=differencing.d, D=differencing.seasonal_d, s=s, constant=True)
+    if not data.with_orders(no_arma).is_identified:
+        constants = [False]  # a regressor, such as a differenced trend, is already constant
     constants = constants if constant is None else [bool(constant)]
-    space = Space(data, s, differencing, constants, largest, largest_sum)
+    space = SearchSpace(data, s, differencing, constants, largest, largest_sum)
 
-    exact = space.without_noise()
-    first = [exact] if exact else space.first() if stepwise else space.all()
+    exact = space.exact_model()
+    first = [exact] if exact else space.initial_models() if stepwise else space.all_models()
     data.with_orders(first[0]).require_enough_values()
     with progress_bar("Searching", "models", None if stepwise else len(first), progress) as bar:
         tried = Candidates(data, criterion, bar.update)
-        # A full search has tried every neighbour by the time that it looks for one.
-        moves = (
-            first
-            if exact
-            else stepwise_search(first, space.neighbours, tried.add, tried.search_in_full)
-        )
+        moves = first
+        if not exact:  # if `first` is every model, no neighbour is new, so this is a full search
+            moves = stepwise_search(first, space.neighbours, tried.add, tried.search_in_full)
     problem = data.with_orders(moves[-1])
     if exact:
         chosen = estimate(problem, "ml")
     else:
         chosen = from_climbs(Likelihood(problem), "ml", tried[moves[-1]].ends)
-    if period == 1 and (missed := overlooked_season(chosen, season_of(series, None))):
+    if period == 1 and (missed := _missed_season(chosen, season_of(series, None))):
         notices.append(
             f"The series seems to have a season of {missed} steps, and no seasonal model was "
             f"tried. To search those too, pass period={missed}."
         )
     search = Search(s, criterion, stepwise, differencing, list(tried.values()), moves, notices)
-    return with_warning(Fit(series, chosen, lam, search=search, regressors=regressors), *notices)
+    return warn_of_notes(Fit(series, chosen, lam, search=search, regressors=regressors), *notices)
+
+
+def _choose_differencing(
+    data: Problem, s: int, d: int | None, D: int | None, notices: list[str]
+) -> Differencing:
+    """Choose d and D from the OLS errors, taking fewer if they would remove a regressor."""
+    if not len(data.X):
+        return choose_differences(data.filled, s, d, D, kpss)
+    data.require_enough_values()
+    with_mean = data.with_orders(replace(data.orders, constant=True))
+    ols = with_mean if with_mean.is_identified else data
+    errors = np.zeros_like(ols.x) if ols.has_no_noise else ols.x
+    wanted = choose_differences(errors, s, d, D, kpss)
+    fewer_D = [0] if D is None and wanted.seasonal_d else []
+    fewer_d = range(wanted.d - 1, -1, -1) if d is None else ()
+    for D_now, d_now in product([D, *fewer_D], [d, *fewer_d]):
+        chosen = choose_differences(errors, s, d_now, D_now, kpss)
+        orders = replace(data.orders, d=chosen.d, D=chosen.seasonal_d, s=s)
+        if data.with_orders(orders).is_identified:
+            if chosen[:2] != wanted[:2]:
+                notices.append(
+                    f"The errors call for d = {wanted.d} and D = {wanted.seasonal_d}, but that "
+                    f"would remove a regressor, so here d = {orders.d} and D = {orders.D}."
+                )
+            return chosen
+    return wanted  # the user's own choice, which the fit will refuse
+
+
+def _missed_season(chosen: Estimate, calendar: int) -> int | None:
+    """Return the period of a season that a non-seasonal fit has missed, or None."""
+    y, e = chosen.errors.filled, chosen.innovations[0]
+    periods = [s for s in ([calendar] if calendar > 1 else USUAL_PERIODS) if 2 * s + 4 <= len(y)]
+    if not periods or chosen.model.sigma2 == 0:
+        return None
+    r = sample_acf(e, max(periods)).acf
+    # The `calendar` period needs one of the two kinds of evidence, and any other needs both.
+    combine = any if calendar > 1 else all
+
+    def evidence(s: int) -> Iterator[bool]:
+        yield r[s] > 3 / np.sqrt(chosen.nobs)  # the residuals are autocorrelated at lag s
+        yield seasonal_strength(y, s) > STRONG_SEASON
+
+    return next((s for s in periods if combine(evidence(s))), None)

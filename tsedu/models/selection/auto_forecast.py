@@ -1,4 +1,4 @@
-"""`ts.auto_forecast`: find the members that can cope with a series, and combine them."""
+"""`ts.auto_forecast`: forecast by ARIMA, ETS and theta, and combine those that succeed."""
 
 import warnings
 from dataclasses import replace
@@ -15,15 +15,15 @@ from tsedu.core.series import SeriesLike, as_series, trimmed
 from tsedu.models.decomposition.decompose import decompose
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.result import Fit
-from tsedu.models.forecasting.combined import CombinedForecast, Pooled, Reseasoned
-from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, rounding_in, steps_ahead
-from tsedu.models.selection.auto_arima import FEW, auto_arima
+from tsedu.models.forecasting.combined import CombinedForecast, CombinedPrediction, Reseasoned
+from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, rounding_tolerance, steps_ahead
+from tsedu.models.selection.auto_arima import SHORT_LENGTH, auto_arima
 from tsedu.models.smoothing.ets import ets
 from tsedu.models.smoothing.theta import theta
 
 LONG_SEASON = 24  # beyond this, seasonal ARIMA and ETS are slow, and poorly estimated
-LATEST = 5000  # values; older ones cost minutes, and hardly move a forecast
-WILD = 10  # times every other member's standard error
+MAX_FITTED = 5000  # older values would take minutes to fit, and hardly change a forecast
+MAX_SE_RATIO = 10  # a member whose standard error is this many times every other's is left out
 
 
 @checks_keywords
@@ -41,7 +41,7 @@ def auto_forecast(
 
     W is the mean of the members' variances, and D the variance of their forecasts. The ARIMA fit
     gives n and k, and t is Student's quantile on n − k degrees of freedom. A member that cannot
-    cope with the series is left out, and one notice tells all that was done.
+    be fitted to the series is left out, and one warning lists every such adjustment.
 
     Parameters
     ----------
@@ -72,28 +72,27 @@ def auto_forecast(
         s = season_of(series, period)
         series = with_holidays(series, s)
         future_index(series.index, h)
-    notes = [str(each.message) for each in caught]
+    notes = [str(warning.message) for warning in caught]
     span = trimmed(series)
     with suppress_warnings(), np.errstate(all="ignore"):
-        members, n, k = _members(span, steps_ahead(series, h), s, notes)
-        members, is_exact = _sound(members, span, notes)
-        each = [member.prediction for member in members.values()]
-        pool = combine_forecasts(
-            np.array([p.mean for p in each]), np.array([p.variance for p in each]), n, k
-        )
+        members, n, k = _member_forecasts(span, steps_ahead(series, h), s, notes)
+        members, is_exact = _select_members(members, span, notes)
+        predictions = [member.prediction for member in members.values()]
+        means, variances = [p.mean for p in predictions], [p.variance for p in predictions]
+        combined = combine_forecasts(np.array(means), np.array(variances), n, k)
         floor = -np.inf if allow_negative or is_exact or span.min() < 0 else 0.0
-        if pool.mean[-h:].min() < floor:
+        if combined.mean[-h:].min() < floor:
             notes.append(
                 "The forecast falls below 0, and is held there because no value is negative. "
                 "To let it fall, pass allow_negative=True."
             )
-        *others, last = (p.name for p in each)
+        *others, last = (p.name for p in predictions)
         name = f"the mean of {', '.join(others)} and {last}" if others else last
         result = CombinedForecast(
             series,
             h,
             level,
-            prediction=Pooled(name, pool, floor),
+            prediction=CombinedPrediction(name, combined, floor),
             members={
                 name: replace(member, history=series, h=h, level=level)
                 for name, member in members.items()
@@ -107,26 +106,26 @@ def auto_forecast(
     return result
 
 
-def _latest(y: pd.Series, count: int) -> pd.Series:
-    """The end of y, with at most `count` values present."""
+def _tail(y: pd.Series, count: int) -> pd.Series:
+    """Return the end of y that holds its last `count` non-missing values."""
     return y.iloc[np.flatnonzero(y.notna())[-count:][0] :]
 
 
-def _members(
+def _member_forecasts(
     y: pd.Series, h: int, s: int, notes: list[str]
 ) -> tuple[dict[str, Forecast], int, int]:
-    """The forecasts that can be made, with the n and k of the ARIMA fit."""
+    """Return the forecast of each method that succeeds, and the n and k of the ARIMA fit."""
     n, k, parts, has_season = int(y.count()), 1, None, s > 1
-    if n < FEW:
+    if n < SHORT_LENGTH:
         notes.append(f"{n} values say little, so both the forecast and its interval are rough.")
     if s > 1 and n < 2 * s + (4 if s <= LONG_SEASON else 0):
         notes.append(f"{n} values are too few to show a season of {s}, so it is left out.")
         s = 1
     elif s > LONG_SEASON:
-        parts, s = _long_season(_latest(y, max(LATEST, 20 * s)), s, notes), 1
-    if n > LATEST:
-        notes.append(f"The members are fitted to the last {LATEST:,} of the {n:,} values.")
-        y, n = _latest(y, LATEST), LATEST
+        parts, s = _decompose_long_season(_tail(y, max(MAX_FITTED, 20 * s)), s, notes), 1
+    if n > MAX_FITTED:
+        notes.append(f"The members are fitted to the last {MAX_FITTED:,} of the {n:,} values.")
+        y, n = _tail(y, MAX_FITTED), MAX_FITTED
     if gaps := int(y.isna().sum()):
         notes.append(f"theta is left out, as it cannot skip gaps ({gaps} missing).")
     if y.min() <= 0:
@@ -144,7 +143,7 @@ def _members(
         except (ValueError, ArithmeticError) as error:
             notes.append(f"{name} is left out. {error}")
             continue
-        members[name] = _reseasoned(forecast, parts) if parts else forecast
+        members[name] = _add_season(forecast, parts) if parts else forecast
         if isinstance(fitted, Fit):
             n, k = fitted.nobs, min(len(fitted.coef), fitted.nobs - 1)
             notes += fitted.search.notices if fitted.search and not has_season else []
@@ -153,12 +152,12 @@ def _members(
     return members, n, k
 
 
-def _long_season(y: pd.Series, s: int, notes: list[str]) -> Decomposition | None:
-    """A fixed pattern, if it explains enough to pay for its s terms."""
+def _decompose_long_season(y: pd.Series, s: int, notes: list[str]) -> Decomposition | None:
+    """Return a periodic STL decomposition, or None if it fails or its season is too weak."""
     try:
         tried = [
-            decompose(y.to_numpy(), s, "stl", seasonal_window="periodic", multiplicative=times)
-            for times in [False, True][: 1 + (y.min() > 0)]
+            decompose(y.to_numpy(), s, "stl", seasonal_window="periodic", multiplicative=flag)
+            for flag in ([False, True] if y.min() > 0 else [False])
         ]
     except ValueError as error:
         notes.append(f"The season of {s} is left out. {error}")
@@ -172,23 +171,23 @@ def _long_season(y: pd.Series, s: int, notes: list[str]) -> Decomposition | None
     return parts
 
 
-def _reseasoned(forecast: Forecast, parts: Decomposition) -> Forecast:
+def _add_season(forecast: Forecast, parts: Decomposition) -> Forecast:
+    """Return the forecast of a seasonally adjusted series with the season put back."""
     p, c = forecast.prediction, parts.y.count() / parts.period
     S = np.resize(parts.seasonal.to_numpy()[-parts.period :], forecast.h)
     # A mean of c cycles absorbs 1/c of the noise's variance, and adds as much to a forecast's.
     variance = p.variance * (c + 1) / (c - 1)
-    mean, variance = (
-        (p.mean * S, variance * S**2) if parts.multiplicative else (p.mean + S, variance)
-    )
+    mean = p.mean * S if parts.multiplicative else p.mean + S
+    variance = variance * S**2 if parts.multiplicative else variance
     return replace(forecast, prediction=Reseasoned(forecast, p.name, mean, variance))
 
 
-def _sound(
+def _select_members(
     members: dict[str, Forecast], y: pd.Series, notes: list[str]
 ) -> tuple[dict[str, Forecast], bool]:
-    """Only the members that fit exactly, if any does. Otherwise all but one that explodes."""
+    """Return the exact members and True, or else all but a far too wide one, and False."""
     se = {name: np.sqrt(member.prediction.variance) for name, member in members.items()}
-    rounding = rounding_in(y.to_numpy()[len(y) // 2 :])  # huge early values excuse no late error
+    rounding = rounding_tolerance(y.to_numpy()[len(y) // 2 :])  # early values may be far larger
     if exact := {name: members[name] for name in se if se[name][0] <= rounding}:
         notes.append(
             "The series is constant or follows an exact pattern, so only the members that fit it "
@@ -196,9 +195,9 @@ def _sound(
         )
         return exact, True
     *others, widest = sorted(se, key=lambda name: se[name][-1])
-    if others and se[widest][-1] > WILD * se[others[-1]][-1]:
+    if others and se[widest][-1] > MAX_SE_RATIO * se[others[-1]][-1]:
         notes.append(
-            f"{widest} is left out: its interval is over {WILD} times as wide as any other."
+            f"{widest} is left out: its interval is over {MAX_SE_RATIO} times as wide as any other."
         )
         del members[widest]
     return members, False

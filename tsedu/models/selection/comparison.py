@@ -1,4 +1,4 @@
-"""A table of fits, side by side."""
+"""`ts.compare`: a table of fits, ranked by an information criterion."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -10,7 +10,7 @@ from tsedu.concepts.selection import CRITERIA
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import one_of, warn
 from tsedu.engine.dispatch import estimate
-from tsedu.models.fitting.fit_warnings import doubts
+from tsedu.models.fitting.fit_warnings import fit_warnings
 from tsedu.models.fitting.result import Fit
 from tsedu.models.smoothing.result import ETSFit
 
@@ -20,8 +20,8 @@ def compare(fits: Iterable[Fit] | Mapping[str, Fit], criterion: str = "aicc") ->
     """Rank fits to one series by a criterion, best first.
 
     Fits to different data, or with different differences or transforms, are refused: their
-    likelihoods are of different things. A maximum-likelihood fit that stands below a model nested
-    in it has missed its maximum, so its row comes from a new search, with a notice.
+    likelihoods are of different things. A maximum-likelihood fit with a lower likelihood than a
+    model nested in it has missed its maximum, so its row comes from a new search, with a warning.
 
     Parameters
     ----------
@@ -43,25 +43,25 @@ def compare(fits: Iterable[Fit] | Mapping[str, Fit], criterion: str = "aicc") ->
     criterion = one_of(criterion, "criterion", CRITERIA)
     if not isinstance(fits, Iterable):
         raise TypeError("compare needs a list of fits, as in ts.compare([fit1, fit2]).")
-    listed = list(fits.values() if isinstance(fits, Mapping) else fits)
-    if any(isinstance(fit, ETSFit) for fit in listed):
+    fit_list = list(fits.values() if isinstance(fits, Mapping) else fits)
+    if any(isinstance(fit, ETSFit) for fit in fit_list):
         raise TypeError(
             "compare cannot rank an ETS fit. Its likelihood is of all the values, given its "
             "initial states, and an ARIMA's is of the differences, so the gap would depend on the "
             "units. Use ts.cross_validate. To rank ETS models among themselves, see fit.table."
         )
-    if not all(isinstance(fit, Fit) for fit in listed):
+    if not all(isinstance(fit, Fit) for fit in fit_list):
         raise TypeError("compare needs results of ts.fit, as in ts.compare([fit1, fit2]).")
-    if not listed:
+    if not fit_list:
         raise ValueError("compare needs at least one fit, but the list is empty.")
-    for fit in listed[1:]:
-        _require_comparable(listed[0], fit)
+    for fit in fit_list[1:]:
+        _require_comparable(fit_list[0], fit)
 
     rows = []
-    for fit in _lifted(listed):
-        note = "; ".join(dict(doubts(fit.estimate)))
+    for fit in _refit_missed_maxima(fit_list):
+        note = "; ".join(dict(fit_warnings(fit.estimate)))
         rows.append({"k": fit.n_parameters, "loglik": fit.loglik, **fit.criteria, "note": note})
-    names = [fit.name + ("" if fit.method == "ml" else f" ({fit.method})") for fit in listed]
+    names = [fit.name + ("" if fit.method == "ml" else f" ({fit.method})") for fit in fit_list]
     table = pd.DataFrame(rows, pd.Index(list(fits) if isinstance(fits, Mapping) else names))
     best = table[criterion].min()
     delta = (table[criterion] - best).where(table[criterion] != best, 0)  # even if infinite
@@ -89,9 +89,9 @@ def _require_comparable(a: Fit, b: Fit) -> None:
     )
 
 
-def _lifted(fits: list[Fit]) -> list[Fit]:
-    """The fits, with each that a nested model beats searched again from that model."""
-    fits, lifted = fits.copy(), []
+def _refit_missed_maxima(fits: list[Fit]) -> list[Fit]:
+    """Return the fits, after refitting each that has a lower likelihood than a nested model."""
+    fits, changes = fits.copy(), []
     for i in sorted(range(len(fits)), key=lambda i: fits[i].n_parameters):
         problem = fits[i].estimate.problem
         nested = (fit for fit in fits if problem.contains(fit.estimate.problem))
@@ -99,12 +99,12 @@ def _lifted(fits: list[Fit]) -> list[Fit]:
         if fits[i].method == "ml" and best.loglik > fits[i].loglik + 1e-6:
             start = problem.orders.coefficients(best.model)
             better = replace(fits[i], estimate=estimate(problem, "ml", None, [start]))
-            lifted.append(f"{better.name} from {fits[i].loglik:.2f} to {better.loglik:.2f}")
+            changes.append(f"{better.name} from {fits[i].loglik:.2f} to {better.loglik:.2f}")
             fits[i] = better
-    if lifted:
+    if changes:
         warn(
             "A model cannot fit worse than one nested in it, so these had missed their maxima. "
-            f"A new search raised the log-likelihood of {'; '.join(lifted)}. "
+            f"A new search raised the log-likelihood of {'; '.join(changes)}. "
             "The table shows the new values. To get such a fit, pass more starts to ts.fit."
         )
     return fits

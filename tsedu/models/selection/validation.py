@@ -1,9 +1,8 @@
 """`ts.cross_validate`: score several models, and the naive forecasts, from a rolling origin."""
 
-import inspect
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,8 +11,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from tsedu.concepts.base import Array
-from tsedu.concepts.selection import rolling_errors
-from tsedu.core.api_hints import checks_keywords
+from tsedu.concepts.forecasting import IntervalScores, interval_measures, interval_score
+from tsedu.concepts.selection import error_measures, rolling_errors
+from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.calendar import label, season_of
 from tsedu.core.checks import (
     MAX_PERIOD,
@@ -21,21 +21,97 @@ from tsedu.core.checks import (
     probability,
     real_numbers,
     warn,
-    warn_unused,
     whole_number,
 )
 from tsedu.core.progress import progress_bar
 from tsedu.core.series import SeriesLike, trimmed
-from tsedu.engine.orders import Orders
-from tsedu.models.fitting.fit import evaluate, fit
-from tsedu.models.fitting.result import Fit
-from tsedu.models.forecasting.baselines import naive_errors, naive_forecast, naive_variance
+from tsedu.models.forecasting.accuracy import mase_scales, snap_to_interval
+from tsedu.models.forecasting.baselines import naive_forecast, naive_variance
 from tsedu.models.forecasting.result import Forecast
-from tsedu.models.regressors.matched import Regressors, with_regressors
-from tsedu.models.selection.refitting import recipe_of, supplied
-from tsedu.models.selection.scores import USUAL_LEVEL, Validation
+from tsedu.models.regressors.matching import match_regressors
+from tsedu.models.selection.refitting import Forecaster, model_fitters
 
-Forecaster = Callable[[pd.Series], Any]
+DEFAULT_LEVEL = 0.95
+FOOTER = "To use these numbers, read .scores."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Validation(SuggestsAttributes):
+    """The errors and intervals of a rolling validation.
+
+    Attributes
+    ----------
+    errors : dict of DataFrame
+        For each model, actual less forecast: a row for each origin, a column for each horizon.
+    scales : array
+        For each origin, the mean absolute in-sample naive error that MASE and MSIS divide by.
+    actual : DataFrame
+        The values that were forecast, laid out as the errors are.
+    lower, upper : dict of DataFrame
+        The limits of each model's intervals, likewise. They are NaN if it gave none.
+    level : float or None
+        The level that was asked for. Without one, the intervals are at 95%.
+    """
+
+    errors: dict[str, pd.DataFrame]
+    scales: Array
+    actual: pd.DataFrame = field(default_factory=pd.DataFrame)
+    lower: dict[str, pd.DataFrame] = field(default_factory=dict)
+    upper: dict[str, pd.DataFrame] = field(default_factory=dict)
+    level: float | None = None
+
+    def _score_intervals(self) -> dict[str, IntervalScores]:
+        y, level = self.actual.to_numpy(), self.level or DEFAULT_LEVEL
+        scores = {}
+        for name in self.lower:
+            limits = self.lower[name].to_numpy(), self.upper[name].to_numpy()
+            scores[name] = interval_score(snap_to_interval(y, *limits), *limits, level)
+        return scores
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """Each model's RMSE, MAE, MASE, coverage, interval score and MSIS, over all forecasts."""
+        scales = self.scales[:, None]
+        rows = {name: error_measures(e.to_numpy(), scales) for name, e in self.errors.items()}
+        for name, result in self._score_intervals().items():
+            rows[name] |= interval_measures(result, scales)
+        return pd.DataFrame(rows).T.rename_axis("model")
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """RMSE, MAE and MASE of each model; or all of `scores`, if a level was asked for."""
+        return self.scores if self.level else self.scores[["RMSE", "MAE", "MASE"]]
+
+    @property
+    def interval_scores(self) -> dict[str, pd.DataFrame]:
+        """The score of every interval, laid out as the errors are."""
+        return {name: 0 * self.actual + r.score for name, r in self._score_intervals().items()}
+
+    @property
+    def rmse_by_horizon(self) -> pd.DataFrame:
+        """A row for each horizon, a column for each model."""
+        return pd.DataFrame({name: (e**2).mean() ** 0.5 for name, e in self.errors.items()})
+
+    @property
+    def coverage_by_horizon(self) -> pd.DataFrame:
+        """The share of values inside the intervals: a row a horizon, and a column a model."""
+        results = self._score_intervals().items()
+        return pd.DataFrame({name: (0 * self.actual + r.inside).mean() for name, r in results})
+
+    def _caption(self) -> str:
+        origins, h = self.errors["naive"].shape
+        caption = f"Forecasts of up to {h} step{'s' if h > 1 else ''} from {origins} origins"
+        caption += f", with {100 * (self.level or DEFAULT_LEVEL):g}% intervals"
+        without = [name for name, lower in self.lower.items() if np.isnan(lower.to_numpy()).all()]
+        return f"{caption} (none from {', '.join(without)})" if without else caption
+
+    def __repr__(self) -> str:
+        table = self.scores.to_string(float_format="{:.4g}".format)
+        return f"{self._caption()}\n{table}\n{FOOTER}"
+
+    def _repr_html_(self) -> str:
+        table = self.scores.to_html(float_format="{:.4g}".format, border=0)
+        return f"<p>{self._caption()}</p>{table}<p>{FOOTER}</p>"
 
 
 @checks_keywords
@@ -85,7 +161,7 @@ def cross_validate(
         from here if they are here. Each forecast is given the values of x that followed.
     **options
         For `ts.fit`, such as `box_cox=0`. They go to the models that are given as orders or, if
-        there are none, replace the settings of the Fits. A notice names any that they miss.
+        there are none, replace the settings of the Fits. A warning names models that ignore them.
 
     Examples
     --------
@@ -94,34 +170,34 @@ def cross_validate(
     """
     if period is None and seasonal is not None and np.ndim(seasonal) and any(seasonal[:3]):
         period = seasonal[-1]
-    skips = str(options.get("method", "ml")).lower() == "ml"
-    given = 1 if period is None else whole_number(period, "period", 1, MAX_PERIOD)
-    data = with_regressors(y, x, given, gaps=skips, least=3)
+    allows_gaps = str(options.get("method", "ml")).lower() == "ml"
+    given_period = 1 if period is None else whole_number(period, "period", 1, MAX_PERIOD)
+    data = match_regressors(y, x, given_period, gaps=allows_gaps, least=3)
     series = trimmed(data.y)
     n, s, step = len(series), season_of(series, period), whole_number(step, "step", 1)
     h = whole_number(h, "h", 1, n - 2)
-    asked = level if level is None else probability(level)
-    level = asked or USUAL_LEVEL
-    models = _forecasters(order, seasonal, options, data, h, period)
+    given_level = level if level is None else probability(level)
+    level = given_level or DEFAULT_LEVEL
+    models = model_fitters(order, seasonal, options, data, h, period)
     first = whole_number(min(2 * n // 3, n - h) if initial is None else initial, "initial", 1)
     if first + h > n:
         raise ValueError(f"initial + h = {first + h} is more than the {n} values in the series.")
     if {"naive", "seasonal naive"} & set(models):
         raise ValueError("The names 'naive' and 'seasonal naive' are taken by the benchmarks.")
-    forecasters = {name: partial(_forecast, model) for name, model in models.items()}
-    forecasters["naive"] = partial(_naive, 1)
+    forecasters = {name: partial(_forecast_rows, model) for name, model in models.items()}
+    forecasters["naive"] = partial(_naive_rows, 1)
     if 1 < s <= first:
-        forecasters["seasonal naive"] = partial(_naive, s)
+        forecasters["seasonal naive"] = partial(_naive_rows, s)
 
     ends, values = np.arange(first, n - h + 1, step), series.to_numpy()
     origins = series.index[ends - 1].to_flat_index().rename("origin")
     horizons = pd.RangeIndex(1, h + 1, name="h")
     bar = progress_bar("Validating", "fits", len(ends) * len(forecasters), progress)
-    errors, made = {}, {name: np.empty((3, len(ends), h)) for name in forecasters}
+    errors, outputs = {}, {name: np.empty((3, len(ends), h)) for name in forecasters}
 
-    def laid_out(rows: Array) -> pd.DataFrame:
+    def as_table(rows: Array) -> pd.DataFrame:
         frame = pd.DataFrame(rows, origins, horizons)
-        frame.attrs["step"] = step  # tells ts.diebold_mariano how far the forecasts overlap
+        frame.attrs["step"] = step  # ts.diebold_mariano finds the forecasts' overlap from this
         return frame
 
     def forecast_from(name: str, end: int) -> Array:
@@ -133,114 +209,22 @@ def cross_validate(
             raise ValueError(f"{name} failed on {where}. {error}") from error
         if rows.shape[1] != h:
             raise ValueError(f"{name} gave {rows.shape[1]} forecasts, but h is {h}.")
-        made[name][:, (end - first) // step] = rows
+        outputs[name][:, (end - first) // step] = rows
         return rows[0]
 
     with bar, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", TseduWarning)
         for name in forecasters:
-            errors[name] = laid_out(rolling_errors(values, partial(forecast_from, name), ends))
+            errors[name] = as_table(rolling_errors(values, partial(forecast_from, name), ends))
     if caught:
         warn(f"{len(caught)} of the fits gave a warning. The first: {caught[0].message}")
-    actual = laid_out(values[ends[:, None] + np.arange(h)])
-    lower, upper = ({name: laid_out(rows[i]) for name, rows in made.items()} for i in (1, 2))
-    return Validation(errors, naive_errors(values, ends, s), actual, lower, upper, asked)
+    actual = as_table(values[ends[:, None] + np.arange(h)])
+    lower, upper = ({name: as_table(rows[i]) for name, rows in outputs.items()} for i in (1, 2))
+    return Validation(errors, mase_scales(values, ends, s), actual, lower, upper, given_level)
 
 
-def _forecasters(
-    models: Any,
-    seasonal: Any,
-    options: dict[str, Any],
-    data: Regressors,
-    h: int,
-    period: int | None,
-) -> dict[str, Forecaster]:
-    several = isinstance(models, list | tuple) and not any(map(np.isscalar, models))
-    listed = models.values() if isinstance(models, Mapping) else models if several else [models]
-    if not listed:
-        raise ValueError("There is no model to validate. Give an order, such as (1, 0, 0).")
-    options = options if seasonal is None else {"seasonal": seasonal, **options}
-    has_orders = not all(recipe_of(model) or isinstance(model, Fit) for model in listed)
-
-    def named(model: Any) -> tuple[str, Forecaster]:
-        missed, own_x = dict.fromkeys(options, True), data
-        if recipe := recipe_of(model):
-            name, model = recipe[0], supplied(recipe[1], h, period)
-            if data.columns and "x" not in inspect.signature(model).parameters:
-                model = partial(_without_x, name, model)
-        elif not isinstance(model, Fit):
-            name, missed = _name(model, options, data), {}
-            model = partial(fit, order=model, **options)
-        else:
-            own_x = _regressors_of(model, data)
-            missed = missed if has_orders or model.method == "given" else {}
-            missed["x"] = bool(set(data.names) - set(own_x.names)) and not own_x.supplied
-            name, model = _again(model, {} if has_orders else options, own_x)
-        warn_unused(f"{name} keeps its own settings", **missed)
-        return name, partial(_regression, model, own_x, h) if own_x.columns else model
-
-    pairs = [named(model) for model in listed]
-    if isinstance(models, Mapping):
-        return {str(name): model for name, (_, model) in zip(models, pairs, strict=True)}
-    if len(dict(pairs)) < len(pairs):
-        raise ValueError("Two of the models have the same name. Pass a dict of them, by name.")
-    return dict(pairs)
-
-
-def _name(order: Any, options: dict[str, Any], data: Regressors) -> str:
-    orders = Orders.checked(order, options.get("seasonal"), options.get("constant"))
-    return replace(orders, regressors=data.names).holding(options.get("fixed")).name
-
-
-def _again(model: Fit, options: dict[str, Any], data: Regressors) -> tuple[str, Forecaster]:
-    """A Fit's name, and how to make it on other data."""
-    if model.method == "given":  # the model was not estimated, so it is not estimated again
-        orders = model.estimate.problem.orders
-        held = {name: value for name, value in orders.fixed if name in data.names}
-        known = partial(evaluate, model=model.model, box_cox=model.box_cox, fixed=held)
-        return f"{model.name}, as given", model.update if held and not model.n_parameters else known
-    own: dict[str, Any] = {
-        "order": model.model.order,
-        "seasonal": model.model.seasonal_order,
-        "method": model.method,
-        "constant": model.estimate.problem.orders.constant,
-        "box_cox": model.box_cox,
-        "fixed": dict(model.estimate.problem.orders.fixed),
-    } | options
-    name = _name(own["order"], own, data)
-    if (lam := own["box_cox"]) is not None:
-        name += f", λ = {lam if isinstance(lam, str) else format(lam, '.3g')}"
-    return name, partial(fit, **own)
-
-
-def _regressors_of(model: Fit, data: Regressors) -> Regressors:
-    """A Fit's own regressors beside the series to validate, with any values that x has."""
-    own = model.regressors
-    given = pd.DataFrame(data.columns, data.y.index)
-    table = {name: (given if name in given else model.x)[name] for name in own.supplied}
-    return own.carried_to(replace(data, own=data.y.index), 0, table)
-
-
-def _regression(model: Callable[..., Any], data: Regressors, h: int, train: pd.Series) -> Any:
-    """Fit with x up to the origin, and forecast with the values that followed."""
-    result, end = model(train, x=data.rows(0, len(train))), len(train)
-    if not isinstance(result, Fit):
-        return result
-    future, needed = data.rows(end, end + h)[-1], result.regressors.supplied
-    return result.forecast(h, x={name: future[name] for name in future if name in needed})
-
-
-def _without_x(name: str, model: Forecaster, train: pd.Series, x: Any) -> Any:
-    """A function that takes no x may still return a regression, whose forecast needs it."""
-    result = model(train)
-    warn_unused(
-        f"{name} has no argument x", x=not (isinstance(result, Fit) and result.regressors.names)
-    )
-    return result
-
-
-def _forecast(model: Forecaster, train: pd.Series, h: int, level: float) -> Array:
-    """The forecasts, lower limits and upper limits in rows. Bare forecasts have no limits."""
+def _forecast_rows(model: Forecaster, train: pd.Series, h: int, level: float) -> Array:
+    """Return three rows: forecasts, lower limits and upper limits. Missing limits are NaN."""
     result = model(train)
     result = result.forecast(h) if hasattr(result, "forecast") else result
     if isinstance(result, Forecast):
@@ -248,9 +232,9 @@ def _forecast(model: Forecaster, train: pd.Series, h: int, level: float) -> Arra
     return real_numbers(result, "A forecast") * np.array([[1], [np.nan], [np.nan]])
 
 
-def _naive(period: int, train: pd.Series, h: int, level: float) -> Array:
-    """The same rows for a naive forecast, with the intervals of a random walk."""
+def _naive_rows(period: int, train: pd.Series, h: int, level: float) -> Array:
+    """Return the same three rows for a naive forecast, with the intervals of a random walk."""
     y = train.to_numpy()
     mean = naive_forecast(y, h, period).to_numpy()
-    reach = ndtri((1 + level) / 2) * np.sqrt(naive_variance(y, h, period))
-    return np.array([mean, mean - reach, mean + reach])
+    half_width = ndtri((1 + level) / 2) * np.sqrt(naive_variance(y, h, period))
+    return np.array([mean, mean - half_width, mean + half_width])

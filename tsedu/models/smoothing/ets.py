@@ -1,4 +1,4 @@
-"""`ts.ets`: its checks, the models that the data allow, and the choice among them."""
+"""`ts.ets`: check the arguments, fit each model that suits the data, and choose by AICc."""
 
 from dataclasses import replace
 from itertools import groupby
@@ -86,18 +86,18 @@ def ets(
     s = season_of(series, period)
     numbers = {"alpha": alpha, "beta": beta, "gamma": gamma, "phi": phi}
     numbers |= {"initial_level": initial_level, "initial_slope": initial_slope}
-    given = _checked(numbers, initial_season, s)
+    given = _checked_parameters(numbers, initial_season, s)
     forms = asked_for(model, error, trend, damped, season, given)
     warn_unused("the model has no season", period=s > 1 and s == period and forms[-1].season == "N")
     series = with_holidays(series, s) if forms[-1].season != "N" else series
-    fit = best_fit(series, _possible(series, forms, s, given), s, given)
+    fit = best_fit(series, _feasible_forms(series, forms, s, given), s, given)
     if fit.is_exact:
         warn(
             f"{fit.name} fits the series exactly, so its intervals have no width, "
             "and its likelihood means nothing."
         )
     elif period is None and s == 1 and forms[-1].season != "N":
-        tell_of_a_season(fit)
+        warn_of_missed_season(fit)
     if gaps := int(trimmed(series).isna().sum()):
         warn(
             f"Each missing value ({gaps} in all) is taken to equal its forecast. The error after "
@@ -112,7 +112,7 @@ def ets(
 
 
 def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str, Any]) -> ETSFit:
-    """Fit each model, and return the one with the least AICc, holding the others."""
+    """Fit each form, and return the fit with the least AICc, with the others as `candidates`."""
     y, fits = trimmed(series).to_numpy(), []
     if len(y) > MAX_VALUES:
         raise ValueError(
@@ -120,8 +120,8 @@ def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str,
             f"Pass the last of them, as in y[-{MAX_VALUES}:]."
         )
     with np.errstate(all="ignore"):
-        for _, alike in groupby(forms, lambda form: form.season):
-            family = Family(y, list(alike), period, given)
+        for _, group in groupby(forms, lambda form: form.season):
+            family = Family(y, list(group), period, given)
             for form, start in zip(family.forms, family.best(), strict=True):
                 fits.append(ETSFit(series, form, start, tuple(given)))
         fits = [fit for fit in fits if fit.loglik > -np.inf]
@@ -140,8 +140,8 @@ def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str,
     return replace(best, candidates={fit.name: fit for fit in fits if fit is not best})
 
 
-def tell_of_a_season(fit: ETSFit) -> None:
-    """With no calendar and no period, look for a usual season in both the errors and the data."""
+def warn_of_missed_season(fit: ETSFit) -> None:
+    """Warn if both the residuals and the data show a season at one of the usual periods."""
     y, e = (trimmed(x).interpolate().to_numpy() for x in (fit.y, fit.residuals))
     for s in USUAL_PERIODS:
         if len(y) >= 2 * s + 4 and sample_acf(e, s).acf[s] > 3 / np.sqrt(fit.nobs):
@@ -154,8 +154,10 @@ def tell_of_a_season(fit: ETSFit) -> None:
                 return
 
 
-def _checked(numbers: dict[str, Any], season: ArrayLike | None, period: int) -> dict[str, Any]:
-    """The values that were given, under the names of `Parameters`."""
+def _checked_parameters(
+    numbers: dict[str, Any], season: ArrayLike | None, period: int
+) -> dict[str, Any]:
+    """Check the parameters that the user gave, and return them by their `Parameters` names."""
     given: dict[str, Any] = {
         name.removeprefix("initial_"): real_number(value, name)
         for name, value in numbers.items()
@@ -181,8 +183,10 @@ def _checked(numbers: dict[str, Any], season: ArrayLike | None, period: int) -> 
     return given
 
 
-def _possible(series: pd.Series, forms: list[Form], s: int, given: dict[str, Any]) -> list[Form]:
-    """The models that these data can support. If there is none, say why."""
+def _feasible_forms(
+    series: pd.Series, forms: list[Form], s: int, given: dict[str, Any]
+) -> list[Form]:
+    """Return the forms that can be fitted to this series. Raise if there is none."""
     present = np.flatnonzero(series.notna())
     n = len(present)
     if series.min() <= 0:
@@ -195,27 +199,27 @@ def _possible(series: pd.Series, forms: list[Form], s: int, given: dict[str, Any
         forms = additive
     if forms[0].season == "M" and np.min(given.get("season", 1)) <= 0:
         raise ValueError("A multiplicative initial_season must be positive, and near 1 on average.")
-    obstacle = ""
+    reason = ""
     if s == 1:
-        obstacle = "the period is 1. Give one, such as period=12"
+        reason = "the period is 1. Give one, such as period=12"
     elif s > MAX_SEASON or n * s > MAX_SIZE:
-        obstacle = (
+        reason = (
             f"the period can be at most {MAX_SEASON}, and period × length {MAX_SIZE:,}. "
             "Take it out with ts.decompose first, or use ts.theta"
         )
     elif "season" not in given and np.bincount(present % s, minlength=s).min() < 2:
-        obstacle = f"each of the {s} seasons needs at least two values"
-    if obstacle and forms[-1].season != "N":
+        reason = f"each of the {s} seasons needs at least two values"
+    if reason and forms[-1].season != "N":
         if forms[0].season != "N":
-            raise ValueError(f"The season cannot be fitted: {obstacle}.")
+            raise ValueError(f"The season cannot be fitted: {reason}.")
         if s > 1:
-            warn(f"The season is left out: {obstacle}.")
+            warn(f"The season is left out: {reason}.")
         forms = [form for form in forms if form.season == "N"]
     # AICc needs n > k + 1, where k counts σ² too.
-    if ranked := [form for form in forms if n > form.count(s, given) + 2]:
-        if ranked[-1].season == "N" != forms[-1].season:
+    if rankable := [form for form in forms if n > form.count(s, given) + 2]:
+        if rankable[-1].season == "N" != forms[-1].season:
             warn(f"The season is left out: {n} values are too few for AICc to judge it.")
-        return ranked
+        return rankable
     if n <= (count := forms[0].count(s, given)):
         raise ValueError(f"The series has {n} values, and {forms[0].name} needs {count + 1}.")
     if len(forms) > 1:

@@ -1,4 +1,4 @@
-"""A fitted ETS model, and its prediction."""
+"""`ETSFit`, the result of `ts.ets`, and its prediction."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,15 +24,20 @@ from tsedu.core.arima import ARIMA
 from tsedu.core.checks import probability, whole_number
 from tsedu.core.series import trimmed
 from tsedu.engine.ets_forms import WEIGHTS, Form
-from tsedu.models.decomposition.result import untrimmed
-from tsedu.models.forecasting.result import Forecast, rounding_in, steps_ahead
+from tsedu.models.forecasting.result import Forecast, rounding_tolerance, steps_ahead
+from tsedu.models.transforms import pad_to_index
 
-MAX_STEPS = 10_000  # the variances take a time that grows as its square
+MAX_STEPS = 10_000  # the time to compute the variances grows as steps²
+
+
+def argument_name(name: str) -> str:
+    """Return the `ts.ets` argument for a field of `Parameters`, such as "initial_level"."""
+    return name if name in WEIGHTS else f"initial_{name}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ETSFit(SuggestsAttributes):
-    """An exponential smoothing model beside its data, from `ts.ets`.
+    """An exponential smoothing model fitted to a series, from `ts.ets`.
 
     Attributes
     ----------
@@ -67,7 +72,7 @@ class ETSFit(SuggestsAttributes):
 
     @cached_property
     def working(self) -> States:
-        """The recursion's own record, from the first value that is present to the last."""
+        """The states and one-step forecasts, from the first non-missing value to the last."""
         return ets_recursion(self._span.to_numpy(), self.start, self.form.season == "M")
 
     @cached_property
@@ -79,18 +84,18 @@ class ETSFit(SuggestsAttributes):
 
     @property
     def is_exact(self) -> bool:
-        """Whether its errors are only rounding."""
+        """Whether all one-step errors are within rounding error of zero."""
         y = self._span.to_numpy()
-        return bool(np.nanmax(np.abs(y - self.working.fitted)) <= rounding_in(y))
+        return bool(np.nanmax(np.abs(y - self.working.fitted)) <= rounding_tolerance(y))
 
     def _dated(self, values: Array, name: str) -> pd.Series:
-        return untrimmed(values[-len(self._span) :], self.y, name)
+        return pad_to_index(values[-len(self._span) :], self.y, name)
 
     @property
     def coef(self) -> pd.Series:
-        """The weights, then the initial states. `initial_season1` serves the first value."""
+        """The weights, then the initial states. `initial_season1` is for the first value."""
         names = [name for name in self.form.parameters if name != "season"]
-        values = {n if n in WEIGHTS else f"initial_{n}": getattr(self.start, n) for n in names}
+        values = {argument_name(name): getattr(self.start, name) for name in names}
         if self.period > 1:
             values |= {f"initial_season{j}": S for j, S in enumerate(self.start.season, 1)}
         return pd.Series(values, name="coef")
@@ -129,12 +134,12 @@ class ETSFit(SuggestsAttributes):
 
     @property
     def n_arma(self) -> int:
-        """The weights that were estimated, each of which costs `ts.ljung_box` a degree."""
+        """How many weights were estimated. `ts.ljung_box` subtracts that from its df."""
         return len(set(WEIGHTS) & set(self.form.parameters) - set(self.given))
 
     @property
     def degrees_of_freedom(self) -> int:
-        """n, less the model's weights and initial states, given or not; n if that leaves none."""
+        """n, less the model's weights and initial states, given or not; or n if that is ≤ 0."""
         return max(self.nobs - self.form.count(self.period), 0) or self.nobs
 
     @property
@@ -149,7 +154,7 @@ class ETSFit(SuggestsAttributes):
 
     @property
     def criteria(self) -> dict[str, float]:
-        """AIC, AICc, BIC and HQIC. They rank ETS models of one series, and no ARIMA fit."""
+        """AIC, AICc, BIC and HQIC. They are not comparable with those of an ARIMA fit."""
         return information_criteria(self.loglik, self.n_parameters, self.nobs)
 
     aic = property(lambda self: self.criteria["aic"], doc="−2 log L + 2k.")
@@ -165,13 +170,14 @@ class ETSFit(SuggestsAttributes):
         return table.assign(delta=(table["aicc"] - self.aicc).fillna(0))
 
     def to_arima(self) -> ARIMA:
-        """The ARIMA process that this model is, if none of its parts multiplies."""
+        """Return the equivalent ARIMA process. Raise if any part of the model is multiplicative."""
         if "M" in self.form:
             raise ValueError(f"{self.name} is not linear, so it is no ARIMA. Additive models are.")
-        p, s, trend = self.start, self.period, self.form.trend
-        phi = p.phi * (trend != "N")
-        ma = ets_ma_polynomial(p.alpha, p.beta, p.gamma, phi, s)[1 : s + 1 + (trend != "N")]
-        ar, d = [phi] * (0 < phi < 1), (phi == 1) + (s == 1)
+        p, s = self.start, self.period
+        phi, q = (0.0, s) if self.form.trend == "N" else (p.phi, s + 1)
+        ma = ets_ma_polynomial(p.alpha, p.beta, p.gamma, phi, s)[1 : q + 1]
+        ar = [phi] if 0 < phi < 1 else []
+        d = int(phi == 1) + int(s == 1)  # one for an undamped trend, one if there is no season
         return ARIMA(ar, ma, d=d, seasonal_d=int(s > 1), period=s, sigma2=self.sigma2)
 
     @property
@@ -188,26 +194,26 @@ class ETSFit(SuggestsAttributes):
         steps = whole_number(steps_ahead(self.y, h), "h, with the gap at the end,", 1, MAX_STEPS)
         relative, multiplicative = self.form.error == "M", self.form.season == "M"
         with np.errstate(all="ignore"):
-            ahead = ets_forecast(self.last, self.sigma2, steps, relative, multiplicative)
-            mean, variance = ahead.mean, ahead.variance
+            working = ets_forecast(self.last, self.sigma2, steps, relative, multiplicative)
+            mean, variance = working.mean, working.variance
             if relative and multiplicative:
                 mean, variance = product_moments(self.last, self.sigma2, steps)
         if not np.isfinite(variance).all():
             raise ValueError(
                 f"The variance of {self.name} overflows in {h:,} steps. Ask for fewer."
             )
-        return Forecast(self.y, h, level, ETSPrediction(self, ahead, mean, variance))
+        return Forecast(self.y, h, level, ETSPrediction(self, working, mean, variance))
 
     def __repr__(self) -> str:
-        chosen = f", chosen from {len(self.candidates) + 1} by AICc" * bool(self.candidates)
+        chosen = f", chosen from {len(self.candidates) + 1} by AICc" if self.candidates else ""
         lines = [f"{self.name}{chosen} (n = {self.nobs})"]
         for name in self.form.parameters:
             values = [f"{value:.6g}" for value in np.atleast_1d(getattr(self.start, name))]
-            label = name if name in WEIGHTS else f"initial_{name}"
             rows = [" ".join(values[i : i + 6]) for i in range(0, len(values), 6)]
-            lines += [f"  {label:15}" + f"\n{'':17}".join(rows) + " (given)" * (name in self.given)]
-        share = " of the forecast" * (self.form.error == "M")
-        lines += [f"σ = {np.sqrt(self.sigma2):.4g}{share}, log-likelihood {self.loglik:.2f}"]
+            mark = " (given)" if name in self.given else ""
+            lines += [f"  {argument_name(name):15}" + f"\n{'':17}".join(rows) + mark]
+        units = " of the forecast" if self.form.error == "M" else ""
+        lines += [f"σ = {np.sqrt(self.sigma2):.4g}{units}, log-likelihood {self.loglik:.2f}"]
         return "\n".join(lines) + f", AICc {self.aicc:.2f}"
 
 

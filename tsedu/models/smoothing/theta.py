@@ -16,17 +16,17 @@ from tsedu.core.calendar import season_of, with_holidays
 from tsedu.core.checks import probability, warn, whole_number
 from tsedu.core.series import SeriesLike, as_series, refuse_gaps, trimmed
 from tsedu.engine.ets_forms import Form
-from tsedu.models.decomposition.result import untrimmed
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead
-from tsedu.models.smoothing.ets import best_fit, tell_of_a_season
+from tsedu.models.smoothing.ets import best_fit, warn_of_missed_season
 from tsedu.models.smoothing.result import ETSFit
+from tsedu.models.transforms import pad_to_index
 
-CRITICAL = float(ndtri(0.95))  # two-sided, at 10%
+CRITICAL = float(ndtri(0.95))  # for the test of seasonality: two-sided, at 10%
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThetaFit(SuggestsAttributes):
-    """The theta method beside its data, from `ts.theta`.
+    """The theta method fitted to a series, from `ts.theta`.
 
     Attributes
     ----------
@@ -35,7 +35,7 @@ class ThetaFit(SuggestsAttributes):
         The season that was looked for: the one that was given, or the calendar's.
     season : {"none", "multiplicative", "additive"}
     pattern : array
-        One cycle of the season, from that of the first value. With no season it is [0].
+        One cycle of seasonal terms, starting at the first value. With no season it is [0].
     statistic : float
         The autocorrelation at the period, over its standard error. NaN if it was not tested.
     smoothing : ETSFit
@@ -49,7 +49,7 @@ class ThetaFit(SuggestsAttributes):
     statistic: float
     smoothing: ETSFit
     name = "Theta"
-    n_arma = 1  # α, which costs `ts.ljung_box` a degree
+    n_arma = 1  # `ts.ljung_box` subtracts one degree of freedom, for α
 
     @property
     def alpha(self) -> float:
@@ -59,7 +59,7 @@ class ThetaFit(SuggestsAttributes):
     @property
     def drift(self) -> float:
         """What each step adds: half the slope of a line through the adjusted values."""
-        return float(self._line(1).slope / 2)
+        return float(self._adjusted_forecast(1).slope / 2)
 
     @property
     def fitted(self) -> pd.Series:
@@ -67,29 +67,28 @@ class ThetaFit(SuggestsAttributes):
         lag = np.append(0, np.cumsum((1 - self.alpha) ** np.arange(self.smoothing.nobs - 1)))
         x = self.smoothing.working.fitted + self.drift * lag
         S = np.resize(self.pattern, len(x))
-        return untrimmed(x * S if self.season == "multiplicative" else x + S, self.y, "fitted")
+        return pad_to_index(x * S if self.season == "multiplicative" else x + S, self.y, "fitted")
 
     @property
     def residuals(self) -> pd.Series:
         """The one-step errors, y less `fitted`."""
         return (self.y - self.fitted).rename("residuals")
 
-    def _line(self, steps: int) -> ThetaForecast:
+    def _adjusted_forecast(self, steps: int) -> ThetaForecast:
         ses = self.smoothing
         return theta_forecast(ses.y.to_numpy(), self.alpha, ses.last.level, ses.sigma2, steps)
 
     @checks_keywords
     def forecast(self, h: int, level: float = 0.95) -> Forecast:
-        """The next h values. A season that multiplies them multiplies their standard errors too."""
+        """The next h values. A multiplicative season also scales their standard errors."""
         h, n = whole_number(h, "h", 1, MAX_HORIZON), self.smoothing.nobs
         steps = steps_ahead(self.y, h)
-        line, S = self._line(steps), np.resize(self.pattern, n + steps)[n:]
-        mean, variance = line.mean + S, line.variance
+        adjusted, S = self._adjusted_forecast(steps), np.resize(self.pattern, n + steps)[n:]
+        mean, variance = adjusted.mean + S, adjusted.variance
         if self.season == "multiplicative":
-            mean, variance = line.mean * S, line.variance * S**2
-        return Forecast(
-            self.y, h, probability(level), ThetaPrediction(self, line, S, mean, variance)
-        )
+            mean, variance = adjusted.mean * S, adjusted.variance * S**2
+        prediction = ThetaPrediction(self, adjusted, S, mean, variance)
+        return Forecast(self.y, h, probability(level), prediction)
 
     def __repr__(self) -> str:
         season = f"{self.season} season of {self.period}"
@@ -150,5 +149,5 @@ def theta(y: SeriesLike, period: int | None = None) -> ThetaFit:
     if smoothing.is_exact:
         warn("The theta method fits the series exactly, so its intervals have no width.")
     elif period is None and s == 1:
-        tell_of_a_season(smoothing)
+        warn_of_missed_season(smoothing)
     return ThetaFit(series, s, season, pattern, statistic, smoothing)

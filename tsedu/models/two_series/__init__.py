@@ -1,1 +1,1 @@
-"""Two series: cross-correlation, prewhitening, prediction and cointegration."""
+"""Two series: cross-correlation, prewhitening, Granger causality and cointegration."""

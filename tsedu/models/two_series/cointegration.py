@@ -1,4 +1,4 @@
-"""`ts.engle_granger`: its checks, its table and its words."""
+"""`ts.engle_granger`, the test for cointegration, with its table of quantiles."""
 
 from contextlib import suppress
 
@@ -11,12 +11,13 @@ from tsedu.core.checks import one_of, warn
 from tsedu.core.series import SeriesLike
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.result import CensoredPValue, HypothesisTest, table_pvalue
-from tsedu.models.diagnostics.unit_roots import adf
-from tsedu.models.two_series.matching import exact_pattern, matched, names
+from tsedu.models.diagnostics.unit_roots import TREND_NAMES, adf
+from tsedu.models.two_series.matching import align_pair, names, require_noise
+
+MIN_LENGTH = 12
 
 # Quantiles of the statistic, as b₀ + b₁/T + b₂/T² for T = n − 1, with a row for each b.
 # tools/engle_granger_table.py simulates them.
-FEWEST = 12
 PROBABILITIES = [0.001, 0.01, 0.025, 0.05, 0.10, 0.25, 0.50, 0.75, 0.90, 0.99]
 TABLE = {
     "c": [
@@ -65,37 +66,36 @@ def engle_granger(
     >>> print(test.pvalue, test.working.slope.round(1))
     < 0.001 2.0
     """
-    trend, (a, b) = one_of(trend, "trend", TABLE), matched(x, y, least=FEWEST)
+    trend, (a, b) = one_of(trend, "trend", TABLE), align_pair(x, y, least=MIN_LENGTH)
     n = len(a)
     k = checked_lags(int((n - 1) ** (1 / 3) + 1e-9) if lags is None else lags, n, (n - 3) // 2)
-    with exact_pattern():
+    with require_noise():
         test = two_series.engle_granger(a.to_numpy(), b.to_numpy(), k, trend)
         if test.regression.is_exact or test.dickey_fuller.regression.is_exact:
             raise FloatingPointError
     x_name, y_name = names(a, b)
-    steady = []
+    stationary = []
     for name, series in (x_name, a), (y_name, b):
-        with suppress(ValueError):  # it is too regular to test
-            steady += [name] * adf(series.to_numpy(), lags, trend).rejects(0.01)
-    if steady:
+        with suppress(ValueError):  # the series has no noise, so it cannot be tested
+            if adf(series.to_numpy(), lags, trend).rejects(0.01):
+                stationary.append(name)
+    if stationary:
         warn(
-            f"The ADF test finds no unit root in {' or in '.join(steady)}. Cointegration is a "
+            f"The ADF test finds no unit root in {' or in '.join(stationary)}. Cointegration is a "
             "relation between series that each have one, so this test does not apply. Give it "
             "levels, not differences; for stationary series use ts.ccf or ts.granger."
         )
     quantiles = (n - 1.0) ** np.array([0, -1, -2]) @ TABLE[trend]
     pvalue = table_pvalue(test.statistic, quantiles, PROBABILITIES)
-    if not isinstance(
-        pvalue, CensoredPValue
-    ):  # on the normal scale the table is nearly a straight line
+    if not isinstance(pvalue, CensoredPValue):
+        # Interpolate on the normal scale, where the table is nearly a straight line.
         pvalue = float(ndtr(np.interp(test.statistic, quantiles, ndtri(PROBABILITIES))))
-    gap = f"y {'+' if test.slope < 0 else '−'} {abs(test.slope):.4g} x"
-    around = "a constant" if trend == "c" else "a straight line"
+    spread = f"y {'+' if test.slope < 0 else '−'} {abs(test.slope):.4g} x"
     return HypothesisTest(
         "Engle–Granger",
         null=f"{x_name} and {y_name} are not cointegrated",
-        if_rejected=f"{gap} looks stationary around {around}",
-        if_not_rejected=f"{gap} may have a unit root, though that is not proved",
+        if_rejected=f"{spread} looks stationary around {TREND_NAMES[trend]}",
+        if_not_rejected=f"{spread} may have a unit root, though that is not proved",
         statistic=test.statistic,
         pvalue=pvalue,
         n=n,

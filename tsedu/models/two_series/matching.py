@@ -1,4 +1,4 @@
-"""Set two series side by side, date against date, or say why that cannot be done."""
+"""Align two series by date or by position, and word the errors that are about a pair."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,13 +12,12 @@ from tsedu.core.calendar.labels import are_years, comparable, dates_of, label, l
 from tsedu.core.checks import suppress_warnings, warn
 from tsedu.core.series import SeriesLike, as_series, refuse_gaps, require_variation
 
-LEAST_SHARED = 0.9  # two markets' holidays differ by less, and two calendars by more
-BY_POSITION = "To pair them by position, pass x.to_numpy() and y.to_numpy()."
+MIN_SHARED = 0.9  # share of dates in common; different holidays pass, different steps do not
 
 
 @contextmanager
-def about(name: str) -> Iterator[None]:
-    """Say which of the two series an error is about."""
+def _errors_named(name: str) -> Iterator[None]:
+    """Prefix any TypeError or ValueError with the name of the series that caused it."""
     try:
         yield
     except (TypeError, ValueError) as error:
@@ -26,8 +25,8 @@ def about(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def exact_pattern() -> Iterator[None]:
-    """Refuse, in words that suit two series, a regression with no unique answer or no noise."""
+def require_noise() -> Iterator[None]:
+    """Turn a singular or noiseless regression into an error that is worded for two series."""
     try:
         with np.errstate(divide="raise", invalid="raise"):
             yield
@@ -41,27 +40,27 @@ def exact_pattern() -> Iterator[None]:
 
 
 def own_names(x: pd.Series, y: pd.Series) -> tuple[str, str]:
-    """Words for the two that cannot be misread, whatever a user's variables are called."""
+    """Return the two names, or "the first series" and so on unless both exist and differ."""
     if x.name is None or y.name is None or x.name == y.name:
         return "the first series", "the second series"
     return str(x.name), str(y.name)
 
 
 def names(x: pd.Series, y: pd.Series) -> tuple[str, str]:
-    """Such as "x (Leading indicator)" and "y (Sales)"."""
+    """Return labels such as "x (Leading indicator)" and "y (Sales)"."""
     first, second = own_names(x, y)
     return f"x ({first})", f"y ({second})"
 
 
-def matched(
+def align_pair(
     x: SeriesLike, y: SeriesLike, *, least: int, gaps: bool = False
 ) -> tuple[pd.Series, pd.Series]:
-    """Both on one index, from the first time at which each has a value to the last."""
-    with about("x"):
+    """Return x and y on one index, from the first time that both have a value to the last."""
+    with _errors_named("x"):
         first = as_series(x, gaps=True)
-    with about("y"):
+    with _errors_named("y"):
         second = as_series(y, gaps=True)
-    if times := _times(x, y, first.index, second.index):
+    if times := _common_labels(x, y, first.index, second.index):
         a, b = _by_label(first, second, *times)
     else:
         a, b = _by_position(x, y, first, second)
@@ -72,44 +71,45 @@ def matched(
         )
     a, b = (series.iloc[both[0] : both[-1] + 1] for series in (a, b))
     dropped = []
-    for name, whole, kept in ("x", first, a), ("y", second, b):
-        with about(name):
+    for name, original, kept in ("x", first, a), ("y", second, b):
+        with _errors_named(name):
             require_variation(kept.to_numpy(), "its relation to another series")
             if not gaps:
                 refuse_gaps(kept)
-        if lost := whole.count() - kept.count():
-            dropped.append(f"{lost:,} of the {whole.count():,} values of {name}")
+        if lost := original.count() - kept.count():
+            dropped.append(f"{lost:,} of the {original.count():,} values of {name}")
     if dropped:
         warn(
-            f"x and y are matched from {_span(b.index)}. That drops {' and '.join(dropped)}, "
+            f"x and y are matched from {_date_range(b.index)}. That drops {' and '.join(dropped)}, "
             "for which the other series has no value."
         )
     return a, b
 
 
-def _span(index: pd.Index) -> str:
+def _date_range(index: pd.Index) -> str:
     return f"{label(index[0])} to {label(index[-1])}"
 
 
-def _own_index(given: SeriesLike) -> pd.Index | None:
-    """The index of a pandas object, unless it only counts from 0."""
+def _user_index(given: SeriesLike) -> pd.Index | None:
+    """Return the index of a pandas object, or None if it has none or it is 0, 1, 2, …."""
     if isinstance(given, pd.Series | pd.DataFrame):
         return None if given.index.equals(pd.RangeIndex(len(given))) else given.index
     return None
 
 
-def _times(
+def _common_labels(
     x: SeriesLike, y: SeriesLike, a: pd.Index, b: pd.Index
 ) -> tuple[pd.Index, pd.Index] | None:
-    """Dates, years or row numbers to match on. Row numbers survive slicing and differencing."""
+    """Return dates, years or row numbers to match on, or None to match by position."""
     x_dates, y_dates = dates_of(a), dates_of(b)
     if x_dates is not None and y_dates is not None:
         return comparable(a, b)
     if x_dates is not None or y_dates is not None:  # yearly dates can be matched with years
         a, b = (i if dates is None else dates.year for i, dates in ((a, x_dates), (b, y_dates)))
         return (a, b) if all(are_years(i) and counts_up(i) for i in (a, b)) else None
+    # Row numbers are kept by slicing and differencing, so they can be matched too.
     have_labels = all(isinstance(given, pd.Series | pd.DataFrame) for given in (x, y))
-    if not have_labels or (_own_index(x) is None and _own_index(y) is None):
+    if not have_labels or (_user_index(x) is None and _user_index(y) is None):
         return None
     if a.dtype.kind == "f" or b.dtype.kind == "f":  # such as 1990 + 1/12
         a, b = (pd.Index(np.round(i, 6)) if counts_up(i) else i for i in (a, b))
@@ -120,11 +120,11 @@ def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.
     start, end = max(a[0], b[0]), min(a[-1], b[-1])
     if start > end:
         raise ValueError(
-            f"x runs from {_span(x.index)} and y from {_span(y.index)}, so they do not overlap. "
-            + BY_POSITION
+            f"x runs from {_date_range(x.index)} and y from {_date_range(y.index)}, so they do "
+            "not overlap. To pair them by position, pass x.to_numpy() and y.to_numpy()."
         )
     in_x, in_y = ((index >= start) & (index <= end) for index in (a, b))
-    if a.isin(b).sum() < LEAST_SHARED * max(in_x.sum(), in_y.sum()):
+    if a.isin(b).sum() < MIN_SHARED * max(in_x.sum(), in_y.sum()):
         raise ValueError(
             f"x and y keep different calendars: x has {listing(x.index[a >= start], 3)}, and y has "
             f"{listing(y.index[b >= start], 3)}. Put both on one, as in x.resample('QS').mean(). "
@@ -137,22 +137,22 @@ def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.
 def _by_position(
     x: Any, y: Any, first: pd.Series, second: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
-    """Pair the values as they were given. Any dates of one then order and space them both."""
-    own_x, own_y = _own_index(x), _own_index(y)
+    """Pair the values in the order given. If one series has dates, both then take them."""
+    x_index, y_index = _user_index(x), _user_index(y)
     a, b = (
-        series if own is None else as_series(given.reset_index(drop=True), gaps=True)
-        for given, series, own in ((x, first, own_x), (y, second, own_y))
+        series if user_index is None else as_series(given.reset_index(drop=True), gaps=True)
+        for given, series, user_index in ((x, first, x_index), (y, second, y_index))
     )
     if len(a) != len(b):
         raise ValueError(
             f"x has {len(a):,} values and y has {len(b):,}, and they have no dates to be matched "
             "by. Cut them to the same stretch of time, or give both their dates."
         )
-    if own_x is not None and own_y is not None and not own_x.equals(own_y):
+    if x_index is not None and y_index is not None and not x_index.equals(y_index):
         warn("The labels of x and y cannot be matched, so their values are paired by position.")
-    index = b.index if own_y is None else own_y
-    if own_x is not None and (own_y is None or dates_of(own_x) is not None):
-        index = own_x
-    with suppress_warnings():  # any notice about these dates has been given
+    index = b.index if y_index is None else y_index
+    if x_index is not None and (y_index is None or dates_of(x_index) is not None):
+        index = x_index
+    with suppress_warnings():  # any warning about these dates has already been given
         a, b = (as_series(series.set_axis(index), gaps=True) for series in (a, b))
     return a, b

@@ -39,7 +39,7 @@ class Prewhitened(SuggestsAttributes):
 
 
 class CrossCorrelogram(pd.Series):
-    """A pandas Series indexed by lag, that remembers how it was computed.
+    """A pandas Series indexed by lag, that keeps its intermediate values.
 
     `r[-3]` is the value at lag −3, `r.loc[-3:3]` a run of lags, `r.abs().idxmax()` the strongest
     lag, and `np.asarray(r)` the bare values. Selections and arithmetic give plain Series.
@@ -66,7 +66,7 @@ class CrossCorrelogram(pd.Series):
     def band(self, level: float = 0.95, kind: str = "white") -> pd.Series:
         """The half-width, by lag, of the band that holds `level` of unrelated series' values.
 
-        "white" supposes that x or y is white noise: z / √n. "bartlett" supposes only that they
+        "white" assumes that x or y is white noise: z / √n. "bartlett" assumes only that they
         are stationary: z √((1 + 2 Σ r_x(j) r_y(j)) / n), from their own autocorrelations.
 
         >>> x, y = ts.white_noise(100, seed=1), ts.white_noise(100, seed=2)
