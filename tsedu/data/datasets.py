@@ -32,7 +32,15 @@ def load(name: str) -> pd.Series:
     >>> y.name, len(y), y.attrs["units"], y.attrs["period"]
     ('Air passengers', 144, 'thousands', 12)
     """
-    _check_name(name)
+    if not isinstance(name, str):
+        raise TypeError(f"Give the name of a series as text, such as 'lynx', not {name!r}.")
+    if name not in SOURCES:
+        near = difflib.get_close_matches(name.lower(), SOURCES, n=1, cutoff=0.5)
+        hint = f" Did you mean {near[0]!r}?" if near else ""
+        raise ValueError(
+            f"There is no bundled series called {name!r}.{hint} "
+            f"The names are: {', '.join(SOURCES)}. For a file of your own, use ts.read_series."
+        )
     source = SOURCES[name]
     y = _read_microsoft() if name == "microsoft" else _read_bundled(name)
     y = (y.asfreq(source.freq) if source.freq else y).astype(float).rename(source.label)
@@ -58,7 +66,7 @@ def catalogue() -> pd.DataFrame:
         rows[name] = {
             "description": source.description,
             "units": source.units,
-            "span": _span(y, source.freq),
+            "span": _date_range_text(y, source.freq),
             "length": len(y),
             "missing": int(y.isna().sum()),
             "period": y.attrs["period"],
@@ -66,18 +74,6 @@ def catalogue() -> pd.DataFrame:
             "terms": source.terms,
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
-
-
-def _check_name(name: str) -> None:
-    if not isinstance(name, str):
-        raise TypeError(f"Give the name of a series as text, such as 'lynx', not {name!r}.")
-    if name not in SOURCES:
-        near = difflib.get_close_matches(name.lower(), SOURCES, n=1, cutoff=0.5)
-        hint = f" Did you mean {near[0]!r}?" if near else ""
-        raise ValueError(
-            f"There is no bundled series called {name!r}.{hint} "
-            f"The names are: {', '.join(SOURCES)}. For a file of your own, use ts.read_series."
-        )
 
 
 def _read_bundled(name: str) -> pd.Series:
@@ -104,7 +100,7 @@ def _read_microsoft() -> pd.Series:
     return table["MSFT"][pd.DatetimeIndex(table.index).day == 1].rename_axis("date")
 
 
-def _span(y: pd.Series, freq: str | None) -> str:
+def _date_range_text(y: pd.Series, freq: str | None) -> str:
     if not isinstance(y.index, pd.DatetimeIndex):
         return "undated"
     first, last = y.index[[0, -1]].to_period(freq[0] if freq else "D")

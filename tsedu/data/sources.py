@@ -5,8 +5,8 @@ from functools import partial
 
 
 @dataclass(frozen=True, kw_only=True)
-class Source:
-    """The record of one series. `freq` is None where there is no regular calendar."""
+class DatasetInfo:
+    """The description of one series. `freq` is None where there is no regular calendar."""
 
     label: str
     description: str
@@ -17,14 +17,16 @@ class Source:
 
 
 R_TERMS = "From R's datasets package (GPL-2 or GPL-3); no separate terms are stated for the data"
-_from_r = partial(Source, terms=R_TERMS)
+FRED = "Federal Reserve Bank of St. Louis (FRED)"
+_from_r = partial(DatasetInfo, terms=R_TERMS)
 _seat_belts = partial(_from_r, freq="MS", publisher="Harvey and Durbin (1986)")
 _series_m = partial(_from_r, publisher="Box and Jenkins (1976), Series M")
-_public_domain = partial(Source, terms="Public domain, as stated by statsmodels")
+_public_domain = partial(DatasetInfo, terms="Public domain, as stated by statsmodels")
+_us_accounts = partial(_public_domain, units="billions of 2005 US$", freq="QS", publisher=FRED)
 
 
-def _arrivals(label: str, origin: str) -> Source:
-    return Source(
+def _arrivals(label: str, origin: str) -> DatasetInfo:
+    return DatasetInfo(
         label=label,
         description=f"Quarterly visitor arrivals to Australia from {origin}",
         units="thousands",
@@ -131,19 +133,13 @@ SOURCES = {
         freq="MS",
         publisher="US National Oceanic and Atmospheric Administration",
     ),
-    "us_gdp": _public_domain(
+    "us_gdp": _us_accounts(
         label="US real GDP",
         description="Quarterly real gross domestic product, seasonally adjusted, at an annual rate",
-        units="billions of 2005 US$",
-        freq="QS",
-        publisher="Federal Reserve Bank of St. Louis (FRED)",
     ),
-    "us_consumption": _public_domain(
+    "us_consumption": _us_accounts(
         label="US real consumption",
         description="Quarterly real personal consumption, seasonally adjusted, at an annual rate",
-        units="billions of 2005 US$",
-        freq="QS",
-        publisher="Federal Reserve Bank of St. Louis (FRED)",
     ),
     "us_unemployment": _public_domain(
         label="US unemployment",
@@ -152,7 +148,7 @@ SOURCES = {
         freq="QS",
         publisher="US Bureau of Labor Statistics",
     ),
-    "aud_usd": Source(
+    "aud_usd": DatasetInfo(
         label="AUD/USD",
         description="Price of the Australian dollar on trading days, crossed from euro rates",
         units="US$ per A$",
@@ -164,7 +160,7 @@ SOURCES = {
     "arrivals_nz": _arrivals("Arrivals from New Zealand", "New Zealand"),
     "arrivals_uk": _arrivals("Arrivals from the UK", "the UK"),
     "arrivals_us": _arrivals("Arrivals from the US", "the US"),
-    "microsoft": Source(
+    "microsoft": DatasetInfo(
         label="Microsoft share price",
         description="Monthly share price, adjusted for splits and dividends",
         units="US$",

@@ -1,4 +1,4 @@
-"""Questions that a file leaves open, as errors that carry the possible answers."""
+"""Errors for a file that can be read in several ways. Each lists the possible choices."""
 
 from collections.abc import Mapping
 from typing import ClassVar

@@ -1,4 +1,4 @@
-"""Read one time series from a file, as people really save them."""
+"""`read_series`: check its arguments, and run the stages of the reader in order."""
 
 import numbers
 from collections.abc import Collection, Sequence
@@ -10,21 +10,21 @@ import pandas as pd
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import seasonal_period
 from tsedu.core.checks import one_of, warn, warn_unused, whole_number
-from tsedu.data.reader.cells.opening import Source, read_tables
+from tsedu.data.reader.cells.opening import PathOrFile, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
 from tsedu.data.reader.dates.formats import check_format
-from tsedu.data.reader.dates.placement import in_steps, on_calendar
-from tsedu.data.reader.layout.choice import choose
-from tsedu.data.reader.layout.explicit_time import Told
+from tsedu.data.reader.dates.placement import dated_values, undated_values
+from tsedu.data.reader.layout.choice import choose_series
+from tsedu.data.reader.layout.explicit_time import ExplicitTime
 from tsedu.data.reader.layout.orientation import find_series
 from tsedu.data.reader.numbers.conversion import read_values
-from tsedu.data.reader.record import Assumed
-from tsedu.data.reader.table import Candidate
+from tsedu.data.reader.record import Assumptions
+from tsedu.data.reader.table import RawSeries
 
 
 @checks_keywords
 def read_series(
-    path_or_file: Source,
+    path_or_file: PathOrFile,
     column: str | int | None = None,
     *,
     dayfirst: bool | None = None,
@@ -87,7 +87,7 @@ def read_series(
     ([1204.0, 1310.5], 'MS', 12)
     """
     column = None if column is None else _name_or_position(column, "column")
-    told = _told(time, date_format, dayfirst)
+    explicit = _check_time(time, date_format, dayfirst)
     if dayfirst not in (None, True, False):
         raise TypeError(f"dayfirst must be True or False, not {dayfirst!r}.")
     if decimal is not None:
@@ -97,23 +97,25 @@ def read_series(
         if not all(isinstance(entry, str | numbers.Real) for entry in missing):
             raise TypeError("missing must list texts or numbers, such as ['closed', -1].")
 
-    names = [name for name in (column, *((told and told.time) or ())) if isinstance(name, str)]
-    # Beside a column of times, a line such as 1,5 is two cells.
-    splitting = decimal or ("." if told and told.time else None)
-    tables, notices, assumed = read_tables(path_or_file, encoding, names, splitting)
-    series, name = choose(find_series(tables, told), column)
-    if series.fault:
-        raise ValueError(series.fault)
+    time_columns = explicit.time if explicit and explicit.time else ()
+    names = [name for name in (column, *time_columns) if isinstance(name, str)]
+    # If `time` names a column, a line such as 1,5 is two cells, not a number with a decimal comma.
+    split_decimal = decimal or ("." if time_columns else None)
+    tables, notices, assumed = read_tables(path_or_file, encoding, names, split_decimal)
+    series, name = choose_series(find_series(tables, explicit), column)
+    if series.error:
+        raise ValueError(series.error)
     dayfirst = None if dayfirst is None else bool(dayfirst)
     dates = read_dates(series, dayfirst)
     values = read_values(series, decimal, missing)
     if (count := int(np.isfinite(values).sum())) < 2:
         subject = "The series" if name is None else repr(name)
-        raise ValueError(f"{subject} has {('no values', 'only one value')[count]} in this file.")
-    y = in_steps(series, values) if dates is None else on_calendar(series, values, dates)
+        amount = "only one value" if count else "no values"
+        raise ValueError(f"{subject} has {amount} in this file.")
+    y = undated_values(series, values) if dates is None else dated_values(series, values, dates)
     y.name = name
     y.attrs["period"] = seasonal_period(y)
-    y.attrs["assumed"] = assumed | _layout(series) | series.assumed
+    y.attrs["assumed"] = assumed | _layout_assumptions(series) | series.assumed
     if series.units:
         y.attrs["units"] = series.units
     warn_unused("the series has no dates", dayfirst=dayfirst is not None and dates is None)
@@ -133,7 +135,8 @@ def _name_or_position(column: Any, argument: str) -> str | int:
     return column if isinstance(column, str) else whole_number(column, argument)
 
 
-def _told(time: Any, date_format: str | None, dayfirst: bool | None) -> Told | None:
+def _check_time(time: Any, date_format: str | None, dayfirst: bool | None) -> ExplicitTime | None:
+    """Check the arguments about time, and return them together, or None if none was given."""
     if date_format is not None:
         check_format(date_format)
         if dayfirst is not None:
@@ -141,29 +144,30 @@ def _told(time: Any, date_format: str | None, dayfirst: bool | None) -> Told | N
     if time is False and (date_format, dayfirst) != (None, None):
         raise ValueError("time=False reads no dates, so drop date_format and dayfirst.")
     if time is None or time is False:
-        return None if time is None and date_format is None else Told(time, date_format)
-    several = time if pd.api.types.is_list_like(time) else [time]
-    columns = tuple(_name_or_position(column, "Each column in time") for column in several)
+        return None if time is None and date_format is None else ExplicitTime(time, date_format)
+    listed = time if pd.api.types.is_list_like(time) else [time]
+    columns = tuple(_name_or_position(column, "Each column in time") for column in listed)
     if not columns or len(set(columns)) < len(columns):
         raise ValueError("time must list each column of the date once. For no dates, pass False.")
-    return Told(columns, date_format)
+    return ExplicitTime(columns, date_format)
 
 
-def _layout(series: Candidate) -> Assumed:
-    """Where the series stood in its file."""
+def _layout_assumptions(series: RawSeries) -> Assumptions:
+    """Return the sheet, separator, time columns and skipped rows, for ``attrs["assumed"]``."""
     table, header = series.table, series.header
-    assumed = Assumed(time=[header[j] if header and header[j] else j for j in series.time_columns])
+    time = [header[j] if header and header[j] else j for j in series.time_columns]
+    assumed = Assumptions(time=time)
     if table.sheet:
         assumed["sheet"] = table.sheet
     if table.delimiter:
         assumed["separator"] = table.delimiter
-    if table.turned_from:  # a row of dates, or a lone row of values
-        assumed["time"], assumed["rows_skipped"] = [], list(range(1, table.turned_from[0]))
+    if table.transposed_from:  # a row of dates, or a lone row of values
+        assumed["time"], assumed["rows_skipped"] = [], list(range(1, table.transposed_from[0]))
         if series.time_columns:
-            assumed["time_row"] = table.turned_from[series.time_columns[0]]
+            assumed["time_row"] = table.transposed_from[series.time_columns[0]]
         return assumed
-    warn_unused = np.delete(np.arange(len(table.lines)), series.body).tolist()
-    rows = [i for i in warn_unused if any(table.row(i)) and _words(table.row(i)) != _words(header)]
+    unused = np.delete(np.arange(len(table.lines)), series.body).tolist()
+    rows = [i for i in unused if any(row := table.row(i)) and _words(row) != _words(header)]
     assumed["rows_skipped"] = [table.lines[i] for i in rows]
     return assumed
 

@@ -1,4 +1,4 @@
-"""What the reader took a file to be, as it is kept in ``y.attrs["assumed"]``."""
+"""The reader's assumptions about a file, which are stored in ``y.attrs["assumed"]``."""
 
 from itertools import groupby
 from typing import TypedDict
@@ -6,46 +6,46 @@ from typing import TypedDict
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
-class Assumed(TypedDict, total=False):
+class Assumptions(TypedDict, total=False):
     """A plain dict, so that pandas can copy and save it. A key that does not apply is absent."""
 
     member: str  # of a zip archive
     sheet: str
     encoding: str
     separator: str
-    time: list[str | int]  # the columns that date the rows; none, if they are in the file's order
-    time_row: int  # in their place, where the dates run across the file
+    time: list[str | int]  # the columns that hold the dates; empty if there are none
+    time_row: int  # the row that holds the dates, if they run across the file
     date_order: str
     dates_moved_to: str
     decimal: str
     rows_skipped: list[int]
-    steps_late: int  # how long an undated column waits for its first value, which is numbered 0
+    steps_late: int  # the number of missing values before an undated series' first value
 
 
-def describe(assumed: Assumed) -> str:
-    """All that was assumed, in one line.
+def describe(assumed: Assumptions) -> str:
+    """Return the assumptions as one sentence.
 
     >>> describe({"encoding": "cp1252", "decimal": ",", "rows_skipped": [1, 2, 3, 40]})
     'Read as: cp1252; no dates; decimal comma; rows 1–3, 40 skipped.'
     """
-    get, skipped = assumed.get, assumed.get("rows_skipped", [])
-    names = assumed.get("time", [])
+    names, skipped = assumed.get("time", []), assumed.get("rows_skipped", [])
+    rows = "rows" if len(skipped) > 1 else "row"
     time = " + ".join(repr(name) if isinstance(name, str) else f"column {name}" for name in names)
     parts = [
-        get("member") and f"{get('member')!r} in the archive",
-        get("sheet") and f"sheet {get('sheet')!r}",
-        get("encoding"),
-        get("separator") and SEPARATORS[assumed["separator"]],
+        f"{member!r} in the archive" if (member := assumed.get("member")) else "",
+        f"sheet {sheet!r}" if (sheet := assumed.get("sheet")) else "",
+        assumed.get("encoding"),
+        SEPARATORS[separator] if (separator := assumed.get("separator")) else "",
         f"time from {time}" if time else "dates across" if "time_row" in assumed else "no dates",
-        get("date_order"),
-        get("dates_moved_to") and f"dates moved to {get('dates_moved_to')}",
-        "decimal comma" if get("decimal") == "," else "decimal point",
-        f"row{'s' * (len(skipped) > 1)} {_runs(skipped)} skipped" if skipped else "no rows skipped",
+        assumed.get("date_order"),
+        f"dates moved to {day}" if (day := assumed.get("dates_moved_to")) else "",
+        "decimal comma" if assumed.get("decimal") == "," else "decimal point",
+        f"{rows} {_format_ranges(skipped)} skipped" if skipped else "no rows skipped",
     ]
-    return f"Read as: {'; '.join(str(part) for part in parts if part)}."
+    return f"Read as: {'; '.join(part for part in parts if part)}."
 
 
-def _runs(rows: list[int], most: int = 5) -> str:
+def _format_ranges(rows: list[int], limit: int = 5) -> str:
     runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda p: p[1] - p[0])]
-    shown = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs[:most])
-    return shown + " and more" * (len(runs) > most)
+    shown = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs[:limit])
+    return f"{shown} and more" if len(runs) > limit else shown

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsedu.data.reader.record import Assumed
+from tsedu.data.reader.record import Assumptions
 from tsedu.data.reader.stamps import Stamps
 
 MAX_BYTES = 50_000_000
@@ -24,32 +24,32 @@ Items = TypeVar("Items", bound=Sequence[Any] | np.ndarray)
 
 
 class TooLargeError(ValueError):
-    """Tells a refusal for size from the many errors of a damaged workbook."""
+    """The table exceeds a size limit. Its own type, so that it is not reported as damage."""
 
 
-class Stored(str):
-    """A number that a workbook stores as a number: its point is a decimal point for certain."""
+class StoredNumber(str):
+    """The text of a workbook's numeric cell. Its decimal mark is always a point."""
 
 
 class StoredDate(str):
-    """A date that a workbook stores as a date. No format applies, however the sheet shows it."""
+    """The ISO text of a workbook's date cell. It is read even if `date_format` does not fit."""
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class RawTable:
     """Cells by column. `lines` gives each row's number in the file, for messages."""
 
     columns: Cells
     lines: Sequence[int]
     delimiter: str = ""
     sheet: str = ""
-    # In a table turned on its side: the number in the file of the row that each column was.
-    turned_from: Sequence[int] = ()
-    text: str = field(default="", repr=False)  # of a text file: quicker to search than its cells
+    # Only in a transposed table: for each column, the number of its row in the file.
+    transposed_from: Sequence[int] = ()
+    text: str = field(default="", repr=False)  # the file's text: faster to search than cells
 
     @classmethod
-    def from_cells(cls, cells: list[str], widths: ArrayLike, delimiter: str = "") -> "Table":
-        """From the cells of all rows in turn, and how many each row has."""
+    def from_cells(cls, cells: list[str], widths: ArrayLike, delimiter: str = "") -> "RawTable":
+        """Build a table from a flat list of cells, row by row, and the length of each row."""
         ends = np.array(widths, dtype=int)
         check_size(len(ends), width := ends.max(initial=1))
         grid = flat = np.fromiter(cells, object, len(cells))
@@ -59,7 +59,7 @@ class Table:
         return cls(grid.reshape(-1, width).T, range(1, len(ends) + 1), delimiter)
 
     @classmethod
-    def from_rows(cls, rows: list[list[str]], delimiter: str = "") -> "Table":
+    def from_rows(cls, rows: list[list[str]], delimiter: str = "") -> "RawTable":
         return cls.from_cells([*chain.from_iterable(rows)], [*map(len, rows)], delimiter)
 
     def row(self, i: int) -> list[str]:
@@ -69,7 +69,7 @@ class Table:
     def comments(self) -> np.ndarray:
         """Whether each row is a comment."""
         first = self.columns[0]
-        text = "" if self.turned_from else self.text or "".join(first.tolist())
+        text = "" if self.transposed_from else self.text or "".join(first.tolist())
         if "#" not in text and "//" not in text:
             return np.zeros(len(first), bool)
         return np.array([cell[:1] in "#/" and is_comment(cell) for cell in first])
@@ -78,34 +78,34 @@ class Table:
         """Whether row i is blank or a comment."""
         return self.comments[i] or not any(self.columns[:, i])
 
-    def part(self, start: int, stop: int | None) -> "Table":
+    def slice_rows(self, start: int, stop: int | None) -> "RawTable":
         return replace(self, columns=self.columns[:, start:stop], lines=self.lines[start:stop])
 
-    def turned(self, start: int = 0, stop: int | None = None) -> "Table":
-        """These rows as the columns of a new table."""
+    def transposed(self, start: int = 0, stop: int | None = None) -> "RawTable":
+        """Return a table whose columns are rows `start` to `stop`, without the comments."""
         kept = (start + np.flatnonzero(~self.comments[start:stop])).tolist()
-        lines, was = range(1, len(self.columns) + 1), [self.lines[i] for i in kept]
-        return replace(self, columns=self.columns.T[kept], lines=lines, turned_from=was)
+        lines, old_lines = range(1, len(self.columns) + 1), [self.lines[i] for i in kept]
+        return replace(self, columns=self.columns.T[kept], lines=lines, transposed_from=old_lines)
 
     def place(self, i: int, j: int) -> str:
-        """Where a cell is, as the user's editor counts."""
-        turned = self.turned_from
-        place = f"row {turned[j]}, column {i + 1}" if turned else f"row {self.lines[i]}"
+        """Return the location of the cell in row i and column j, as numbered in the file."""
+        rows = self.transposed_from
+        place = f"row {rows[j]}, column {i + 1}" if rows else f"row {self.lines[i]}"
         return f"{place} of sheet {self.sheet!r}" if self.sheet else place
 
 
 @dataclass(eq=False)
-class Candidate:
+class RawSeries:
     """One series of a table: its cells, with the row, column and date of each.
 
-    A stamp with no unit marks a row that stands among the dated ones but has no date.
+    A stamp with no unit marks a row that stands among the dated rows but has no date.
     """
 
-    table: Table
+    table: RawTable
     rows: Rows
     columns: np.ndarray
     names: list[str]  # the best name first
-    plausible: bool  # whether to offer it, when no column is asked for
+    is_offered: bool  # whether it is a choice when `column` is not given
     body: Rows  # the rows of all the table's series
     value_columns: Sequence[int]  # of the whole table
     header: Sequence[str]  # the row that names the columns
@@ -114,10 +114,10 @@ class Candidate:
     stamps: Stamps | None = None
     time_columns: Sequence[int] = ()
     notices: list[str] = field(default_factory=list)
-    assumed: Assumed = field(default_factory=lambda: Assumed())
-    finer_time: Sequence[str | int] = ()  # the time columns, if its label is really one of them
-    kin: tuple[Table, Rows] | None = None  # the stack of tables that its own is one of
-    fault: str = ""  # why it cannot be read
+    assumed: Assumptions = field(default_factory=lambda: Assumptions())
+    suggested_time: Sequence[str | int] = ()  # a value of `time` to suggest in an error
+    parent: tuple[RawTable, Rows] | None = None  # for a stacked table: the whole, and its rows
+    error: str = ""  # if not empty, the message to raise when this series is chosen
 
     @property
     def cells(self) -> Cells:
@@ -128,6 +128,9 @@ class Candidate:
 
     def date_text(self, k: int) -> str:
         return " ".join(self.table.columns[j][self.rows[k]] for j in self.time_columns).strip()
+
+    def date_and_place(self, k: int) -> str:
+        return f"{self.date_text(k)!r} in {self.place(k)}"
 
 
 def is_comment(text: str) -> bool:
@@ -143,14 +146,14 @@ def check_size(rows: int, columns: int) -> None:
         )
 
 
-def spread(items: Items, count: int = 200) -> Items:
-    """About `count` items, taken evenly: enough to tell what kind of thing a column holds."""
-    stride = max(1, len(items) // count) | 1  # an odd stride sees both of two kinds of row
+def subsample(items: Items, count: int = 200) -> Items:
+    """Return about `count` evenly spaced items, enough to tell what a column holds."""
+    stride = max(1, len(items) // count) | 1  # odd, in case two kinds of row alternate
     return items[::stride]  # type: ignore[return-value]
 
 
-def filled(cells: Cells, count: int = 200) -> list[str]:
-    """A spread of the cells that are not blank."""
-    sample = spread(cells, 10 * count)
+def nonblank(cells: Cells, count: int = 200) -> list[str]:
+    """Return about `count` evenly spaced cells from those that are not blank."""
+    sample = subsample(cells, 10 * count)
     sample = sample if sample.astype(bool).sum() >= count else cells
-    return spread(sample[sample.astype(bool)], count).tolist()
+    return subsample(sample[sample.astype(bool)], count).tolist()

@@ -1,4 +1,4 @@
-"""The words that date a table, in the main languages of Western Europe."""
+"""Month names and header words, in the main languages of Western Europe."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december desember dezember decembre diciembre dicembre dezembro",
 )
-# Every abbreviation of three letters or more, but for the French "jui", which fits two months.
+# Every abbreviation of three letters or more, except the French "jui", which fits two months.
 MONTHS = {
     name[:length]: month
     for month, names in enumerate(MONTH_NAMES, start=1)
@@ -29,47 +29,47 @@ MONTHS = {
 ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 
 
-def _any_of(words: str) -> frozenset[str]:
+def _word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-YEAR = _any_of("year years yr yyyy jahr annee ano anno jaar")
-QUARTER = _any_of("quarter quarters qtr q quartal trimestre trim kwartaal t k kv kw")
-HALF = _any_of("half semester semestre halbjahr h s")
-MONTH = _any_of("month months mon mo mm m monat mois mes mese maand")
-WEEK = _any_of("week weeks wk w woche semaine semana")
-DAY = _any_of("day days dd dy tag jour dia giorno dag")
+YEAR = _word_set("year years yr yyyy jahr annee ano anno jaar")
+QUARTER = _word_set("quarter quarters qtr q quartal trimestre trim kwartaal t k kv kw")
+HALF = _word_set("half semester semestre halbjahr h s")
+MONTH = _word_set("month months mon mo mm m monat mois mes mese maand")
+WEEK = _word_set("week weeks wk w woche semaine semana")
+DAY = _word_set("day days dd dy tag jour dia giorno dag")
 DAY_OF_YEAR = frozenset(["doy", "day of year", "dayofyear", "day_of_year", "yday", "julian day"])
-HOUR = _any_of("hour hr hh h he hhmm time utc stunde uhrzeit zeit heure hora ora uur")
-MINUTE = _any_of("minute min mi mm mn minuto minuut")
-SECOND = _any_of("second sec ss")
-DATE = _any_of("date dates datetime timestamp unix epoch datum fecha")
-PERIOD = _any_of("time period periode periodo zeit zeitraum ds")
-# A letter or a plural more often heads a measurement than a date.
-MEASURES = _any_of("m w q t k kv kw mm years months weeks days")
+HOUR = _word_set("hour hr hh h he hhmm time utc stunde uhrzeit zeit heure hora ora uur")
+MINUTE = _word_set("minute min mi mm mn minuto minuut")
+SECOND = _word_set("second sec ss")
+DATE = _word_set("date dates datetime timestamp unix epoch datum fecha")
+PERIOD = _word_set("time period periode periodo zeit zeitraum ds")
+# These letters and plurals are more often the name of a measurement than of a date.
+MEASURES = _word_set("m w q t k kv kw mm years months weeks days")
 TIME = (PERIOD | DATE | YEAR | QUARTER | MONTH | WEEK | DAY) - MEASURES
-COUNTER = _any_of("index id no nr n t x row rownames obs observation step unnamed")
-QUALIFIERS = _any_of("decimal observation obs ref reference fiscal calendar trade ending of")
-FILLER = _any_of(
+COUNTER = _word_set("index id no nr n t x row rownames obs observation step unnamed")
+QUALIFIERS = _word_set("decimal observation obs ref reference fiscal calendar trade ending of")
+FILLER = _word_set(
     "of de del st nd rd th er monday tuesday wednesday thursday friday saturday sunday "
     "mon tue tues wed thu thur thurs fri sat sun "
     "montag dienstag mittwoch donnerstag freitag samstag sonntag"
 )
-# Dates that say when a table was made, or what it spans, and not when a value was observed.
-BOOKKEEPING = _any_of(
+# Headers of dates that describe the table, not the time of an observation.
+METADATA = _word_set(
     "update updated release released publication published realtime vintage start end"
 )
-SUMMARY = _any_of("total annual average avg mean sum summe insgesamt year jahr min max median")
-FOOTER = SUMMARY | _any_of("source sources quelle fuente fonte bron note notes copyright")
-UNITS = _any_of("unit units einheit unite unidad unita")
-# Columns of numbers that describe the series beside them.
-CODES = _any_of(
+SUMMARY = _word_set("total annual average avg mean sum summe insgesamt year jahr min max median")
+FOOTER = SUMMARY | _word_set("source sources quelle fuente fonte bron note notes copyright")
+UNITS = _word_set("unit units einheit unite unidad unita")
+# Headers of numeric columns that hold codes or flags, not observations.
+CODES = _word_set(
     "code id decimals mult multiplier powercode flag flags status openint per footnote footnotes"
 )
 
 
-def plain(text: str) -> str:
-    """Lower case, without accents, and with single spaces."""
+def normalise(text: str) -> str:
+    """Return the text in lower case, without accents, and with single spaces."""
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -77,12 +77,12 @@ def plain(text: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", plain(name))
+    return re.findall(r"[^\W\d_]+", normalise(name))
 
 
 @lru_cache(maxsize=4096)
-def is_called(name: str, kind: frozenset[str]) -> bool:
-    """Whether a header is such a word, as "Month" is and "12-month change" is not."""
-    words = re.findall(r"[^\W_]+", plain(re.sub(r"\(.*\)|: 0$", "", name)))
+def is_called(name: str, vocabulary: frozenset[str]) -> bool:
+    """Whether a header has only `vocabulary` words, apart from QUALIFIERS and bracketed text."""
+    words = re.findall(r"[^\W_]+", normalise(re.sub(r"\(.*\)|: 0$", "", name)))
     rest = [word for word in words if word not in QUALIFIERS] or words
-    return bool(rest) and all(word in kind for word in rest)
+    return bool(rest) and all(word in vocabulary for word in rest)

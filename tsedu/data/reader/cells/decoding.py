@@ -1,4 +1,4 @@
-"""From bytes to text, in the encoding that is given, marked, or most likely."""
+"""Decode bytes in the given encoding, or else as Unicode, or else in a detected code page."""
 
 import codecs
 import encodings
@@ -7,10 +7,10 @@ import re
 WESTERN = "cp1252"
 # The code pages in which spreadsheets and statistical offices save text.
 LATIN = [WESTERN, "cp1250", "cp1254", "cp1257", "iso8859-2"]
-OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
-OTHERS += ["cp874", "cp866", "koi8-r", "euc_jis_2004"]
-# Digits, and a lone sign among them: €, £, ¥, °, a dash or a space that does not break.
-NO_WORD = re.compile(
+NON_LATIN = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+NON_LATIN += ["cp874", "cp866", "koi8-r", "euc_jis_2004"]
+# Digits, and single symbols: €, £, ¥, °, a dash or a non-breaking space.
+NON_LETTERS = re.compile(
     rb"[\d.]+|(?<![A-z\x80-\xff])[\x80\x85\x96\x97\xa0\xa3\xa5\xb0]+(?![\x80-\xff])"
 )
 
@@ -18,10 +18,10 @@ NO_WORD = re.compile(
 def decode(
     content: bytes, encoding: str | None, names: list[str], notices: list[str]
 ) -> tuple[str, str]:
-    """The text and its encoding. `names` are those that the user expects to find in it."""
+    """Return the text and its encoding. A code page that yields all the `names` is preferred."""
     encoding = encoding or _unicode_encoding(content)
     if encoding is None:
-        page = _page_with(names, content) or _likely_page(content, notices)
+        page = _page_containing(names, content) or _detect_page(content, notices)
         return content.decode(page, errors="replace"), page
     try:
         return content.decode(encoding), encoding
@@ -49,44 +49,45 @@ def _unicode_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _page_with(names: list[str], content: bytes) -> str | None:
+def _page_containing(names: list[str], content: bytes) -> str | None:
     parts = [part for name in names for part in name.casefold().split(" / ") if not part.isascii()]
-    for page in LATIN + OTHERS if parts else ():
+    for page in LATIN + NON_LATIN if parts else ():
         text = content.decode(page, errors="replace").casefold()
         if all(part in text for part in parts):
             return page
     return None
 
 
-def _likely_page(content: bytes, notices: list[str]) -> str:
-    """Code pages agree on digits, so only the words are shown to the detector."""
+def _detect_page(content: bytes, notices: list[str]) -> str:
+    """Return the most likely code page, judged by words alone: digits are the same in all."""
     import chardet  # slow to load, and most files are Unicode
 
     lines = [line for line in content.splitlines() if not line.isascii()]
-    words = dict.fromkeys(NO_WORD.sub(b"", line) for line in lines[:2000])
+    words = dict.fromkeys(NON_LETTERS.sub(b"", line) for line in lines[:2000])
     sample = b"\n".join(line for line in words if not line.isascii())
     if len(re.findall(rb"[\x80-\xff]", sample)) < 3:
         return WESTERN
-    # Accents come one or two at a time, and other scripts in whole words.
+    # Latin text has one or two non-ASCII bytes in a row. Other scripts have longer runs.
     pages = (
-        LATIN + OTHERS if re.search(rb"[\x80-\xff]{3}|[\x81-\x90][\x80-\xff]", sample) else LATIN
+        LATIN + NON_LATIN if re.search(rb"[\x80-\xff]{3}|[\x81-\x90][\x80-\xff]", sample) else LATIN
     )
     if [int(part) for part in chardet.__version__.split(".")[:2]] < [7, 7]:
-        # Colab's takes no list of pages, and cannot tell the Latin ones apart.
+        # Older chardet, as on Colab, takes no list of pages and cannot tell the Latin ones apart.
         page = None if pages is LATIN else chardet.detect(sample)["encoding"]
-        return _told(page if page and encodings.search_function(page.lower()) else WESTERN, notices)
+        page = page if page and encodings.search_function(page.lower()) else WESTERN
+        return _with_notice(page, notices)
     found = chardet.detect_all(sample, True, include_encodings=pages, compat_names=False)
     scores = {guess["encoding"]: guess["confidence"] for guess in found}
     page = found[0]["encoding"]
-    # A few names are little to go on, so the commonest page keeps a close call.
+    # The sample is small, so use the commonest page unless another scores much higher.
     if not page or scores[page] < 1.5 * scores.get(WESTERN, 0):
         return WESTERN
     if sample.decode(page, "replace") == sample.decode(WESTERN, "replace"):
         return WESTERN
-    return _told(page, notices)
+    return _with_notice(page, notices)
 
 
-def _told(page: str, notices: list[str]) -> str:
+def _with_notice(page: str, notices: list[str]) -> str:
     notices.append(
         f"The file does not say its encoding, and was read as {page}. If its names look wrong, "
         "pass encoding=, such as encoding='cp1252' for Western Europe or 'cp1251' for Cyrillic."

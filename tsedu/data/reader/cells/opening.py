@@ -1,46 +1,47 @@
-"""From a path or an open file to tables: its size, its wrapping and its kind."""
+"""Open a path or a file: check its size, unpack any archive, and read it as workbook or text."""
 
 import gzip
-import io
 import os
 import re
-import zipfile
 import zlib
+from io import BytesIO
 from pathlib import Path
 from typing import IO, TypeAlias, TypeVar
+from zipfile import BadZipFile, ZipFile
 
 from tsedu.data.reader.cells.decoding import decode
 from tsedu.data.reader.cells.separators import split_text
 from tsedu.data.reader.cells.workbook import DAMAGED, formula_notice, read_workbook
-from tsedu.data.reader.record import Assumed
-from tsedu.data.reader.table import MAX_BYTES, MAX_UNZIPPED_BYTES, Table
+from tsedu.data.reader.record import Assumptions
+from tsedu.data.reader.table import MAX_BYTES, MAX_UNZIPPED_BYTES, RawTable
 
-Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Content = TypeVar("Content", bound=bytes | str)
 
 ZIP, GZIP, XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
-# What comes in an archive beside the data.
-PAPERWORK = re.compile(
+# Members of an archive that are documentation or system files.
+NON_DATA_FILES = re.compile(
     r"(?i)(^|/)(\.|__MACOSX|read ?me|licen[cs]e)|meta_?data|(/|\.(pdf|html?|xml|json|md|docx?))$"
 )
-UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
+UNPACKING_ERRORS = (BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
 
 
 def read_tables(
-    source: Source, encoding: str | None, names: list[str], decimal: str | None
-) -> tuple[list[Table], list[str], Assumed]:
-    """The tables in a file, one for each sheet, and what there is to say of the file as a whole."""
-    content, assumed = _content(source), Assumed()
+    source: PathOrFile, encoding: str | None, names: list[str], decimal: str | None
+) -> tuple[list[RawTable], list[str], Assumptions]:
+    """Return a table for each sheet, and the notices and assumptions about the whole file."""
+    content, assumed = _read_content(source), Assumptions()
     notices: list[str] = []
     if encoding and isinstance(content, str):
         notices.append("encoding was not used, as the file is already open as text.")
     if isinstance(content, bytes):
         try:
-            content = _unpacked(content, assumed)
+            content = _unpack(content, assumed)
             if kind := _workbook_kind(content):
                 tables = read_workbook(content, kind, decimal)
-                notices = formula_notice(_archive(content)) if kind == "xlsx" else []
-                notices += ["encoding was not used, as a workbook has its own."] * bool(encoding)
+                notices = formula_notice(ZipFile(BytesIO(content))) if kind == "xlsx" else []
+                if encoding:
+                    notices.append("encoding was not used, as a workbook has its own.")
                 return tables, notices, assumed
         except UNPACKING_ERRORS as error:
             raise ValueError(DAMAGED) from error
@@ -57,28 +58,28 @@ def read_tables(
     return [split_text(text, decimal)], notices, assumed
 
 
-def _unpacked(content: bytes, assumed: Assumed) -> bytes:
-    """The one table in an archive, or the file itself if it is no archive."""
+def _unpack(content: bytes, assumed: Assumptions) -> bytes:
+    """Return the one data file in a gzip or zip archive. Other content is returned unchanged."""
     if content.startswith(GZIP):
-        return _within_limit(gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1))
+        return _check_length(gzip.GzipFile(fileobj=BytesIO(content)).read(MAX_BYTES + 1))
     if not content.startswith(ZIP) or _workbook_kind(content):
         return content
-    archive = _archive(content)
+    archive = ZipFile(BytesIO(content))
     names = [name for name in archive.namelist() if not name.endswith("/")]
-    names = [name for name in names if not PAPERWORK.search(name)] or names
+    names = [name for name in names if not NON_DATA_FILES.search(name)] or names
     if len(names) != 1:
         raise ValueError(
             f"The archive holds {len(names)} files, such as {', '.join(map(repr, names[:3]))}. "
             "Unpack it, and read the one that you want."
         )
     assumed["member"] = names[0]
-    return _within_limit(archive.open(names[0]).read(MAX_BYTES + 1))
+    return _check_length(archive.open(names[0]).read(MAX_BYTES + 1))
 
 
 def _workbook_kind(content: bytes) -> str | None:
     if not content.startswith(ZIP):
         return "xls" if content.startswith(XLS) else None
-    archive = _archive(content)
+    archive = ZipFile(BytesIO(content))
     names = archive.namelist()
     if not {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(names):
         return None
@@ -93,11 +94,7 @@ def _workbook_kind(content: bytes) -> str | None:
     return "ods" if "content.xml" in names else "xlsx"
 
 
-def _archive(content: bytes) -> zipfile.ZipFile:
-    return zipfile.ZipFile(io.BytesIO(content))
-
-
-def _within_limit(content: Content) -> Content:
+def _check_length(content: Content) -> Content:
     if len(content) > MAX_BYTES:
         raise ValueError(
             f"The file is too large: the limit is {MAX_BYTES // 10**6} MB, packed or unpacked. "
@@ -106,19 +103,19 @@ def _within_limit(content: Content) -> Content:
     return content
 
 
-def _content(source: Source) -> bytes | str:
+def _read_content(source: PathOrFile) -> bytes | str:
     if isinstance(source, str | os.PathLike):
-        with _existing(source).open("rb") as file:
-            return _within_limit(file.read(MAX_BYTES + 1))
+        with _existing_path(source).open("rb") as file:
+            return _check_length(file.read(MAX_BYTES + 1))
     if not hasattr(source, "read"):
         raise TypeError(
             f"read_series takes a path or an open file, not {type(source).__name__}. "
             "Wrap the bytes of a file in io.BytesIO."
         )
-    return _within_limit(_read_open_file(source))
+    return _check_length(_read_open_file(source))
 
 
-def _existing(name: str | os.PathLike[str]) -> Path:
+def _existing_path(name: str | os.PathLike[str]) -> Path:
     if "\n" in str(name):
         raise ValueError("read_series takes a file's name. Wrap a file's text in io.StringIO.")
     if re.match(r"(https?|ftp)://", str(name)):
@@ -135,7 +132,7 @@ def _existing(name: str | os.PathLike[str]) -> Path:
 
 
 def _read_open_file(file: IO[bytes] | IO[str]) -> bytes | str:
-    """Read from where the file stands, and go back there, so that a second try sees the same."""
+    """Read from the current position, then restore it, so that the file can be read again."""
     start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
     try:
         content = file.read(MAX_BYTES + 1)

@@ -1,4 +1,4 @@
-"""Split text into cells, on whichever separator makes the most sense of its digits."""
+"""Split text into cells. The separator is the one that puts most digits in numbers and dates."""
 
 import csv
 import re
@@ -12,66 +12,66 @@ import numpy as np
 from tsedu.data.reader.cells.alignment import split_spaced, split_words
 from tsedu.data.reader.dates.spellings import read_stamp
 from tsedu.data.reader.errors import DecimalMarkError
-from tsedu.data.reader.numbers.notation import is_number, read_number, steps_one_way
-from tsedu.data.reader.table import Table, check_size, is_comment, spread
+from tsedu.data.reader.numbers.notation import is_number, monotonic_steps, read_number
+from tsedu.data.reader.table import RawTable, check_size, is_comment, subsample
 
-# Commas and spaces also occur inside numbers and dates, so the others get a head start.
-HEAD_START = {"\t": 0.25, ";": 0.25, "|": 0.25, ",": 0.02, " ": 0.01}
-SAMPLED = 200_000  # characters
-SURE_COUNT = 8  # so many whole parts that go up by one are row numbers
+# Commas and spaces also occur inside numbers and dates, so the others get a larger bonus.
+SCORE_BONUS = {"\t": 0.25, ";": 0.25, "|": 0.25, ",": 0.02, " ": 0.01}
+SAMPLE_LENGTH = 200_000  # characters
+MIN_ROW_NUMBERS = 8  # this many consecutive integers before a comma are taken as row numbers
 
 
-def split_text(text: str, decimal: str | None) -> Table:
-    """The table in a text, with any line ending."""
+def split_text(text: str, decimal: str | None) -> RawTable:
+    """Return the table in a text, which may have any line ending."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.removesuffix("\n")
     check_size(text.count("\n") + 1, 1)
-    end = text.find("\n", SAMPLED)  # the first part of a long file says enough
-    delimiter = _delimiter((text if end < 0 else text[:end]).split("\n"), decimal)
+    end = text.find("\n", SAMPLE_LENGTH)  # only the start of a long file is examined
+    delimiter = _choose_delimiter((text if end < 0 else text[:end]).split("\n"), decimal)
     if delimiter == " ":
-        return Table.from_rows(split_spaced(text.split("\n")), delimiter)
+        return RawTable.from_rows(split_spaced(text.split("\n")), delimiter)
     if not delimiter:
         lines = text.split("\n")
-        cells = [*map(_unquoted if '"' in text else str.strip, lines)]
-        if '"' in text and _quoted_whole(lines, cells):
+        cells = [*map(_unquote if '"' in text else str.strip, lines)]
+        if '"' in text and _are_lines_quoted(lines, cells):
             return split_text("\n".join(cells), decimal)
-        return Table.from_cells(cells, np.ones(len(cells), int))
+        return RawTable.from_cells(cells, np.ones(len(cells), int))
     check_size(1, text.count(delimiter))
     codes = np.frombuffer(f"\n{text}\n".encode(errors="replace"), np.uint8)
     breaks = np.flatnonzero((codes == ord(delimiter)) | (codes == ord("\n")))
     starts, ends = breaks[:-1] + 1, breaks[1:] - 1
-    if '"' in text:  # quotes around a cell with no separator in it, as R writes them, can just go
+    if '"' in text:  # if quotes only enclose cells with no separator in them, as in R, remove them
         quoted = (codes[starts] == ord('"')) & (codes[ends] == ord('"')) & (starts < ends)
         if 2 * quoted.sum() < text.count('"'):
             return _split_quoted(text.split("\n"), delimiter)
         text, starts, ends = text.replace('"', ""), starts + quoted, ends - quoted
     cells = text.replace("\n", delimiter).split(delimiter)
-    edges = codes.view(np.int8)[starts], codes.view(np.int8)[ends]  # negative, beyond ASCII
+    edges = codes.view(np.int8)[starts], codes.view(np.int8)[ends]  # non-ASCII bytes are negative
     if any(((edge <= ord(" ")) & (edge != ord("\n"))).any() for edge in edges):
         cells = [*map(str.strip, cells)]
     widths = np.diff(np.flatnonzero(codes[breaks] == ord("\n")))
-    return replace(Table.from_cells(cells, widths, delimiter), text=text)
+    return replace(RawTable.from_cells(cells, widths, delimiter), text=text)
 
 
-def _delimiter(lines: list[str], decimal: str | None) -> str:
-    """The separator, or "" for a single column."""
+def _choose_delimiter(lines: list[str], decimal: str | None) -> str:
+    """Return the separator, or "" for a single column."""
     content = [*islice((x for x in lines if x.strip() and not is_comment(x.lstrip())), 1000)]
-    sample = [line[:5000] for line in spread(content, 50) if re.search(r"\d", line)]
-    digits = sum(map(_digits, sample)) or 1
-    scores = {"": sum(_digits(line) for line in sample if is_number(_unquoted(line))) / digits}
-    for mark, head_start in HEAD_START.items():
+    sample = [line[:5000] for line in subsample(content, 50) if re.search(r"\d", line)]
+    digits = sum(map(_count_digits, sample)) or 1
+    scores = {"": sum(_count_digits(line) for line in sample if is_number(_unquote(line))) / digits}
+    for mark, bonus in SCORE_BONUS.items():
         rows = [split_words(line) if mark == " " else _split_line(line, mark) for line in sample]
-        if mark == " " and rows:  # any sentence splits on spaces, but not into the usual count
+        if mark == " " and rows:  # drop titles and notes, which also split on spaces
             usual = mode(map(len, rows))
             rows = [row for row in rows if len(row) == usual or is_number(row[0])]
-        share = sum(_understood(row) for row in rows if len(row) > 1) / digits
-        scores[mark] = share * (1 + head_start)
+        share = sum(_parsed_digits(row) for row in rows if len(row) > 1) / digits
+        scores[mark] = share * (1 + bonus)
     best = max(scores, key=scores.__getitem__)
     if best == " " and scores[","] and _has_comma_header(content, sample):
         return ","  # though "Week 1,5" also splits into a word and a number
     if best in ("", ",", " ") and scores[""] > 0.8 * scores[best]:
-        # The lines are numbers as they stand, as with 12,5 or 1 234.
+        # Most lines can be read whole as one number, such as 12,5 or 1 234.
         mark = "," if scores[","] >= scores[" "] else " "
         return mark if scores[mark] and _is_two_columns(content, mark, decimal) else ""
     return best
@@ -89,7 +89,7 @@ def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
     numbers = [line.strip() for line in lines if is_number(line.strip())]
     above = lines[: next((i for i, line in enumerate(lines) if is_number(line.strip())), 0)]
     firsts = [line.split(mark)[0] for line in numbers if not line.startswith(mark)]
-    steps = steps_one_way(firsts).tolist()
+    steps = monotonic_steps(firsts).tolist()
     by_ones = set(steps) in ({1}, {-1})
     are_years = bool(steps) and all(re.fullmatch(r"[12]\d{3}", first) for first in firsts)
     if numbers and mode(line.count(mark) for line in numbers) > 4:
@@ -98,10 +98,10 @@ def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
         return by_ones or are_years
     if decimal == ",":
         return False
-    # A rising series can pass for a few row numbers or for uneven years, but for no more.
-    even = len(steps) > 1 and 2 * steps.count(mode(steps)) > len(steps)
-    counted = len(firsts) >= SURE_COUNT or lines[0] == ",0"  # the header that pandas writes
-    if (are_years and (by_ones or even)) or (by_ones and counted):
+    # A short rising series can look like row numbers or uneven years, so require more evidence.
+    is_even = len(steps) > 1 and 2 * steps.count(mode(steps)) > len(steps)
+    is_numbered = len(firsts) >= MIN_ROW_NUMBERS or lines[0] == ",0"  # pandas' header
+    if (are_years and (by_ones or is_even)) or (by_ones and is_numbered):
         return True
     if not (by_ones or are_years) and not (numbers and all(mark in line for line in numbers)):
         return False
@@ -110,7 +110,7 @@ def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
     if above and not (by_ones or are_years):
         return False
     if all(read_number(line, ".") is not None for line in numbers):
-        return False  # thousands, or a question for the numbers themselves
+        return False  # the comma groups thousands, or `read_values` will ask what it means
     if decimal is None:
         raise DecimalMarkError(
             f"A line such as {numbers[0]!r} could be one number with a decimal comma, or two "
@@ -120,47 +120,47 @@ def _is_two_columns(lines: list[str], mark: str, decimal: str | None) -> bool:
     return True
 
 
-def _quoted_whole(lines: list[str], cells: list[str]) -> bool:
-    """Whether a spreadsheet took each line for one cell, and saved it in quotes."""
+def _are_lines_quoted(lines: list[str], cells: list[str]) -> bool:
+    """Whether most lines are whole CSV rows inside quotes, as a spreadsheet may save them."""
     quoted = [cell for line, cell in zip(lines, cells, strict=True) if line.strip() != cell]
-    split = [cell for cell in quoted if re.search("[,;\t]", cell) and not _understood([cell])]
+    split = [cell for cell in quoted if re.search("[,;\t]", cell) and not _parsed_digits([cell])]
     return len(split) > sum(map(bool, cells)) / 2
 
 
-def _digits(text: str) -> int:
+def _count_digits(text: str) -> int:
     return sum(map(str.isdecimal, text))
 
 
-def _understood(cells: Sequence[str]) -> int:
+def _parsed_digits(cells: Sequence[str]) -> int:
     return sum(
-        _digits(cell)
+        _count_digits(cell)
         for cell in cells
         # 2020 1 4 is more often the start of "2020 1 4,5" than a date.
         if is_number(cell) or (read_stamp(cell) and not re.fullmatch(r"\d{4} +\w+ +\d+", cell))
     )
 
 
-def _unquoted(line: str) -> str:
+def _unquote(line: str) -> str:
     line = line.strip()
     if len(line) > 1 and line[0] == line[-1] == '"' and '"' not in line[1:-1].replace('""', ""):
         return line[1:-1].replace('""', '"').strip()
     return line
 
 
-def _clean(cells: list[str]) -> list[str]:
+def _trim_cells(cells: list[str]) -> list[str]:
     """Trim the cells. ="007" is how a spreadsheet is told to keep text as text."""
     return [cell[2:-1] if cell.startswith('="') else cell.strip() for cell in cells]
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:
     try:
-        return _clean(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
+        return _trim_cells(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
     except csv.Error:  # a cell of over 100 kB
         return [line]
 
 
-def _split_quoted(lines: list[str], delimiter: str) -> Table:
-    """A quoted cell can run over several lines, so each row keeps the one on which it starts."""
+def _split_quoted(lines: list[str], delimiter: str) -> RawTable:
+    """Split text with quoted cells. A row of several lines gets the number of its first line."""
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
     )
@@ -171,6 +171,6 @@ def _split_quoted(lines: list[str], delimiter: str) -> Table:
             cells += row
             widths.append(len(row))
             starts.append(reader.line_num + 1)
-    except csv.Error:  # a stray quote, which must not swallow the lines after it
-        return Table.from_rows([_split_line(line, delimiter) for line in lines], delimiter)
-    return replace(Table.from_cells(_clean(cells), widths, delimiter), lines=starts[:-1])
+    except csv.Error:  # an unmatched quote: split each line alone, so that later lines are not lost
+        return RawTable.from_rows([_split_line(line, delimiter) for line in lines], delimiter)
+    return replace(RawTable.from_cells(_trim_cells(cells), widths, delimiter), lines=starts[:-1])

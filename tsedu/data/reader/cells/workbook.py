@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from tsedu.data.reader.cells.separators import split_text
-from tsedu.data.reader.table import Stored, StoredDate, Table, TooLargeError, check_size
+from tsedu.data.reader.table import RawTable, StoredDate, StoredNumber, TooLargeError, check_size
 
 DAMAGED = "The file is damaged, cut short or has a password. Download it again, or save it as CSV."
 # A formula with no result. One whose result is the empty text is marked t="str".
@@ -19,18 +19,18 @@ UNCALCULATED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<]*</f>(?:<v ?/>|<v>
 Sheets: TypeAlias = Iterator[tuple[str, Iterable[Sequence[object]]]]
 
 
-def read_workbook(content: bytes, kind: str, decimal: str | None) -> list[Table]:
-    """A table for each sheet. A formula gives its saved result."""
+def read_workbook(content: bytes, kind: str, decimal: str | None) -> list[RawTable]:
+    """Return a table for each sheet that is not empty. A formula gives its saved result."""
     read = {"xlsx": _xlsx_sheets, "xls": _xls_sheets, "ods": _ods_sheets}[kind]
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            sheets = {name: _rows(values) for name, values in read(content)}
+            sheets = {name: _text_rows(values) for name, values in read(content)}
     except (TooLargeError, ImportError):
         raise
     except Exception as error:  # the libraries pass on whatever their zip and XML layers raise
         raise ValueError(DAMAGED) from error
-    tables = {name: _table(rows, decimal) for name, rows in sheets.items() if any(rows)}
-    return [replace(table, sheet=name * (len(tables) > 1)) for name, table in tables.items()]
+    tables = {name: _sheet_table(rows, decimal) for name, rows in sheets.items() if any(rows)}
+    return [replace(table, sheet=name if len(tables) > 1 else "") for name, table in tables.items()]
 
 
 def formula_notice(archive: zipfile.ZipFile) -> list[str]:
@@ -60,7 +60,7 @@ def _xls_sheets(content: bytes) -> Sheets:
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
             time = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return time if cell.value >= 1 else _whole_seconds(time).time()
+            return time if cell.value >= 1 else _round_to_second(time).time()
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
@@ -84,24 +84,24 @@ def _ods_sheets(content: bytes) -> Sheets:
 
     def cells(row: Any) -> list[object]:
         found = [node for node in row.childNodes if node.tagName.endswith("table-cell")]
-        return _unrolled((value(c), c.getAttribute("numbercolumnsrepeated")) for c in found)
+        return _expand_runs((value(c), c.getAttribute("numbercolumnsrepeated")) for c in found)
 
-    with redirect_stdout(io.StringIO()) as complaint:  # odfpy prints where others would raise
+    with redirect_stdout(io.StringIO()) as printed:  # odfpy prints errors and does not raise
         book = opendocument.load(io.BytesIO(content))
-    if complaint.getvalue():
+    if printed.getvalue():
         raise ValueError(DAMAGED)
-    looks = book.getElementsByType(style.TableProperties)
-    unseen = (look.parentNode for look in looks if look.getAttribute("display") == "false")
-    hidden = {look.getAttribute("name") for look in unseen}
+    properties = book.getElementsByType(style.TableProperties)
+    hidden_styles = (p.parentNode for p in properties if p.getAttribute("display") == "false")
+    hidden = {node.getAttribute("name") for node in hidden_styles}
     for sheet in book.spreadsheet.getElementsByType(table.Table):
         if sheet.getAttribute("stylename") not in hidden:
             rows = sheet.getElementsByType(table.TableRow)
             runs = ((cells(row), row.getAttribute("numberrowsrepeated")) for row in rows)
-            yield sheet.getAttribute("name"), _unrolled(runs)
+            yield sheet.getAttribute("name"), _expand_runs(runs)
 
 
-def _unrolled(runs: Iterable[tuple[Any, str | None]]) -> list[Any]:
-    """An .ods file writes equal cells or rows once, with a count, and ends in a million blanks."""
+def _expand_runs(runs: Iterable[tuple[Any, str | None]]) -> list[Any]:
+    """Expand an .ods file's (item, count) runs, except the blank ones that pad it at the end."""
     found = list(runs)
     while found and found[-1][0] in ("", []):
         found.pop()
@@ -110,37 +110,37 @@ def _unrolled(runs: Iterable[tuple[Any, str | None]]) -> list[Any]:
     return [item for item, count in found for _ in range(int(count or 1))]
 
 
-def _rows(values: Iterable[Sequence[object]]) -> list[list[str]]:
+def _text_rows(values: Iterable[Sequence[object]]) -> list[list[str]]:
     rows: list[list[str]] = []
     width = 0
     for row in values:
         width = max(width, len(row))
         check_size(len(rows) + 1, width)
-        cells = [_text(value) for value in row]
+        cells = [_cell_text(value) for value in row]
         while cells and not cells[-1]:
             cells.pop()
         rows.append(cells)
     return rows
 
 
-def _text(value: object) -> str:
+def _cell_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(repr(value).removesuffix(".0"))
+        return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
-        return StoredDate(_whole_seconds(value).isoformat(" ").removesuffix(" 00:00:00"))
+        return StoredDate(_round_to_second(value).isoformat(" ").removesuffix(" 00:00:00"))
     return " ".join(str(value).split())
 
 
-def _whole_seconds(time: datetime.datetime) -> datetime.datetime:
-    """A time is stored as a fraction of a day, which can fall just short of the second."""
+def _round_to_second(time: datetime.datetime) -> datetime.datetime:
+    """Round a time. Workbooks store it as a fraction of a day, with a rounding error."""
     return (time + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
 
 
-def _table(rows: list[list[str]], decimal: str | None) -> Table:
-    table = Table.from_rows(rows)
-    if len(table.columns) > 1 or any(isinstance(cell, Stored) for cell in table.columns[0]):
+def _sheet_table(rows: list[list[str]], decimal: str | None) -> RawTable:
+    table = RawTable.from_rows(rows)
+    if len(table.columns) > 1 or any(isinstance(cell, StoredNumber) for cell in table.columns[0]):
         return table
     # A CSV file opened with the wrong separator has each whole line in column A.
     return split_text("\n".join(table.columns[0]), decimal)

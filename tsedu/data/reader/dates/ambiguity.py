@@ -1,4 +1,4 @@
-"""Turn stamps into dates: settle the order of day and month, the century and the time of day."""
+"""Convert stamps to dates: decide the order of day and month, the century and the time of day."""
 
 import datetime
 import re
@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.calendar.labels import in_order
-from tsedu.data.reader.dates.placement import on_grid
+from tsedu.data.reader.dates.placement import to_calendar
 from tsedu.data.reader.errors import DateOrderError
-from tsedu.data.reader.stamps import Stamps, count
-from tsedu.data.reader.table import Candidate
+from tsedu.data.reader.stamps import Stamps, count_distinct
+from tsedu.data.reader.table import RawSeries
 
 YEARS_AHEAD = 10  # a two-digit year may lie this far in the future
-# Where the year, month and day are, in a stamp that holds them as if the day came first.
+# For each part that may be written first: the stamp's fields that hold the year, month and day.
 ORDERS = {"day": [0, 1, 2], "month": [0, 2, 1], "year": [2, 1, 0]}
 
 
-def read_dates(series: Candidate, dayfirst: bool | None) -> pd.DatetimeIndex | None:
-    """The date of each row; None if the rows are only numbered, or not even that."""
+def read_dates(series: RawSeries, dayfirst: bool | None) -> pd.DatetimeIndex | None:
+    """Return the date of each row, or None if the rows have no dates or only numbers."""
     if (stamps := series.stamps) is None:
         return None
     if (undated := stamps.unit == "").any():
@@ -30,26 +30,26 @@ def read_dates(series: Candidate, dayfirst: bool | None) -> pd.DatetimeIndex | N
     if stamps.unit[0] == "N":
         return None
     if dayfirst is None and stamps.either_order.any():
-        dates = _either_order(series, stamps)
+        dates = _infer_order(series, stamps)
     else:
-        dates = _dates(stamps, "month" if dayfirst is False else "day")
+        dates = _to_dates(stamps, "month" if dayfirst is False else "day")
     if dates.hasnans:
         k = int(np.argmax(dates.isna()))
-        told = "" if dayfirst is None or not stamps.either_order[k] else f" with {dayfirst=}"
+        hint = "" if dayfirst is None or not stamps.either_order[k] else f" with {dayfirst=}"
         raise ValueError(
-            f"In {series.place(k)}, {series.date_text(k)!r} is not a valid date{told}."
+            f"In {series.place(k)}, {series.date_text(k)!r} is not a valid date{hint}."
         )
     if stamps.either_order.any():
         series.assumed["date_order"] = next(
-            f"{first} first" for first in ORDERS if dates.equals(_dates(stamps, first))
+            f"{first} first" for first in ORDERS if dates.equals(_to_dates(stamps, first))
         )
     _check_short_months(series, stamps, dates)
     _check_year_first(series, stamps, dates)
-    return _with_times(series, stamps, _unswapped(series, stamps, dates))
+    return _with_times(series, stamps, _undo_swap(series, stamps, dates))
 
 
-def _dates(stamps: Stamps, first: str) -> pd.DatetimeIndex:
-    """The dates, NaT where they do not exist, if those open to doubt have this part first."""
+def _to_dates(stamps: Stamps, first: str) -> pd.DatetimeIndex:
+    """Return the dates, with NaT if invalid. `first` is the first part of an ambiguous date."""
     parts = np.array([stamps.year, stamps.month, stamps.day], dtype=np.int64)
     year, month, day = np.where(stamps.either_order, parts[ORDERS[first]], parts)
     months = (12 * (_with_century(year) - 1970) + month - 1).astype("datetime64[M]")
@@ -59,19 +59,19 @@ def _dates(stamps: Stamps, first: str) -> pd.DatetimeIndex:
 
 
 def _with_century(years: np.ndarray) -> np.ndarray:
-    """Two-digit years run on from one another if they can, and end as late as is likely."""
+    """Add centuries to two-digit years: in sequence if possible, up to YEARS_AHEAD from now."""
     latest = datetime.date.today().year + YEARS_AHEAD
     if (years < 100).all():
-        unwound = np.unwrap(years, period=100).astype(int)
-        steps = np.diff(unwound)
+        unwrapped = np.unwrap(years, period=100).astype(int)
+        steps = np.diff(unwrapped)
         if (steps >= 0).all() or (steps <= 0).all():
-            return unwound + (latest - unwound.max()) // 100 * 100
+            return unwrapped + (latest - unwrapped.max()) // 100 * 100
     return np.where(years < 100, latest - (latest - years) % 100, years)
 
 
-def _either_order(series: Candidate, stamps: Stamps) -> pd.DatetimeIndex:
-    """The reading that gives valid dates on a regular calendar, if just one does."""
-    readings = {first: _dates(stamps, first) for first in ("day", "month")}
+def _infer_order(series: RawSeries, stamps: Stamps) -> pd.DatetimeIndex:
+    """Return the dates in the one order that is valid and regular, or raise DateOrderError."""
+    readings = {first: _to_dates(stamps, first) for first in ("day", "month")}
     day, month = readings.values()
     if day.equals(month):
         return day
@@ -80,9 +80,9 @@ def _either_order(series: Candidate, stamps: Stamps) -> pd.DatetimeIndex:
     if len(regular) == 1:
         return regular[0]
     if not regular:
-        if (year := _year_first(stamps)) is not None:
+        if (year := _year_first_dates(stamps)) is not None:
             return year
-        for dates in (day, month):  # right but for a slip, which the caller will point out
+        for dates in (day, month):  # the caller reports the few invalid dates
             if 0 < np.mean(dates.isna()) <= 0.2 and _is_regular(dates.dropna()):
                 return dates
         if len(valid) == 1:
@@ -90,13 +90,13 @@ def _either_order(series: Candidate, stamps: Stamps) -> pd.DatetimeIndex:
     if not valid:
         k, m = int(np.argmax(day.isna())), int(np.argmax(month.isna()))
         raise DateOrderError(
-            f"The order of day and month is unclear: {series.date_text(k)!r} in {series.place(k)} "
-            f"is no date with the day first, and {series.date_text(m)!r} in {series.place(m)} is "
-            "none with the month first. Write them all one way."
+            f"The order of day and month is unclear: {series.date_and_place(k)} is no date with "
+            f"the day first, and {series.date_and_place(m)} is none with the month first. "
+            "Write them all one way."
         )
     k = int(np.argmax(day != month))
     raise DateOrderError(
-        f"The order of day and month is unclear: {series.date_text(k)!r} in {series.place(k)} "
+        f"The order of day and month is unclear: {series.date_and_place(k)} "
         f"could be {day[k]:%d %B %Y} or {month[k]:%d %B %Y}, and "
         f"{'both readings give' if regular else 'neither gives'} a regular calendar. Pass "
         "dayfirst=True for day/month/year, or dayfirst=False for month/day/year.",
@@ -104,18 +104,18 @@ def _either_order(series: Candidate, stamps: Stamps) -> pd.DatetimeIndex:
     )
 
 
-def _year_first(stamps: Stamps) -> pd.DatetimeIndex | None:
-    """The dates with 24/01/31 read as in 2024, if that gives a regular calendar."""
+def _year_first_dates(stamps: Stamps) -> pd.DatetimeIndex | None:
+    """Return the dates with the year first (24/01/31), or None unless they are then regular."""
     if not (stamps.either_order & (stamps.year < 100)).all():
         return None
-    dates = _dates(stamps, "year")
+    dates = _to_dates(stamps, "year")
     return dates if not dates.hasnans and _is_regular(dates) else None
 
 
-def _check_year_first(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
-    """The days of one month, written 24/01/05, also pass for the 24th of January in each year."""
-    odd_day = not (np.ptp(stamps.day) or dates[0].is_month_start or dates[0].is_month_end)
-    if odd_day and dates.year.is_unique and _year_first(stamps) is not None:
+def _check_year_first(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
+    """Add a notice if yearly dates such as 24/01/05 could be the days of January 2024."""
+    is_fixed_day = not (np.ptp(stamps.day) or dates[0].is_month_start or dates[0].is_month_end)
+    if is_fixed_day and dates.year.is_unique and _year_first_dates(stamps) is not None:
         form = re.sub(r"^\d+(\D)\d+(\D)\d+$", r"%y\1%m\2%d", series.date_text(0))
         series.notices.append(
             f"{series.date_text(0)!r} was read as {dates[0]:%d %B %Y}. If the year comes first, "
@@ -123,34 +123,34 @@ def _check_year_first(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex
         )
 
 
-def _unswapped(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """A spreadsheet set to the other order misreads 05/01/2024, and leaves 13/01/2024 as text."""
+def _undo_swap(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Swap day and month back where a spreadsheet misread 05/01, but left 13/01 as text."""
     converted = ~stamps.either_order
     if converted.all() or (dates.day[converted] > 12).any() or in_order(dates):
         return dates
     swapped = stamps.copy()
     swapped.either_order = True
-    mended = dates.where(~converted, _dates(swapped, "month"))
-    if not in_order(mended):
+    corrected = dates.where(~converted, _to_dates(swapped, "month"))
+    if not in_order(corrected):
         return dates
-    k = int(np.argmax(mended != dates))
+    k = int(np.argmax(corrected != dates))
     series.notices.append(
         "A spreadsheet seems to have swapped day and month in some dates, and they were swapped "
-        f"back: {series.date_text(k)!r} in {series.place(k)} was read as {mended[k]:%d %B %Y}."
+        f"back: {series.date_and_place(k)} was read as {corrected[k]:%d %B %Y}."
     )
-    return mended
+    return corrected
 
 
 def _is_regular(dates: pd.DatetimeIndex) -> bool:
     distinct = dates.unique().sort_values()
     if len(distinct) < 2:
         return True
-    calendar = on_grid(distinct, "D")[1]
+    calendar = to_calendar(distinct, "D")[1]
     return calendar is not None and calendar.coverage > 0.5
 
 
-def _check_short_months(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
-    """Jan-05 is read as a month, but a spreadsheet writes a day without its year the same way."""
+def _check_short_months(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
+    """Add a notice, or raise, if Jan-05 may be the 5th of January and not January 2005."""
     if not ((stamps.unit == "M") & (stamps.year < 100)).all():
         return
     same_month = np.diff(dates.month) == 0
@@ -158,15 +158,15 @@ def _check_short_months(series: Candidate, stamps: Stamps, dates: pd.DatetimeInd
         series.notices.append(f"{series.date_text(0)!r} was read as {dates[0]:%B %Y}.")
     elif same_month.mean() > 0.5:
         raise ValueError(
-            f"Dates such as {series.date_text(0)!r} in {series.place(0)} seem to have no year. "
+            f"Dates such as {series.date_and_place(0)} seem to have no year. "
             "Save them in full, as in 2024-01-31."
         )
 
 
-def _with_times(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """Add the time of day where it matters: where a day has values at more than one time."""
+def _with_times(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Return the dates, with the time of day added if days have values at several times."""
     seconds, zones = stamps.seconds, stamps.zone
-    if count(stamps) < 1.2 * dates.nunique():
+    if count_distinct(stamps) < 1.2 * dates.nunique():
         return _local_days(series, dates, seconds) if (zones == 0).all() else dates
     if np.ptp(zones) > 0:  # false if any is unknown
         seconds = seconds - zones
@@ -175,17 +175,17 @@ def _with_times(series: Candidate, stamps: Stamps, dates: pd.DatetimeIndex) -> p
 
 
 def _local_days(
-    series: Candidate, dates: pd.DatetimeIndex, seconds: np.ndarray
+    series: RawSeries, dates: pd.DatetimeIndex, seconds: np.ndarray
 ) -> pd.DatetimeIndex:
-    """East of Greenwich, midnight on a Monday or on the 1st is written in UTC as the day before."""
-    late = (seconds >= 11 * 3600) & (seconds % 1800 == 0)
-    local = dates + pd.TimedeltaIndex(late.astype("timedelta64[D]"))
-    clears_sundays = (dates.day_of_week[late] == 6).any() and local.day_of_week.max() < 5
-    if not (late.any() and (clears_sundays or local.is_month_start.all())):
+    """Move UTC times to the next day if they look like local midnight east of Greenwich."""
+    is_late = (seconds >= 11 * 3600) & (seconds % 1800 == 0)
+    local = dates + pd.TimedeltaIndex(is_late.astype("timedelta64[D]"))
+    avoids_sundays = (dates.day_of_week[is_late] == 6).any() and local.day_of_week.max() < 5
+    if not (is_late.any() and (avoids_sundays or local.is_month_start.all())):
         return dates
-    k = int(np.argmax(late))
+    k = int(np.argmax(is_late))
     series.notices.append(
-        f"Times such as {series.date_text(k)!r} in {series.place(k)} were taken for local midnight "
+        f"Times such as {series.date_and_place(k)} were taken for local midnight "
         f"written in UTC, so that one is dated {local[k]:%Y-%m-%d}."
     )
     return local

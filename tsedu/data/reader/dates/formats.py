@@ -1,4 +1,4 @@
-"""Read dates by a format such as "%d/%m/%Y": one that is given, or a guess that saves time."""
+"""Read dates by a format such as "%d/%m/%Y", given by the user or guessed for speed."""
 
 import re
 from collections.abc import Callable
@@ -13,15 +13,15 @@ from tsedu.core.calendar.labels import guessed_formats
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
 from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, read_distinct
-from tsedu.data.reader.table import Cells, StoredDate, spread
+from tsedu.data.reader.table import Cells, StoredDate, subsample
 
 Reader: TypeAlias = Callable[[str], Stamp | None]
 WORD = re.compile(r"[^\W\d_]+")
-LONG = 2000  # a column of so many cells is worth reading in bulk
+LONG_COLUMN = 2000  # a longer column is read in bulk, unless its cells mostly repeat, as years do
 
 
 def check_format(form: str) -> None:
-    """Refuse a format that can read no date."""
+    """Raise an error unless `form` is a strftime format that can identify a date."""
     example = "such as '%d/%m/%Y', '%Y %m %d %H' or '%Y-%q'"
     if not isinstance(form, str):
         raise TypeError(f"date_format must be text, {example}, not {form!r}.")
@@ -36,22 +36,23 @@ def check_format(form: str) -> None:
         raise ValueError(f"In date_format={form!r}, %M is the minute. The month is %m.")
 
 
-def formatted(form: str) -> Reader:
-    """A reader for a strptime format, which also takes %q, a week with no day, and hour 24."""
+def format_reader(form: str) -> Reader:
+    """Return a reader for a strptime format. It also accepts %q, a week with no day, and 24:00."""
     unit = "D" if re.search("%[djVWU]", form) else "M" if re.search("%[mbB]", form) else "Y"
-    quarter = "%q" in form
-    monday = bool(re.search("%[VWU]", form)) and not re.search("%[uwaA]", form)
+    has_quarter = "%q" in form
+    no_weekday = bool(re.search("%[VWU]", form)) and not re.search("%[uwaA]", form)
     form = form.replace("%Y", "%G") if "%V" in form else form.replace("%q", "%m")
-    named = bool(re.search("%[bB]", form))
+    cell_suffix, form_suffix = (" 1", " %u") if no_weekday else ("", "")  # a week starts on Monday
+    has_month_name = bool(re.search("%[bB]", form))
     form = form.replace("%B", "%b")
 
     def read(cell: str) -> Stamp | None:
-        text = WORD.sub(_abbreviated, cell) if named else cell
+        text = WORD.sub(_english_month, cell) if has_month_name else cell
         for variant, extra in ((form, 0), (form.replace("%H", "24"), 86400)):
             with suppress(ValueError):
-                time = datetime.strptime(text + " 1" * monday, variant + " %u" * monday)
-                year = time.year % 100 if "%y" in form and not monday else time.year
-                if quarter:
+                time = datetime.strptime(text + cell_suffix, variant + form_suffix)
+                year = time.year % 100 if "%y" in form and not no_weekday else time.year
+                if has_quarter:
                     return part_of_year("Q", year, time.month)
                 clock = time - time.replace(hour=0, minute=0, second=0, microsecond=0)
                 zone = np.nan if (offset := time.utcoffset()) is None else offset.total_seconds()
@@ -61,33 +62,33 @@ def formatted(form: str) -> Reader:
     return read
 
 
-def _abbreviated(word: re.Match[str]) -> str:
-    month = words.MONTHS.get(words.plain(word[0]))
+def _english_month(word: re.Match[str]) -> str:
+    month = words.MONTHS.get(words.normalise(word[0]))
     return f"{datetime(2000, month, 1):%b}" if month else word[0]
 
 
 def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
-    """The stamp of each cell. In a long column, pandas reads those that it reads alike."""
-    varied = len(cells) > LONG and len(set(cells[:LONG])) > LONG / 100  # unlike a column of years
-    sample = [cell for cell in spread(cells, 60)[1:] if read(cell)] if varied else []
+    """Return `read(cell)` for each cell, using pandas if it agrees with `read` on a sample."""
+    use_bulk = len(cells) > LONG_COLUMN and len(set(cells[:LONG_COLUMN])) > LONG_COLUMN / 100
+    sample = [cell for cell in subsample(cells, 60)[1:] if read(cell)] if use_bulk else []
     expected = pack(map(read, sample))
-    if sample and not np.ptp(expected.zone) > 0:  # offsets from UTC that change are left to `read`
+    if sample and not np.ptp(expected.zone) > 0:  # only `read` handles a changing UTC offset
         for guess in [form] if form else guessed_formats(sample[0]):
             with suppress(ValueError):  # a format that pandas does not know
-                if (keys(_in_bulk(np.array(sample), guess, expected)) == keys(expected)).all():
-                    stamps = _in_bulk(cells, guess, expected)
+                if (keys(_read_bulk(np.array(sample), guess, expected)) == keys(expected)).all():
+                    stamps = _read_bulk(cells, guess, expected)
                     rest = np.flatnonzero(stamps.unit == "")
                     stamps[rest] = read_distinct(read, cells[rest])
                     return stamps
     return read_distinct(read, cells)
 
 
-def _in_bulk(cells: Cells, form: str, model: Stamps) -> Stamps:
+def _read_bulk(cells: Cells, form: str, template: Stamps) -> Stamps:
     utc = pd.to_datetime(cells, format=form, errors="coerce", utc=True, cache=False)
-    zone = np.timedelta64(int(np.nan_to_num(model.zone[0])), "s")
+    zone = np.timedelta64(int(np.nan_to_num(template.zone[0])), "s")
     clock = utc.tz_localize(None).to_numpy("M8[us]") + zone
-    stamps = from_times(clock, model)
-    if model.either_order[0] and form.find("%m") < form.find("%d"):
+    stamps = from_times(clock, template)
+    if template.either_order[0] and form.find("%m") < form.find("%d"):
         stamps.month, stamps.day = stamps.day.copy(), stamps.month.copy()
     # pandas takes "now" and "today" for dates under any format.
     is_now = abs(clock - np.datetime64(datetime.now())) < np.timedelta64(1, "D")

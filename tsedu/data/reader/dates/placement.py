@@ -1,4 +1,4 @@
-"""Put the values in time order on their calendar, with NaN wherever it has no value."""
+"""Build the series: values in time order on their calendar, with NaN at skipped dates."""
 
 import numpy as np
 import pandas as pd
@@ -9,24 +9,24 @@ from tsedu.core.calendar.labels import in_order, label, listing
 from tsedu.core.series import trimmed
 from tsedu.data.reader.numbers.notation import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN
-from tsedu.data.reader.table import MAX_ROWS, Candidate
+from tsedu.data.reader.table import MAX_ROWS, RawSeries
 
 
-def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd.Series:
-    """The dated series, from its first value to its last."""
+def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> pd.Series:
+    """Return the values as a series indexed by date, from the first value to the last."""
     unit = "D" if series.stamps is None else series.stamps.unit[0]
-    _refuse_repeats(series, dates)
+    _check_unique(series, dates)
     if not in_order(dates):
         rising = np.diff(dates.to_numpy()) > np.timedelta64(0, "s")
         k = 1 + int(np.argmax(rising != (rising.mean() >= 0.5)))
         series.notices.append(
-            f"The dates are out of order, first at {series.date_text(k)!r} in {series.place(k)}, "
+            f"The dates are out of order, first at {series.date_and_place(k)}, "
             "and have been sorted. Check that this date and the one before it are right."
         )
-    y = _without_padding(trimmed(pd.Series(values, index=dates).sort_index()), unit)
+    y = _drop_padding(trimmed(pd.Series(values, index=dates).sort_index()), unit)
     given = pd.DatetimeIndex(y.index)
-    dates, calendar = on_grid(given, unit)
-    # A wild date among minutes would leave millions of them to fill.
+    dates, calendar = to_calendar(given, unit)
+    # One mistyped date in data by the minute would otherwise add millions of missing values.
     if calendar is None or (calendar.coverage < 0.5 and not dates.is_normalized):
         series.notices.append(
             "The dates are not evenly spaced. They are kept as they are, but an ARIMA model "
@@ -50,48 +50,47 @@ def on_calendar(series: Candidate, values: Array, dates: pd.DatetimeIndex) -> pd
     return trimmed(y.set_axis(calendar.named(pd.DatetimeIndex(y.index))))
 
 
-def on_grid(dates: pd.DatetimeIndex, unit: str) -> tuple[pd.DatetimeIndex, Calendar | None]:
-    """The calendar of sorted, distinct dates, and the dates as they lie on it.
+def to_calendar(dates: pd.DatetimeIndex, unit: str) -> tuple[pd.DatetimeIndex, Calendar | None]:
+    """Return sorted, distinct `dates` moved to their calendar, and that calendar or None.
 
-    The last is left out if it is a second one for its month or week, as when a price site adds
-    today's price.
+    The last date is dropped if it repeats a month or week, as when a price site adds today's price.
     """
     if unit in MONTHS_IN:
-        return _by_months(dates, MONTHS_IN[unit])
+        return _to_months(dates, MONTHS_IN[unit])
     is_sparse = len(dates) > 3 and (dates[-2] - dates[-3]).days > 3 and dates.is_normalized
     if is_sparse and (before := find_calendar(dates[:-1])):
-        is_weekly = isinstance(before.freq, pd.offsets.Week)
-        if (before.months or is_weekly) and not dates[-2:].to_period("MW"[is_weekly]).is_unique:
+        period = "W" if isinstance(before.freq, pd.offsets.Week) else "M"
+        if (before.months or period == "W") and not dates[-2:].to_period(period).is_unique:
             dates = dates[:-1]
-    # Months are filled in however few of them are given.
+    # Dates in distinct months get a monthly calendar, however many months are skipped.
     calendar = find_calendar(dates) or by_months(dates.to_numpy("M8[D]"))
     if calendar and calendar.months and np.ptp(dates.day[1:-1] if len(dates) > 4 else 0) <= 7:
         by_working_days = str(calendar.freq).lstrip("0123456789").startswith("B")
         if not (by_working_days and dates.equals(calendar.dates(calendar.slots, dates))):
-            return _by_months(dates, 1)
+            return _to_months(dates, 1)
     if calendar and isinstance(calendar.freq, pd.offsets.Week):
         return calendar.dates(calendar.slots, dates), calendar
     return dates, calendar
 
 
-def _by_months(dates: pd.DatetimeIndex, least: int) -> tuple[pd.DatetimeIndex, Calendar | None]:
-    """Starts and ends of months are kept, and other days move to one."""
+def _to_months(dates: pd.DatetimeIndex, fallback: int) -> tuple[pd.DatetimeIndex, Calendar | None]:
+    """Move all dates to the start, or all to the end, of their month. Also return the calendar."""
     stride = int(np.gcd.reduce(np.diff(12 * dates.year + dates.month)))
     if len(dates) < 6 and stride not in (3, 12) and not (stride > 12 and len(dates) > 2):
-        stride = least  # January, March and May are months with gaps
+        stride = fallback  # January, March and May are months with gaps
     if stride % 12 and 12 % stride:
-        stride = least
+        stride = fallback
     ends = dates + pd.offsets.MonthEnd(0)
     placed = ends if np.median(dates.day) > 24 else ends - pd.offsets.MonthBegin()
     return placed, by_months(placed.to_numpy("M8[D]"), stride=stride)
 
 
-def in_steps(series: Candidate, values: Array) -> pd.Series:
-    """The undated series, indexed from 0. A skipped row number is a missing value."""
+def undated_values(series: RawSeries, values: Array) -> pd.Series:
+    """Return the values as a series indexed from 0. A skipped row number gives NaN."""
     if series.time_columns:
         counter = series.table.columns[series.time_columns[0]][series.rows]
         numbers = plain_numbers(counter) if series.stamps is None else series.stamps.seconds
-        _refuse_repeats(series, pd.Index(numbers))
+        _check_unique(series, pd.Index(numbers))
         stride = np.diff(np.sort(numbers, kind="stable")).min()
         steps = (numbers - numbers.min()) / stride
         if steps.max() >= MAX_ROWS or not np.allclose(steps, steps.round(), rtol=0, atol=0.1):
@@ -107,28 +106,27 @@ def in_steps(series: Candidate, values: Array) -> pd.Series:
     return y.reset_index(drop=True)
 
 
-def _refuse_repeats(series: Candidate, times: pd.Index) -> None:
+def _check_unique(series: RawSeries, times: pd.Index) -> None:
     if not times.is_unique:
-        again = int(np.argmax(times.duplicated()))
-        first = int(np.argmax(times == times[again]))
+        repeat = int(np.argmax(times.duplicated()))
+        first = int(np.argmax(times == times[repeat]))
         advice = "If the date goes on in other columns, list them all in time."
-        if ":" in label(times[again]):
+        if ":" in label(times[repeat]):
             advice = "If the clocks went back then, pass time=False to take the rows in order."
         raise ValueError(
-            f"The date {series.date_text(again)!r} in {series.place(again)} is repeated from "
-            f"{series.place(first)}. A series has one value for each date: correct or delete one. "
-            f"{advice}"
+            f"The date {series.date_and_place(repeat)} is repeated from {series.place(first)}. "
+            f"A series has one value for each date: correct or delete one. {advice}"
         )
 
 
-def _without_padding(y: pd.Series, unit: str) -> pd.Series:
-    """Drop rows that never had a value to miss: weekends, or the months between quarters."""
+def _drop_padding(y: pd.Series, unit: str) -> pd.Series:
+    """Drop blank rows that are not missing values: weekends, or the months between quarters."""
     index = pd.DatetimeIndex(y.index)
     if not y.hasnans or not index.is_normalized:
         return y
     present = index[y.notna()]
-    if len(present) >= 8 and (coarser := on_grid(present, unit)[1]) and coarser.coverage > 0.9:
-        listed = on_grid(index, unit)[1]
+    if len(present) >= 8 and (coarser := to_calendar(present, unit)[1]) and coarser.coverage > 0.9:
+        listed = to_calendar(index, unit)[1]
         if listed is None or np.ptp(coarser.slots) + 1 < 0.6 * (np.ptp(listed.slots) + 1):
             return y.dropna()
     is_daily = unit == "D" and np.median(np.diff(index.to_numpy())) == np.timedelta64(1, "D")

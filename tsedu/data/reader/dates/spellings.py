@@ -1,4 +1,4 @@
-"""Read one cell as a date. What only the whole column can settle is left open."""
+"""Parse one cell as a date. The century and the order of day and month are decided later."""
 
 import datetime
 import re
@@ -19,18 +19,18 @@ CLOCK = re.compile(
     r"(?:,? |(?<=\d)t)(?:at )?(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?"
     r" ?(z|utc|msk|[a-z]{1,3}t)? ?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
-LETTERS = {"Q": words.QUARTER, "H": words.HALF, "m": words.MONTH, "W": words.WEEK}
+WORD_CODES = {"Q": words.QUARTER, "H": words.HALF, "m": words.MONTH, "W": words.WEEK}
 
 
 def read_stamp(cell: str) -> Stamp | None:
-    """The date in a cell, if any. Of plain numbers, only a year counts."""
+    """Return the date in a cell, or None. The only plain number that is a date is a year."""
     if iso := ISO_DATE.fullmatch(cell):
         year, month, day, hours, minutes, seconds = map(int, iso.groups("0"))
         return Stamp("D", year, month, day, 3600 * hours + 60 * minutes + seconds)
     if len(cell) > 60:
         return None
     text = ASIAN_QUARTER.sub(lambda m: f"q{'1234一二三四'.index(m[1]) % 4 + 1}", cell)
-    text = words.plain(re.sub("(年度?|년)$", "", text).translate(AS_HYPHENS))
+    text = words.normalise(re.sub("(年度?|년)$", "", text).translate(AS_HYPHENS))
     text = DOTTED_CLOCK.sub(r"\1:\2:\3", ORDINAL.sub(" ", text))
     text = FOOTNOTE.sub("", text).removeprefix("x").strip("'")  # R writes X1960
     if re.fullmatch(r"[12]\d{3}", text):
@@ -43,12 +43,12 @@ def read_stamp(cell: str) -> Stamp | None:
 
 
 def part_of_year(unit: str, year: int, number: int) -> Stamp:
-    """The nth month, quarter or half."""
+    """Return the stamp of a month, quarter or half of a year. `number` counts from 1."""
     return Stamp(unit, year, (number - 1) * MONTHS_IN[unit] + 1)
 
 
-def week(year: int, number: int) -> Stamp | None:
-    """The Monday of an ISO week."""
+def _iso_week(year: int, number: int) -> Stamp | None:
+    """Return the Monday of an ISO week, or None if the year has no such week."""
     try:
         monday = datetime.date.fromisocalendar(year, number, 1)
     except ValueError:
@@ -67,7 +67,7 @@ def _read_date(text: str) -> Stamp | None:
         return Stamp("D", int(text[:4]), int(text[4:6]), int(text[6:]))
     tokens = [token for token in re.findall(r"\d+|[a-z]+", text) if token not in words.FILLER]
     # The form has a letter for each token: Y a year, n a small number, M a month's name, and so on.
-    form = "".join(map(_kind, tokens))
+    form = "".join(map(_token_code, tokens))
     years = [int(token) for token, kind in zip(tokens, form, strict=True) if kind == "Y"]
     small = [int(token) for token, kind in zip(tokens, form, strict=True) if kind == "n"]
     month = words.MONTHS[tokens[form.index("M")]] if "M" in form else 0
@@ -90,28 +90,28 @@ def _read_date(text: str) -> Stamp | None:
         case "YQn" | "QnY" | "nQY" | "YnQ" | "YHn" | "HnY" | "nHY":
             return part_of_year("Q" if "Q" in form else "H", years[0], small[0])
         case "Qnn" | "nQn":
-            year_first = len(tokens[0]) == 2 and form == "nQn"  # 20Q1, against 1Q20
+            year_first = len(tokens[0]) == 2 and form == "nQn"  # 20Q1, not 1Q20
             return part_of_year("Q", *(small if year_first else small[::-1]))
         case "YR" | "RY" | "RQY" | "YQR":
             return part_of_year("Q", years[0], words.ROMAN_QUARTERS[tokens[form.index("R")]])
         case "YWn" | "WnY":
-            return week(years[0], small[0])
+            return _iso_week(years[0], small[0])
     return None
 
 
-def _kind(token: str) -> str:
+def _token_code(token: str) -> str:
     if token.isdecimal():
         return "n" if len(token) <= 2 else "Y" if len(token) == 4 and token[0] in "12" else "?"
     if token in words.MONTHS:
         return "M"
     if token in words.ROMAN_QUARTERS:
         return "R"
-    return next((letter for letter, names in LETTERS.items() if token in names), "?")
+    return next((letter for letter, names in WORD_CODES.items() if token in names), "?")
 
 
 def _with_clock(stamp: Stamp, clock: re.Match[str]) -> Stamp | None:
     hours, minutes, seconds, half_day, name, sign, zone_hours, zone_minutes = clock.groups()
-    hour = int(hours) % 12 + 12 * (half_day == "pm") if half_day else int(hours)
+    hour = int(hours) % 12 + (12 if half_day == "pm" else 0) if half_day else int(hours)
     if hour > 24 or int(minutes) > 59 or stamp.unit != "D":
         return None
     zone = 0 if name in ("z", "utc", "gmt") else stamp.zone

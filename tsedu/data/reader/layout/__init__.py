@@ -1,1 +1,1 @@
-"""Find every series in a table, with its names, rows and dates, and pick one."""
+"""Find every series in a table, with its names, rows and dates, and choose one."""

@@ -1,117 +1,119 @@
-"""List the series in a table whose rows have dates."""
+"""List the series in a table whose rows have dates, including a table of years by months."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from tsedu.core.calendar.labels import in_order, is_two_years
 from tsedu.data.reader import words
+from tsedu.data.reader.dates.spellings import read_stamp
 from tsedu.data.reader.layout import groups, headers
-from tsedu.data.reader.layout.axis import Axis
-from tsedu.data.reader.layout.edges import footer_notice, looks_like, row_beside, split_number_fault
-from tsedu.data.reader.layout.headers import Header
-from tsedu.data.reader.layout.year_grid import month_columns, stack_months
+from tsedu.data.reader.layout.axis import TimeAxis
+from tsedu.data.reader.layout.headers import Header, adjacent_row, footer_notice
 from tsedu.data.reader.numbers.notation import is_missing, is_number
-from tsedu.data.reader.stamps import UNIT_NAMES, take
-from tsedu.data.reader.table import Candidate, Cells, Rows, Table, spread
+from tsedu.data.reader.stamps import UNIT_NAMES, Stamp, pack, take
+from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, subsample
 
 EVENTS = ("dividend", "stock split", "capital gain")
 EVENT = re.compile(rf"(?i)[\d.,:/]+ ({'|'.join(EVENTS)})s?")
 
 
-def dated_series(table: Table, axes: list[Axis]) -> Iterator[Candidate]:
-    """A candidate for each column, each group of rows and each frequency. The first axis dates."""
+def dated_series(table: RawTable, axes: list[TimeAxis]) -> Iterator[RawSeries]:
+    """Yield a series for each column, group of rows and frequency, dated by `axes[0]`."""
     axis = axes[0]
-    start = max(axis.columns) + 1 if table.turned_from else 0
+    start = max(axis.columns) + 1 if table.transposed_from else 0
     cells = {
-        j: column[axis.dated]
+        j: column[axis.dated_rows]
         for j, column in enumerate(table.columns)
         if j >= start and j not in axis.columns and any(column)
     }
     numeric = [j for j in cells if headers.holds_numbers(cells[j])]
     header = headers.read_header(table, axis.body, numeric)
-    more_dates = {j for other in axes[1:] if _dates_the_same(other, axis) for j in other.columns}
-    values = _value_columns(header, {j: cells[j] for j in numeric if j not in more_dates}, axis)
-    labels = [j for j in cells if j not in more_dates and not table.turned_from]
-    labels = [j for j in labels if j not in values or (j != values[-1] and _are_whole(cells[j]))]
+    other_dates = {j for other in axes[1:] if _has_same_dates(other, axis) for j in other.columns}
+    values = _value_columns(header, {j: cells[j] for j in numeric if j not in other_dates}, axis)
+    labels = [j for j in cells if j not in other_dates and not table.transposed_from]
+    labels = [j for j in labels if j not in values or (j != values[-1] and _are_integers(cells[j]))]
     leading_text = [j for j in labels if j < min(axis.columns) and j not in numeric]
     rows = _data_rows(table, axis, header, values)
-    footer = row_beside(table, rows[-1], 1)
-    fault = split_number_fault(table, header, axis.dated, values[0]) if values else ""
-    months, month_notices = month_columns(header, axis, values)
+    footer = adjacent_row(table, rows[-1], 1)
+    error = headers.split_number_error(table, header, axis.dated_rows, values[0]) if values else ""
+    months, month_notices = _month_columns(header, axis, values)
     parts = groups.split_rows(table, rows, axis, labels)
     varying = [j for j in labels if parts[1:] and j in numeric and len(set(cells[j])) > 1]
 
     for group_names, members in parts:
-        keys = {j for j in labels if parts[1:] and len(set(table.columns[j][members])) == 1}
-        counts = [j for j in varying if j in keys]
-        finer_time = [header.name(j) or j for j in (*axis.columns, *counts) if counts]
+        key_columns = {j for j in labels if parts[1:] and len(set(table.columns[j][members])) == 1}
+        counts = [j for j in varying if j in key_columns]
+        suggested_time = [header.name(j) or j for j in (*axis.columns, *counts) if counts]
         by_unit = groups.rows_by_unit(members, axis.stamps)
         for rank, (unit, unit_rows) in enumerate(by_unit.items()):
-            # What tells this group from others comes before a column's name; the rest, after it.
+            # A group's names come before the column's name only if there are several groups.
             first_names = group_names if len(parts) > 1 else []
             last_names = group_names + ([UNIT_NAMES[unit]] if len(by_unit) > 1 else [])
-            notices = [] if rank else groups.mixed_notice(list(by_unit))
-            notices += groups.splice_notice(table, unit_rows, leading_text)
-            base = Candidate(
+            notices = [] if rank else groups.mixed_units_notice(list(by_unit))
+            notices += groups.label_change_notice(table, unit_rows, leading_text)
+            base = RawSeries(
                 table,
                 unit_rows,
                 columns=unit_rows[:0],
                 names=first_names + header.titles + last_names,
-                plausible=False,
+                is_offered=False,
                 body=rows,
                 header=header.rows[0] if header.rows else (),
                 stamps=take(axis.stamps, unit_rows),
                 time_columns=axis.columns,
                 value_columns=values,
                 notices=notices + month_notices,
-                finer_time=finer_time,
-                fault=fault,
+                suggested_time=suggested_time,
+                error=error,
             )
             if months:
-                yield stack_months(base, months)
+                yield _stack_months(base, months)
             for j in cells if len(parts) == 1 else values:
-                offered = j in values and j not in keys and rank == 0 and not months
+                cells_missing = (is_missing(table.columns[j][i]) for i in unit_rows)
+                is_value = j in values and j not in key_columns and rank == 0 and not months
                 yield replace(
                     base,
                     columns=np.broadcast_to(j, len(unit_rows)),
                     names=first_names + header.names(j) + last_names,
-                    plausible=offered
-                    and not all(is_missing(table.columns[j][i]) for i in unit_rows),
+                    is_offered=is_value and not all(cells_missing),
                     position=j - start,
                     units=header.units(j),
                     notices=notices + footer_notice(table, footer, j, dated=True),
                 )
 
 
-def _dates_the_same(other: Axis, axis: Axis) -> bool:
-    """Whether a second axis restates the first, as 1958.208 does 1958 and 3."""
-    ours, theirs = (take(each.stamps, spread(axis.dated)) for each in (axis, other))
+def _has_same_dates(other: TimeAxis, axis: TimeAxis) -> bool:
+    """Whether two axes agree to within a year, as 1958.208 does with the columns 1958 and 3."""
+    ours, theirs = (take(each.stamps, subsample(axis.dated_rows)) for each in (axis, other))
     return bool((abs(ours.year - theirs.year) <= 1)[theirs.unit != ""].all())
 
 
-def _value_columns(header: Header, numeric: dict[int, Cells], axis: Axis) -> list[int]:
-    """The columns of numbers that are observations. SDMX files name theirs outright."""
-    if stated := [j for j in numeric if "OBS_VALUE" in header.name(j).upper()]:
-        return stated
+def _value_columns(header: Header, numeric: dict[int, Cells], axis: TimeAxis) -> list[int]:
+    """Return the numeric columns that hold observations. SDMX files call theirs OBS_VALUE."""
+    if sdmx_values := [j for j in numeric if "OBS_VALUE" in header.name(j).upper()]:
+        return sdmx_values
     values = []
     for j, cells in numeric.items():
         name = header.name(j)
         counts_rows = (j < min(axis.columns) or name) and headers.is_counter(cells, name)
-        values += [] if counts_rows or headers.is_auxiliary(cells, name) else [j]
-    # Beside a column called "value", those that never change are its settings.
-    if called := [j for j in values if words.plain(header.name(j)) == "value"]:
-        values = [j for j in values if j in called or len(set(numeric[j])) > 1]
+        if not (counts_rows or headers.is_auxiliary(cells, name)):
+            values.append(j)
+    # If a column is called "value", constant columns are metadata.
+    if named_value := [j for j in values if words.normalise(header.name(j)) == "value"]:
+        values = [j for j in values if j in named_value or len(set(numeric[j])) > 1]
     return values or list(numeric)
 
 
-def _are_whole(cells: Cells) -> bool:
-    return not any(is_number(cell) and not cell.isdecimal() for cell in spread(cells))
+def _are_integers(cells: Cells) -> bool:
+    return not any(is_number(cell) and not cell.isdecimal() for cell in subsample(cells))
 
 
-def _data_rows(table: Table, axis: Axis, header: Header, values: list[int]) -> Rows:
-    """The dated rows, with those among or beside them that should have had a date."""
+def _data_rows(table: RawTable, axis: TimeAxis, header: Header, values: list[int]) -> Rows:
+    """Return the dated rows, and the rows among or next to them whose date is missing or bad."""
 
     def has_number(i: int) -> bool:
         return any(is_number(table.columns[j][i]) for j in values)
@@ -119,30 +121,78 @@ def _data_rows(table: Table, axis: Axis, header: Header, values: list[int]) -> R
     def date_text(i: int) -> str:
         return " ".join(table.columns[j][i] for j in axis.columns)
 
-    def belongs(i: int) -> bool:
+    def is_data(i: int) -> bool:
         if table.comments[i]:
             return False
         if axis.stamps.unit[i]:  # a price site lists dividends among the prices, by their dates
             return has_number(i) or not any(EVENT.fullmatch(cell) for cell in table.row(i))
-        if table.turned_from:  # a column of flags can follow each date
+        if table.transposed_from:  # a column of flags can follow each date
             return has_number(i)
         row = table.row(i)
-        is_ruling = all(map(is_missing, row))
+        is_divider = all(map(is_missing, row))
         is_year = row[axis.columns[0]].isdecimal() and sum(map(bool, row)) == 1  # above its months
-        return not (is_ruling or is_year or row in header.rows)
+        return not (is_divider or is_year or row in header.rows)
 
     kept = np.zeros(len(table.lines), bool)
-    kept[axis.dated] = True
-    doubtful = np.arange(axis.body.start, axis.body.stop)
-    written = set(range(len(table.columns))) - {*axis.columns, *values[1:]}  # where events go
-    text = (table.text or "".join("".join(table.columns[j].tolist()) for j in written)).lower()
-    doubtful = doubtful if any(word in text for word in EVENTS) else doubtful[~kept[doubtful]]
-    kept[doubtful] = [belongs(i) for i in doubtful.tolist()]
-    for direction, model in zip((-1, 1), np.flatnonzero(kept)[[0, -1]], strict=True):
-        edge = model
-        while (i := row_beside(table, edge, direction)) is not None and has_number(i):
-            spoilt = axis.told and re.search(r"\d", date_text(i))
-            if not (spoilt or looks_like(date_text(i), date_text(model))):
+    kept[axis.dated_rows] = True
+    to_check = np.arange(axis.body.start, axis.body.stop)
+    searched = set(range(len(table.columns))) - {*axis.columns, *values[1:]}
+    text = (table.text or "".join("".join(table.columns[j].tolist()) for j in searched)).lower()
+    to_check = to_check if any(word in text for word in EVENTS) else to_check[~kept[to_check]]
+    kept[to_check] = [is_data(i) for i in to_check.tolist()]
+    for direction, edge_row in zip((-1, 1), np.flatnonzero(kept)[[0, -1]], strict=True):
+        edge = edge_row
+        while (i := adjacent_row(table, edge, direction)) is not None and has_number(i):
+            is_bad_date = axis.is_explicit and re.search(r"\d", date_text(i))
+            if not (is_bad_date or headers.has_similar_shape(date_text(i), date_text(edge_row))):
                 break
             kept[edge := i] = True
     return np.flatnonzero(kept)
+
+
+def _month_columns(
+    header: Header, axis: TimeAxis, values: list[int]
+) -> tuple[dict[int, Stamp], list[str]]:
+    """Return the month, quarter or half that each column stands for ({} if none), and notices."""
+    if (axis.stamps.unit[axis.dated_rows] != "Y").any():
+        return {}, []
+    for row in header.rows:
+        parts = {j: read_stamp(f"2000 {cell}") for j, cell in enumerate(row) if cell}
+        for unit, count in (("M", 12), ("Q", 4), ("H", 2)):
+            found = {j: part for j, part in parts.items() if part and part.unit == unit}
+            found = {j: part for j, part in found.items() if 1 <= part.month <= 12}
+            # Columns headed 1, 2, 3 are months only if there are twelve.
+            needed = count if all(row[j].isdecimal() for j in found) else min(count, 3)
+            if len(set(found.values())) == len(found) >= needed:
+                return found, []
+    if len(values) == 12 and not any(header.names(j) for j in values[1:]):
+        notice = (
+            "The twelve columns after the year have no names, and were read as January to "
+            "December. To read just one of them, pass its position as column."
+        )
+        return {j: Stamp("M", 2000, month) for month, j in enumerate(values, start=1)}, [notice]
+    return {}, []
+
+
+def _stack_months(years: RawSeries, months: dict[int, Stamp]) -> RawSeries:
+    """Return one series that reads a table of years by months row by row."""
+    assert years.stamps is not None
+    columns, parts = np.array(list(months)), pack(months.values())
+    dated, error = np.flatnonzero(years.stamps.unit != ""), years.error
+    if not in_order(pd.Index(parts.month)):  # a financial year, such as April to March
+        parts.year += parts.month < parts.month[0]
+        rolls_over = (np.diff(12 * parts.year + parts.month) > 0).all()
+        if not (rolls_over and is_two_years(years.date_text(dated[0]))):
+            error = (
+                "The months across the table do not run from January on, so it is unclear which "
+                "year each is in. Write a year that spans two as in 2023-24, or rearrange the "
+                "table by calendar year."
+            )
+    newest_first = years.stamps.year[dated[0]] > years.stamps.year[dated[-1]]
+    order = np.argsort(12 * parts.year + parts.month)[:: -1 if newest_first else 1]
+    row, part = np.repeat(np.arange(len(years.rows)), len(order)), np.tile(order, len(years.rows))
+    stamps = take(parts, part)
+    stamps.year += years.stamps.year[row] - 2000
+    stamps.unit[years.stamps.unit[row] == ""] = ""
+    rows, columns = years.rows[row], columns[part]
+    return replace(years, rows=rows, columns=columns, stamps=stamps, is_offered=True, error=error)

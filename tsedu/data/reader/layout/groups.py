@@ -5,33 +5,33 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tsedu.data.reader.layout.axis import Axis
+from tsedu.data.reader.layout.axis import TimeAxis
 from tsedu.data.reader.numbers.notation import is_number
 from tsedu.data.reader.stamps import UNIT_NAMES, Stamps, keys, take
-from tsedu.data.reader.table import Rows, Table, spread
+from tsedu.data.reader.table import RawTable, Rows, subsample
 
 
 def split_rows(
-    table: Table, rows: Rows, axis: Axis, labels: Sequence[int]
+    table: RawTable, rows: Rows, axis: TimeAxis, labels: Sequence[int]
 ) -> list[tuple[list[str], Rows]]:
-    """The names and rows of each series. `labels` are the columns that could tell them apart.
+    """Return each series' names and rows. `labels` are the columns that could tell them apart.
 
-    A few repeated dates are a mistake, not a second series, and are left to be refused.
+    A few repeated dates are a mistake, not a second series. A later stage raises the error.
     """
     dated = axis.stamps.unit != ""
-    repeats = axis.distinct < len(axis.dated)
+    repeats = axis.date_count < len(axis.dated_rows)
     found = _key_columns(table, rows[dated[rows]], axis.stamps, labels) if repeats else []
     groups = [rows]
     if found:
         by_key = pd.Series(rows).groupby([table.columns[j][rows] for j in found], sort=False)
-        groups = [members.to_numpy() for _, members in by_key]
-    is_text = {j: not any(map(is_number, table.columns[j][spread(rows)])) for j in labels}
+        groups = [group.to_numpy() for _, group in by_key]
+    is_text = {j: not any(map(is_number, table.columns[j][subsample(rows)])) for j in labels}
     in_order = [*found, *(j for j in labels if j not in found and is_text[j])]
     return [(_shared_cells(table, own, in_order), own) for own in groups if dated[own].any()]
 
 
 def rows_by_unit(rows: Rows, stamps: Stamps) -> dict[str, Rows]:
-    """The rows of each unit, the commonest first. An undated row goes with those around it."""
+    """Map each unit to its rows, the commonest first. An undated row joins the rows around it."""
     units = stamps.unit[rows]
     if "M" in units:  # a spreadsheet turns some of a column of months into dates on the 1st
         days = take(stamps, rows[units == "D"])
@@ -48,7 +48,7 @@ def rows_by_unit(rows: Rows, stamps: Stamps) -> dict[str, Rows]:
     }
 
 
-def mixed_notice(units: Sequence[str]) -> list[str]:
+def mixed_units_notice(units: Sequence[str]) -> list[str]:
     main, *rest = (UNIT_NAMES[unit] for unit in units)
     if not rest:
         return []
@@ -58,8 +58,8 @@ def mixed_notice(units: Sequence[str]) -> list[str]:
     ]
 
 
-def splice_notice(table: Table, rows: Rows, labels: Sequence[int]) -> list[str]:
-    """A notice if a label, such as a country, changes part way: two series may have been joined."""
+def label_change_notice(table: RawTable, rows: Rows, labels: Sequence[int]) -> list[str]:
+    """Return a notice if a label, such as a country, changes: two series may have been joined."""
     for j in labels:
         column = table.columns[j]
         changes = np.flatnonzero(column[rows[1:]] != column[rows[:-1]])
@@ -73,10 +73,10 @@ def splice_notice(table: Table, rows: Rows, labels: Sequence[int]) -> list[str]:
     return []
 
 
-def _key_columns(table: Table, rows: Rows, stamps: Stamps, labels: Sequence[int]) -> list[int]:
-    """Add the column that resolves the most repeats, until they are resolved."""
+def _key_columns(table: RawTable, rows: Rows, stamps: Stamps, labels: Sequence[int]) -> list[int]:
+    """Return label columns that make the dates unique, chosen greedily, or [] if none do."""
     identities, distinct = pd.factorize(keys(take(stamps, rows)))
-    at_first = repeats = len(rows) - len(distinct)
+    initial_repeats = repeats = len(rows) - len(distinct)
     if repeats < max(2, 0.05 * len(rows)):
         return []
     codes = {j: pd.factorize(table.columns[j][rows])[0] for j in labels}
@@ -84,17 +84,17 @@ def _key_columns(table: Table, rows: Rows, stamps: Stamps, labels: Sequence[int]
     found: list[int] = []
     while repeats and usable:
         with_key = {j: pd.factorize(identities * len(rows) + codes[j])[0] for j in usable}
-        left = {j: len(rows) - 1 - with_key[j].max() for j in usable}
-        best = min(usable, key=lambda j: (left[j], codes[j].max()))
-        if repeats - left[best] < 2:
+        remaining = {j: len(rows) - 1 - with_key[j].max() for j in usable}
+        best = min(usable, key=lambda j: (remaining[j], codes[j].max()))
+        if repeats - remaining[best] < 2:
             break
         found.append(best)
         usable.remove(best)
-        identities, repeats = with_key[best], left[best]
-    return sorted(found) if repeats <= 0.1 * at_first else []
+        identities, repeats = with_key[best], remaining[best]
+    return sorted(found) if repeats <= 0.1 * initial_repeats else []
 
 
-def _shared_cells(table: Table, rows: Rows, columns: Sequence[int]) -> list[str]:
-    """What all these rows say alike, such as a country's name and its code."""
-    found = ({table.columns[j][i] for i in spread(rows)} for j in columns)
+def _shared_cells(table: RawTable, rows: Rows, columns: Sequence[int]) -> list[str]:
+    """Return the cells that are the same in all these rows, such as a country's name and code."""
+    found = ({table.columns[j][i] for i in subsample(rows)} for j in columns)
     return [cells.pop() for cells in found if len(cells) == 1 and "" not in cells]

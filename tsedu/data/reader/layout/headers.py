@@ -1,5 +1,6 @@
-"""What the rows above the data say about each column, and which columns hold values."""
+"""Read the rows above and below the data, and tell columns of values from other columns."""
 
+import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,19 +8,20 @@ from itertools import islice, pairwise
 
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import read_stamp
-from tsedu.data.reader.numbers.notation import is_missing, is_number, steps_one_way
-from tsedu.data.reader.table import Cells, Table, filled, spread
+from tsedu.data.reader.numbers.notation import is_missing, is_number, monotonic_steps
+from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
 
-MOST_HEADER_ROWS = 100
+MAX_HEADER_ROWS = 100
+SPLIT_NUMBER = {",": r"\D{0,3}\d[\d.]*,\d", " ": r"\D{0,3}\d{1,3} \d{3}(?!\d)"}
 
 
 @dataclass(frozen=True)
 class Header:
-    """The rows above the data, those most likely to name the columns first."""
+    """The rows above the data. The row most likely to name the columns comes first."""
 
     rows: list[list[str]]
     titles: list[str]
-    glossary: dict[str, list[str]]  # rows that explain a column's name, as "FXA, A rate" does
+    glossary: dict[str, list[str]]  # a column's other names, from rows such as "FXA, A rate"
 
     def names(self, j: int) -> list[str]:
         names = [row[j] for row in self.rows if row[j]] + self.glossary.get(self.name(j), [])
@@ -33,8 +35,8 @@ class Header:
         return next((row[j] for row in rows if not is_missing(row[j])), "")
 
 
-def read_header(table: Table, body: range, numeric: Sequence[int]) -> Header:
-    """The header of the rows `body`, whose columns of numbers are `numeric`."""
+def read_header(table: RawTable, body: range, numeric: Sequence[int]) -> Header:
+    """Return the header above the rows `body`. `numeric` lists the columns of numbers."""
     above = _rows_above(table, body, numeric)
     if len(table.columns) == 1:  # titles and names look alike, so the last comes first
         return Header([row for row in reversed(above) if row[0]], [], {})
@@ -42,26 +44,26 @@ def read_header(table: Table, body: range, numeric: Sequence[int]) -> Header:
     # A blank line, then a full row such as "Date, A, B": what came before is another table.
     start = 0
     for k in range(1, len(above)):
-        if not any(above[k - 1][1:]) and _heads_dates(above[k], numeric) and any(above[k][1:]):
+        if not any(above[k - 1][1:]) and _has_time_name(above[k], numeric) and any(above[k][1:]):
             start = k
     rows = [row for row in above[start:] if any(row[1:])]
     if rows and _omits_row_numbers(table, body, rows[-1]):
         rows[-1] = ["", *rows[-1][:-1]]
-    _spread_merged_cells(rows, numeric)
+    _fill_merged_cells(rows, numeric)
 
-    def unlikeliness(k: int) -> tuple[int, bool, bool, int]:
+    def sort_key(k: int) -> tuple[int, bool, bool, int]:
         blanks = sum(not rows[k][j] for j in numeric)
         # "Source, FRED" describes the file, if an unlabelled row of names follows it.
-        describes = bool(rows[k][0]) and any(not row[0] for row in rows[k + 1 :])
-        return blanks, not _heads_dates(rows[k], numeric), describes and 0 not in numeric, k
+        is_metadata = bool(rows[k][0]) and any(not row[0] for row in rows[k + 1 :])
+        return blanks, not _has_time_name(rows[k], numeric), is_metadata and 0 not in numeric, k
 
     glossary = {row[0]: [cell for cell in row[1:] if cell] for row in above[:start] if row[0]}
-    return Header([rows[k] for k in sorted(range(len(rows)), key=unlikeliness)], titles, glossary)
+    return Header([rows[k] for k in sorted(range(len(rows)), key=sort_key)], titles, glossary)
 
 
-def _rows_above(table: Table, body: range, numeric: Sequence[int]) -> list[list[str]]:
-    """Comments are prose, and are left out unless the last of them are all the header there is."""
-    above = range(max(0, body.start - MOST_HEADER_ROWS), body.start)
+def _rows_above(table: RawTable, body: range, numeric: Sequence[int]) -> list[list[str]]:
+    """Return the rows above the data. Comments are used only if no other row names a column."""
+    above = range(max(0, body.start - MAX_HEADER_ROWS), body.start)
     kept = [i for i in above if not table.comments[i]]
     if not any(table.columns[j][i] for i in kept for j in numeric):
         kept = sorted({*kept, *above[-3:]})
@@ -69,15 +71,15 @@ def _rows_above(table: Table, body: range, numeric: Sequence[int]) -> list[list[
     return [[row[0].lstrip("#/ "), *row[1:]] for row in rows]
 
 
-def _heads_dates(row: list[str], numeric: Sequence[int]) -> bool:
+def _has_time_name(row: list[str], numeric: Sequence[int]) -> bool:
     """Whether a row names a column of dates, which "Frequency, Month, Month" does not."""
     labels = (cell for j, cell in enumerate(row[:10]) if j == 0 or j not in numeric)
     return any(row.count(cell) == 1 and words.is_called(cell, words.TIME) for cell in labels)
 
 
-def _omits_row_numbers(table: Table, body: range, names: list[str]) -> bool:
-    """R's write.table gives its column of row numbers no place in the header."""
-    rows = spread(body)
+def _omits_row_numbers(table: RawTable, body: range, names: list[str]) -> bool:
+    """Whether the header has no cell for a first column of row numbers, as in R's write.table."""
+    rows = subsample(body)
     return (
         len(names) > 1
         and all(names[:-1])
@@ -87,8 +89,8 @@ def _omits_row_numbers(table: Table, body: range, names: list[str]) -> bool:
     )
 
 
-def _spread_merged_cells(rows: list[list[str]], numeric: Sequence[int]) -> None:
-    """Where the lowest names repeat, a name above them covers the blanks to its right."""
+def _fill_merged_cells(rows: list[list[str]], numeric: Sequence[int]) -> None:
+    """If names repeat in the last header row, copy each name above into the blanks on its right."""
     lowest = [rows[-1][j] for j in numeric if rows[-1][j]] if rows else []
     if len(set(lowest)) == len(lowest):
         return
@@ -99,9 +101,9 @@ def _spread_merged_cells(rows: list[list[str]], numeric: Sequence[int]) -> None:
 
 
 def holds_numbers(cells: Cells) -> bool:
-    """Whether a column is meant as numbers, even if some or all are spoilt, as in "12 kg"."""
-    present = [cell for cell in filled(cells, 500) if not is_missing(cell)]
-    sample = spread(present or [cell for cell in cells if not is_missing(cell)], 50)
+    """Whether over a tenth of a column's entries are numbers, counting those such as "12 kg"."""
+    present = [cell for cell in nonblank(cells, 500) if not is_missing(cell)]
+    sample = subsample(present or [cell for cell in cells if not is_missing(cell)], 50)
     numbers = sum(
         is_number(cell) or (bool(re.match(r"[-+]?\d[\d.,]* \D+$", cell)) and not read_stamp(cell))
         for cell in sample
@@ -110,20 +112,72 @@ def holds_numbers(cells: Cells) -> bool:
 
 
 def is_counter(cells: Cells, name: str) -> bool:
-    """Whether a column numbers the rows. One with a name for it may skip, or count down."""
+    """Whether a column has a counter's name, or none, and mostly rises or falls by one."""
     if name and not words.is_called(name, words.COUNTER | words.TIME):
         return False
-    steps = steps_one_way([*islice(filter(None, cells), 2000)])
+    steps = monotonic_steps([*islice(filter(None, cells), 2000)])
     return 0 < len(steps) <= 2 * (abs(steps) == 1).sum() and "".join(cells.tolist()).isdecimal()
 
 
 def is_auxiliary(cells: Cells, name: str) -> bool:
-    """Whether a column of numbers only dates or describes the others."""
-    if all(re.fullmatch(r"10* [A-Z]{3}", cell) for cell in spread(cells)):
-        return True  # what an exchange rate is the price of, as in "100 JPY"
+    """Whether a numeric column holds dates, codes or units, and not observations."""
+    if all(re.fullmatch(r"10* [A-Z]{3}", cell) for cell in subsample(cells)):
+        return True  # the unit of an exchange rate, such as "100 JPY"
     name_words = words.words_of(name)
     if words.is_called(name, words.TIME):
         # A column headed "Time" may be a duration.
-        return all(cell.isdecimal() for cell in spread(cells) if cell) or "date" in name_words
+        return all(cell.isdecimal() for cell in subsample(cells) if cell) or "date" in name_words
     is_code = bool(name_words) and name_words[-1] in words.CODES
     return is_code and (name_words[-1] != "per" or len(name_words) == 1)
+
+
+def adjacent_row(table: RawTable, i: int, direction: int) -> int | None:
+    """Return the nearest row below (+1) or above (-1) that is not blank or a comment, or None."""
+    stop = len(table.lines) if direction > 0 else -1
+    return next((k for k in range(i + direction, stop, direction) if not table.is_empty(k)), None)
+
+
+def has_similar_shape(text: str, example: str) -> bool:
+    """Whether two texts have a similar pattern of letters and digits, as 2O20-01 and 2020-02."""
+    shape, other_shape = (
+        re.sub(r"[^\W\d]+", "a", re.sub(r"\d", "9", t[:80])) for t in (text, example)
+    )
+    return difflib.SequenceMatcher(None, shape, other_shape).ratio() >= 0.7
+
+
+def footer_notice(table: RawTable, i: int | None, j: int, *, dated: bool) -> list[str]:
+    """Return a notice if cell j of footer row i may be a value. Totals and sources get none."""
+    if i is None or is_missing(table.columns[j][i]):
+        return []
+    label = " ".join(cell for cell in table.row(i) if not is_number(cell))
+    if not words.FOOTER.isdisjoint(words.words_of(label)):
+        return []
+    # In an undated table, text directly under the data may be a mistyped value.
+    if not is_number(table.columns[j][i]) and (dated or table.is_empty(i - 1)):
+        return []
+    return [
+        f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of a footer, and "
+        "left out. If it is a value, write its row like the ones before it."
+    ]
+
+
+def split_number_error(table: RawTable, header: Header, rows: Rows, first: int) -> str:
+    """Return an error message if an unquoted 1,234 or 1 234 was split into two cells, or ""."""
+    header_width = max(
+        (j + 1 for row in header.rows for j, cell in enumerate(row) if cell), default=0
+    )
+    if table.delimiter not in SPLIT_NUMBER or table.transposed_from or header_width <= first:
+        return ""
+    mark = table.delimiter
+    for j in range(header_width, len(table.columns)):
+        for i in rows:
+            if is_number(table.columns[j][i]) and any(
+                re.match(SPLIT_NUMBER[mark], left + mark + right)
+                for left, right in pairwise(table.row(i)[first : j + 1])
+            ):
+                return (
+                    f"There are more cells in {table.place(i, j)} than in the header. If its "
+                    f"numbers have {mark!r} in them, remove it or put the numbers in quotes. "
+                    "Otherwise give every column a name."
+                )
+    return ""

@@ -7,43 +7,38 @@ from dataclasses import replace
 import numpy as np
 
 from tsedu.data.reader import words
-from tsedu.data.reader.layout.edges import footer_notice, row_beside, split_number_fault
-from tsedu.data.reader.layout.headers import is_auxiliary, is_counter, read_header
-from tsedu.data.reader.numbers.notation import (
-    are_numbers,
-    is_missing,
-    is_number,
-    plain_numbers,
-    steps_one_way,
-)
-from tsedu.data.reader.table import Candidate, Cells, Rows, Table, filled, spread
+from tsedu.data.reader.layout import headers
+from tsedu.data.reader.layout.headers import footer_notice, is_auxiliary, is_counter
+from tsedu.data.reader.numbers import notation
+from tsedu.data.reader.numbers.notation import are_numbers, is_missing, is_number
+from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, nonblank, subsample
 
 WRAPPED = "all values, row by row"
 IN_THREES = re.compile(r"\d{3}([ ,]\d{3}){2,}")
-SPOILT = re.compile(r"-?\d[\d.,]*\S{1,4}")
+MISTYPED_NUMBER = re.compile(r"-?\d[\d.,]*\S{1,4}")
 
 
-def undated_series(table: Table, *, in_file_order: bool) -> Iterator[Candidate]:
-    """A candidate for each column, in the order of the rows or of a column that numbers them."""
-    has_number = np.ones(len(table.lines), bool)  # in the middle of a long table, on trust
+def undated_series(table: RawTable, *, in_file_order: bool) -> Iterator[RawSeries]:
+    """Yield a series for each column, in the order of the file or of a column of row numbers."""
+    has_number = np.ones(len(table.lines), bool)  # only the ends of a long table are checked
     for end in slice(1000), slice(-1000, None):
         has_number[end] = np.any([are_numbers(cells) for cells in table.columns[:, end]], axis=0)
     with_numbers = np.flatnonzero(has_number & ~table.comments)
-    if len(with_numbers) == 1 and not table.turned_from:  # the values are on one line
+    if len(with_numbers) == 1 and not table.transposed_from:  # the values are on one line
         if sum(map(is_number, table.row(with_numbers[0]))) > 2:
-            yield from undated_series(table.turned(with_numbers[0]), in_file_order=True)
+            yield from undated_series(table.transposed(with_numbers[0]), in_file_order=True)
         return
-    sample = spread(with_numbers)
+    sample = subsample(with_numbers)
     numeric = [
         j
         for j, column in enumerate(table.columns)
         if sum(is_number(column[i]) for i in sample)
         > 0.1 * sum(not is_missing(column[i]) for i in sample)
     ]
-    body = _body(table, with_numbers, numeric)
+    body = _find_body(table, with_numbers, numeric)
     if not body:
         return
-    header = read_header(table, body, numeric)
+    header = headers.read_header(table, body, numeric)
     rows, notices = _data_rows(table, body)
     cells = {j: column[rows] for j, column in enumerate(table.columns)}
     first = [] if in_file_order else numeric[:-1][:1]
@@ -52,54 +47,54 @@ def undated_series(table: Table, *, in_file_order: bool) -> Iterator[Candidate]:
     values = numeric if len(table.columns) == 1 else values
     unread = [j for j in cells if j not in (*values, *counter)]
     unread += [0] if _may_be_time(cells[0], header.name(0), counts=bool(counter)) else []
-    unread = [j for j in unread if not in_file_order and _seem_dates(cells[j], header.name(j))]
-    if len(cells) == 1 and all(map(IN_THREES.fullmatch, filled(cells[0])[:-1] or [""])):
+    unread = [j for j in unread if not in_file_order and _may_be_dates(cells[j], header.name(j))]
+    if len(cells) == 1 and all(map(IN_THREES.fullmatch, nonblank(cells[0])[:-1] or [""])):
         notices.append(
-            f"A line such as {filled(cells[0])[0]!r} was read as one number. If it holds several, "
-            "put semicolons between them."
+            f"A line such as {nonblank(cells[0])[0]!r} was read as one number. If it holds "
+            "several, put semicolons between them."
         )
-    footer = row_beside(table, body[-1], 1)
-    whole = Candidate(
+    footer = headers.adjacent_row(table, body[-1], 1)
+    wrapped = RawSeries(
         table,
         np.repeat(rows, len(values)),
         np.tile(values, len(rows)),
         names=[WRAPPED],
-        plausible=True,
+        is_offered=True,
         body=rows,
         value_columns=values,
         header=header.rows[0] if header.rows else (),
         notices=notices,
-        fault=split_number_fault(table, header, rows, numeric[0]),
+        error=headers.split_number_error(table, header, rows, numeric[0]),
     )
     for j in cells:
-        dates_notice = [_unread_notice(cells[k], header.name(k) or k) for k in unread if k != j][:1]
+        undated = [_undated_notice(cells[k], header.name(k) or k) for k in unread if k != j][:1]
         yield replace(
-            whole,
+            wrapped,
             rows=rows,
             columns=np.broadcast_to(j, len(rows)),
             names=header.names(j),
-            plausible=j in values,
+            is_offered=j in values,
             position=j,
             units=header.units(j),
             time_columns=[k for k in counter if all(cells[k])],
-            notices=notices + dates_notice + footer_notice(table, footer, j, dated=False),
+            notices=notices + undated + footer_notice(table, footer, j, dated=False),
         )
-    # Columns that no row names may be one series, written so many values to a line.
+    # Columns with no header may be one series, wrapped over several lines.
     if len(values) > 1 and not any(all(row[j] for j in values) for row in header.rows):
-        yield whole
+        yield wrapped
 
 
-def _body(table: Table, with_numbers: Rows, numeric: list[int]) -> range:
-    """From the first row of values to the last. A spoilt value at either end stays in."""
+def _find_body(table: RawTable, with_numbers: Rows, numeric: list[int]) -> range:
+    """Return the rows from the first value to the last, including a mistyped one at either end."""
 
     def is_value(cell: str) -> bool:
-        return is_number(cell) or is_missing(cell) or bool(SPOILT.fullmatch(cell))
+        return is_number(cell) or is_missing(cell) or bool(MISTYPED_NUMBER.fullmatch(cell))
 
     def is_data(i: int) -> bool:
         cells = [table.columns[j][i] for j in numeric]
         if len(numeric) > 1 and table.columns[0][with_numbers[len(with_numbers) // 2]].isdecimal():
-            # Under a column of whole numbers, such as row numbers, that column decides.
-            is_below = i > with_numbers[0] or (i > 0 and all(table.row(i - 1)))  # of a full header
+            # If the first column holds whole numbers, such as row numbers, it marks the data rows.
+            is_below = i > with_numbers[0] or (i > 0 and all(table.row(i - 1)))  # a full header
             return is_number(table.columns[0][i]) or (all(map(is_value, cells)) and is_below)
         labels = " ".join(column[i] for j, column in enumerate(table.columns) if j not in numeric)
         return (
@@ -117,8 +112,8 @@ def _body(table: Table, with_numbers: Rows, numeric: list[int]) -> range:
     return range(first, last + 1)
 
 
-def _data_rows(table: Table, body: range) -> tuple[Rows, list[str]]:
-    """In a single column, a blank line is all that is left of a missing value."""
+def _data_rows(table: RawTable, body: range) -> tuple[Rows, list[str]]:
+    """Return the data rows and any notice. In a single column, a blank line is a missing value."""
     rows = body.start + np.flatnonzero(~table.comments[body.start : body.stop])
     is_blank = ~table.columns[0].astype(bool)[rows]
     is_blank[is_blank] = ~table.columns[:, rows[is_blank]].astype(bool).any(axis=0)
@@ -133,27 +128,27 @@ def _data_rows(table: Table, body: range) -> tuple[Rows, list[str]]:
 
 
 def _may_be_time(cells: Cells, name: str, *, counts: bool) -> bool:
-    """Whether these are long whole numbers in order, as 240131 is, or times that fall."""
+    """Whether the cells are long whole numbers in order, such as 240131, or decreasing times."""
     is_named = not counts and words.is_called(name, words.TIME | {"t"})
-    if is_named and (np.diff(plain_numbers(cells)) < 0).all():
+    if is_named and (np.diff(notation.plain_numbers(cells)) < 0).all():
         return True
-    headed = not name or words.is_called(name, words.TIME | {"data"})  # a date, in Italian
-    steps = steps_one_way(cells.tolist()) if all(len(cell) > 4 for cell in cells) else np.ones(0)
-    # Under any other name, most steps must be of one length, give or take that of a month.
+    has_time_name = not name or words.is_called(name, words.TIME | {"data"})  # Italian: date
+    steps = notation.monotonic_steps(cells.tolist() if all(len(c) > 4 for c in cells) else [])
+    # Under any other header, most steps must be equal to within 4%, as months are.
     even = len(steps) > 2 and np.mean(abs(steps / np.median(steps) - 1) < 0.04) > 0.6
-    return bool(even or (headed and len(steps) > 2))
+    return bool(even or (has_time_name and len(steps) > 2))
 
 
-def _seem_dates(cells: Cells, name: str) -> bool:
-    sample = filled(cells)
-    suspects = sum(bool(re.search(r"\d", c)) or words.plain(c) in words.MONTHS for c in sample)
-    headed = words.is_called(name, words.TIME)
-    return len(set(sample)) > 1 and (headed or 2 * suspects > len(sample))
+def _may_be_dates(cells: Cells, name: str) -> bool:
+    sample = nonblank(cells)
+    date_like = sum(bool(re.search(r"\d", c)) or words.normalise(c) in words.MONTHS for c in sample)
+    has_time_name = words.is_called(name, words.TIME)
+    return len(set(sample)) > 1 and (has_time_name or 2 * date_like > len(sample))
 
 
-def _unread_notice(cells: Cells, column: str | int) -> str:
+def _undated_notice(cells: Cells, column: str | int) -> str:
     return (
-        f"Entries such as {filled(cells)[0]!r} were not understood as dates, so the series has "
+        f"Entries such as {nonblank(cells)[0]!r} were not understood as dates, so the series has "
         f"none, and is in the order of the file. To date it, pass time={column!r} and, if need be, "
         "a date_format such as '%d/%m/%Y'."
     )

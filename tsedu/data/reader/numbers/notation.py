@@ -12,19 +12,19 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.data.reader.table import Cells, Stored
+from tsedu.data.reader.table import Cells, StoredNumber
 
 SIMPLE = re.compile(r"-?\d+(\.\d+)?")
-# Cells that are joined by NUL become lines, with an x for whatever no plain number has.
+# A table for bytes.translate: NUL becomes a newline, and a byte not in a plain number becomes x.
 AS_LINES = bytes(10 if not c else c if chr(c) in "-.0123456789" else ord("x") for c in range(256))
-ONES = str.maketrans("23456789", "11111111")
+DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
 CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?|Rp|руб\.?|円|元|원"
     r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR"
     r"|MXN|ARS|CLP|COP|HKD|SGD|KRW|IDR|THB|TRY|RUB|CZK|HUF|ILS)"
 )
 # A code such as EUR1 is not an amount, though EUR 1 is.
-DECORATED = re.compile(
+FORMATTED_NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}(?!(?<=[A-Z])\d)|%)? ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[kKMBT])?"
     rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
@@ -33,11 +33,11 @@ DECORATED = re.compile(
 )
 LOOK_ALIKES = str.maketrans("−–‑－．，’\u00a0\u202f\u2009", "----.,'   ", "\u200b\u200e\u200f")
 SCALES = {"k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
-# Thousands go in threes, or in India in twos before the last three.
-GROUPED = r"[1-9]\d{0,2}(?:(?P<mark>[%s' ])(?:\d{2,3}(?P=mark))*\d{3})"
-FORMS = {
-    ".": re.compile(rf"(?P<whole>\d*|{GROUPED % ','})(?:\.(?P<decimals>\d*))?"),
-    ",": re.compile(rf"(?P<whole>\d*|{GROUPED % '.'})(?:,(?P<decimals>\d+))?"),
+# Digits are grouped in threes, or in India in twos before the last three.
+GROUPS = r"[1-9]\d{0,2}(?:(?P<mark>[%s' ])(?:\d{2,3}(?P=mark))*\d{3})"
+DIGITS = {
+    ".": re.compile(rf"(?P<whole>\d*|{GROUPS % ','})(?:\.(?P<decimals>\d*))?"),
+    ",": re.compile(rf"(?P<whole>\d*|{GROUPS % '.'})(?:,(?P<decimals>\d+))?"),
 }
 MISSING = re.compile(
     r"(?i)\.*|…|[-–—−]+|\*+|/|:( [a-z]{1,2})?|\$ ?-|\[[xcz]\]|\(na\)"
@@ -45,8 +45,8 @@ MISSING = re.compile(
 )
 
 
-class Written(NamedTuple):
-    """A number taken apart. `digits` still has its separators."""
+class NumberParts(NamedTuple):
+    """The parts of a formatted number. `digits` still has its separators."""
 
     negative: bool
     digits: str
@@ -56,28 +56,28 @@ class Written(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def take_apart(cell: str) -> Written | None:
+def split_number(cell: str) -> NumberParts | None:
     if len(cell) > 80:
         return None
     text = cell.translate(LOOK_ALIKES).removeprefix("'").strip()
-    # Accountants put a loss in brackets.
+    # In accounts, a number in brackets is negative.
     text = re.sub(rf"^({CURRENCY}?) ?\(([^-+()]+)\)(%?)$", r"-\1\2\3", text)
-    match = DECORATED.fullmatch(text)
+    match = FORMATTED_NUMBER.fullmatch(text)
     if not match or len(signs := match["sign"] + match["inner_sign"] + match["last_sign"]) > 1:
         return None
     exponent = int((match["exponent"] or "e0")[1:]) + SCALES.get(match["scale"], 0)
     symbol = match["before"] or match["after"] or ""
-    return Written(signs == "-", match["digits"], exponent, symbol, match["flag"] or "")
+    return NumberParts(signs == "-", match["digits"], exponent, symbol, match["flag"] or "")
 
 
 def read_number(cell: str, decimal: str) -> float | None:
-    """The number in a cell, given its decimal mark; None if it is not one."""
-    if isinstance(cell, Stored) or (decimal == "." and SIMPLE.fullmatch(cell)):
+    """Return the number in a cell under this decimal mark, or None if it is not a number."""
+    if isinstance(cell, StoredNumber) or (decimal == "." and SIMPLE.fullmatch(cell)):
         value = float(cell)
-    elif (written := take_apart(cell)) and (form := FORMS[decimal].fullmatch(written.digits)):
+    elif (parts := split_number(cell)) and (form := DIGITS[decimal].fullmatch(parts.digits)):
         whole = re.sub(r"\D", "", form["whole"])
-        value = float(f"0{whole}.{form['decimals'] or 0}e{written.exponent}")
-        value = -value if written.negative else value
+        value = float(f"0{whole}.{form['decimals'] or 0}e{parts.exponent}")
+        value = -value if parts.negative else value
     else:
         return None
     return value if math.isfinite(value) else None
@@ -88,14 +88,15 @@ def is_number(cell: str) -> bool:
 
 
 def shapes_of(cells: Cells) -> tuple[np.ndarray, list[str]]:
-    """The few shapes that many cells have, as 10.11 is that of 20.75, and which each cell has.
+    """Return each cell's index in a list of distinct shapes, and that list.
 
-    A shape is a number, or a missing value, if its cell is.
+    A shape is the cell with the digits 2 to 9 replaced by 1: 20.75 gives 10.11. It is a number, or
+    missing, exactly when its cell is, so a long column is classified by testing a few shapes.
     """
     texts = cells.tolist()
-    if Stored in set(map(type, texts)):  # its point says nothing of the mark in text
-        texts = [text.partition(".")[0] if isinstance(text, Stored) else text for text in texts]
-    shapes = "\0".join(texts).translate(ONES).split("\0")[: len(texts)]
+    if StoredNumber in set(map(type, texts)):  # a stored number is no evidence of the text's mark
+        texts = [t.partition(".")[0] if isinstance(t, StoredNumber) else t for t in texts]
+    shapes = "\0".join(texts).translate(DIGITS_TO_ONE).split("\0")[: len(texts)]
     codes, distinct = pd.factorize(np.fromiter(shapes, object, len(shapes)))
     return codes, distinct.tolist()
 
@@ -106,15 +107,15 @@ def are_numbers(cells: Cells) -> np.ndarray:
 
 
 def plain_numbers(cells: Sequence[str] | Cells) -> Array:
-    """The cells that are as plain as -12.5, converted in bulk, and NaN for the others."""
+    """Convert cells such as -12.5 to floats in bulk. Any other cell gives NaN."""
     texts = cells.tolist() if isinstance(cells, np.ndarray) else cells
     text = "\0".join(texts).encode(errors="replace").translate(AS_LINES) + b"\n"
     codes = np.frombuffer(bytearray(text), np.uint8)
     sizes = np.diff(np.flatnonzero(codes == ord("\n")), prepend=-1)
     if b"x" in text:
-        is_odd = np.logical_or.reduceat(codes == ord("x"), sizes.cumsum() - sizes)
-        text = codes[~np.repeat(is_odd, sizes) | (codes == ord("\n"))].tobytes()
-    # pandas is exact up to 15 digits. It gives up at a cell such as 1-2.
+        is_invalid = np.logical_or.reduceat(codes == ord("x"), sizes.cumsum() - sizes)
+        text = codes[~np.repeat(is_invalid, sizes) | (codes == ord("\n"))].tobytes()
+    # pandas is exact up to 15 digits. It raises an error at a cell such as 1-2.
     if len(texts) > 500 and sizes.max() <= 16:
         with suppress(ValueError):
             table = pd.read_csv(io.BytesIO(b"v\n" + text), dtype=float, skip_blank_lines=False)
@@ -124,8 +125,8 @@ def plain_numbers(cells: Sequence[str] | Cells) -> Array:
     return np.array([float(cell) if SIMPLE.fullmatch(cell) else np.nan for cell in texts])
 
 
-def steps_one_way(cells: Sequence[str]) -> Array:
-    """The steps between whole numbers that only rise or only fall; otherwise none."""
+def monotonic_steps(cells: Sequence[str]) -> Array:
+    """Return the differences of strictly rising or falling whole numbers, or an empty array."""
     steps = np.diff(plain_numbers(cells if "".join(cells).isdecimal() else []))
     return steps if (steps > 0).all() or (steps < 0).all() else steps[:0]
 

@@ -1,4 +1,4 @@
-"""Files that could be misread without a word. Each is read rightly, or brings one."""
+"""Files that are easy to misread. Each is read correctly, or gives a notice or an error."""
 
 import datetime
 
