@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tsedu as ts
-from tsedu.widgets.criteria import MAX_P, SIZES, choices, residual_sums
+from tsedu.widgets.criteria import MAX_P, SIZES, chosen_orders, residual_sums
 
 PATHS = np.array([ts.ARIMA(ar=[0.5, 0.2]).simulate(1006, seed=seed) for seed in range(12)])
 
@@ -21,15 +21,15 @@ def test_every_order_is_a_regression_on_the_same_rows():
 
 def test_each_criterion_picks_its_own_minimum():
     n, k = 50, np.arange(MAX_P + 1) + 2
-    misfit = n * np.log([[least_squares(path, p, n) for p in k - 2] for path in PATHS])
-    charges = {
+    deviance = n * np.log([[least_squares(path, p, n) for p in k - 2] for path in PATHS])
+    penalties = {
         "aic": 2 * k,
         "aicc": 2 * k * n / (n - k - 1),
         "bic": k * np.log(n),
         "hqic": 2 * k * np.log(np.log(n)),
     }
-    for name, picked in choices(PATHS).items():
-        assert list(picked[SIZES.index(n)]) == list(np.argmin(misfit + charges[name], axis=1))
+    for name, picked in chosen_orders(PATHS).items():
+        assert list(picked[SIZES.index(n)]) == list(np.argmin(deviance + penalties[name], axis=1))
 
 
 def test_in_long_samples_bic_is_right_and_aic_still_overfits():

@@ -17,8 +17,8 @@ def test_the_walk_has_mean_drift_times_t_and_correlation_root_t_over_s(explorer)
     assert "mean −5.00 and standard deviation 5.00" in explorer.status
     s = np.arange(1, 101)
     rho = np.sqrt(np.minimum(s, 25) / np.maximum(s, 25))
-    np.testing.assert_allclose(explorer.expected.artist.get_ydata(), rho)
-    np.testing.assert_allclose(explorer.measured.artist.get_ydata(), rho, atol=0.08)
+    np.testing.assert_allclose(explorer.theory.artist.get_ydata(), rho)
+    np.testing.assert_allclose(explorer.sample.artist.get_ydata(), rho, atol=0.08)
 
 
 @pytest.mark.parametrize(
@@ -37,13 +37,13 @@ def test_late_moments_are_the_textbooks_and_resting_sliders_have_no_effect(
 ):
     explorer.set(process=process, t=80, phi=0.5, theta=0.4, drift=0.3)
     assert f"mean 0.00 and standard deviation {np.sqrt(variance):.2f}" in explorer.status
-    assert explorer.expected.artist.get_ydata()[80] == pytest.approx(rho_1)
-    assert explorer.measured.artist.get_ydata()[80] == pytest.approx(rho_1, abs=0.08)
+    assert explorer.theory.artist.get_ydata()[80] == pytest.approx(rho_1)
+    assert explorer.sample.artist.get_ydata()[80] == pytest.approx(rho_1, abs=0.08)
 
 
 def test_the_shocks_stay_fixed_while_the_drift_moves(explorer):
-    still = explorer.set(process="walk", drift=0.0).one.artist.get_ydata()
-    drifting = explorer.set(drift=0.1).one.artist.get_ydata()
+    still = explorer.set(process="walk", drift=0.0).first_path.artist.get_ydata()
+    drifting = explorer.set(drift=0.1).first_path.artist.get_ydata()
     np.testing.assert_allclose(drifting - still, 0.1 * np.arange(1, 101))
 
 

@@ -28,7 +28,7 @@ def test_paths_are_stationary_from_the_first_value(ar):
 
 def test_the_bias_on_show_is_kendalls():
     race = ts.widgets.estimator_race(phi=0.5, n=100)
-    average = race.lanes["Least squares"].average.artist.get_xdata()[0]
+    average = race.panels["Least squares"].average.artist.get_xdata()[0]
     three_standard_errors = 3 * np.sqrt(0.75 / 100 / 1000)
     assert average == pytest.approx(0.5 - (1 + 3 * 0.5) / 100, abs=three_standard_errors)
     assert race.set(n=500).status.count("dead heat") == 1

@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.linalg import toeplitz
 
 import tsedu as ts
-from tsedu.widgets.false_alarms import PHIS, REGRESSORS, both_tests, column
+from tsedu.widgets.false_alarms import PHIS, REGRESSORS, ordinary_and_whitened_t, regressor_values
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +18,9 @@ def explorer():
 def test_the_batched_ratios_are_those_of_ordinary_and_generalised_least_squares(regressor):
     paths, x = (
         3 + np.random.default_rng(1).standard_normal((3, 25)).cumsum(1),
-        column(regressor, 25),
+        regressor_values(regressor, 25),
     )
-    for y, (ordinary, whitened) in zip(paths, both_tests(paths, x).T, strict=True):
+    for y, (ordinary, whitened) in zip(paths, ordinary_and_whitened_t(paths, x).T, strict=True):
         line = stats.linregress(x, y)
         r1 = ts.acf(y - line.slope * x, 1)[1]
         # b = (XᵀWX)⁻¹XᵀWy and Var(b) = s² (XᵀWX)⁻¹, with W the inverse of the errors' correlations

@@ -43,7 +43,7 @@ def test_a_longer_history_has_the_same_end_and_the_same_futures():
 def test_the_average_falls_short_and_is_shown_only_for_its_own_settings():
     explorer = ts.widgets.fan_explorer(phi=0.9, estimated=True)
     explorer.controls["average"].click()
-    assert 78 < explorer.mean_count.artist.get_ydata()[9] < 86
+    assert 78 < explorer.mean_coverage.artist.get_ydata()[9] < 86
     assert "Over 200 samples" in explorer.status
     assert "Over 200 samples" not in explorer.set(phi=0.5).status
-    assert len(explorer.mean_count.artist.get_ydata()) == 0
+    assert len(explorer.mean_coverage.artist.get_ydata()) == 0

@@ -7,7 +7,7 @@ import pytest
 
 import tsedu as ts
 from tsedu.widgets.game import LEVELS, ORDERS
-from tsedu.widgets.identification import clear_sample, fit_quietly
+from tsedu.widgets.identification import clear_sample, quick_fit
 
 NAMES = ["white noise", "AR(1)", "AR(2)", "MA(1)", "MA(2)", "ARMA(1,1)"]
 
@@ -44,8 +44,8 @@ def test_the_likelihood_agrees_with_the_table():
     for order in ORDERS * 2:
         y = clear_sample(*order, 400, rng)[1]
         bic = {
-            rival: sum(rival) * np.log(400) - 2 * ts.evaluate(y, fit_quietly(y, *rival)).loglik
-            for rival in ORDERS
+            other: sum(other) * np.log(400) - 2 * ts.evaluate(y, quick_fit(y, *other)).loglik
+            for other in ORDERS
         }
         assert bic[order] < min(bic.values()) + 2  # a gap under 2 is no evidence
 

@@ -31,7 +31,7 @@ def test_the_map_and_the_predictions_are_those_of_the_multivariate_normal():
     omega = toeplitz(ts.ARIMA(ar=[phi], ma=[theta]).acvf(n - 1))
     sigma2 = CHANGES @ np.linalg.solve(omega, CHANGES) / n
     height = multivariate_normal(cov=sigma2 * omega).logpdf(CHANGES)
-    assert explorer.surface.heights[12, 30] == pytest.approx(height)
+    assert explorer.surface.loglik[12, 30] == pytest.approx(height)
     second = omega[0, 1] / omega[0, 0] * CHANGES[0]
     assert explorer.predicted.artist.get_ydata()[:2] == pytest.approx([0, second])
 
@@ -39,9 +39,9 @@ def test_the_map_and_the_predictions_are_those_of_the_multivariate_normal():
 def test_the_climb_on_the_nile_ends_at_the_estimate_of_r():
     explorer = ts.widgets.likelihood_explorer(surface="ml", steps="all")
     assert explorer.status.endswith("φ = 0.86, θ = −0.52, with log L = −637.04: the best fit.")
-    assert explorer.route.artist.get_xydata()[0] == pytest.approx([0, 0])
+    assert explorer.path.artist.get_xydata()[0] == pytest.approx([0, 0])
     assert explorer.set(steps=1).status.endswith("still going.")
-    assert len(explorer.route.artist.get_xydata()) == 2
+    assert len(explorer.path.artist.get_xydata()) == 2
 
 
 def test_a_local_maximum_is_called_one():
@@ -57,6 +57,6 @@ def test_a_local_maximum_is_called_one():
 def test_no_climb_ends_above_the_star(surface):
     explorer = ts.widgets.likelihood_explorer(series="noise", surface=surface, seed=3)
     for start in [-0.99, 0.99], [0.99, -0.99], [0.99, 0.99], [-0.99, -0.99], [0.0, 0.0]:
-        end = explorer.surface.climb(np.array(start))[-1]
+        end = explorer.surface.optimizer_path(np.array(start))[-1]
         assert abs(end[1]) <= 1
-        assert explorer.surface.score(end)[0] > -0.01
+        assert explorer.surface.assess(end)[0] > -0.01

@@ -16,7 +16,9 @@ def explorer():
 def test_the_error_and_the_weights_are_powers_of_minus_theta(explorer, theta):
     explorer.set(theta=theta, guess=0.5, use_twin=False)
     powers = (-theta) ** np.arange(61)
-    np.testing.assert_allclose(explorer.miss.line.artist.get_ydata(), -1.5 * powers[1:], atol=1e-9)
+    np.testing.assert_allclose(
+        explorer.errors.line.artist.get_ydata(), -1.5 * powers[1:], atol=1e-9
+    )
     np.testing.assert_allclose(explorer.weights.stems.artist.get_ydata()[1::3], powers[:16])
     assert isinstance(explorer.status, Caution) == (abs(theta) >= 1)
 

@@ -15,18 +15,18 @@ from tsedu.core.calendar import seasonal_period
 from tsedu.core.checks import one_of, warn_unused
 from tsedu.display.figures import new_figure, one_panel
 from tsedu.display.inputs import data_and_model
-from tsedu.display.style import BLUE, GREY, IN_A_ROW, ORANGE, SKY
+from tsedu.display.style import BLUE, GREY, ORANGE, ROW_LEGEND, SKY
 from tsedu.models.correlogram import Correlogram
 from tsedu.models.two_series.cross_correlation import ccf
 from tsedu.models.two_series.matching import own_names
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
-Band = Literal["white", "bartlett"] | None
+BandKind = Literal["white", "bartlett"] | None
 _NAMES = {"acf": "Autocorrelation", "pacf": "Partial autocorrelation"}
 _MODEL_LAGS = 20
-_TOP = 1.1
-_SMALL = 0.5  # correlations all below this, as residuals' are, get a scale that fits them
-_LEGEND_SHARE = 0.18  # of a panel's height, with its margins
+_Y_MAX = 1.1  # the upper end of the full scale
+_SMALL_CORRELATION = 0.5  # if all are below this, the scale is narrowed to fit them
+_LEGEND_SHARE = 0.18  # the share of a panel's height that the legend and its margins take
 
 
 @checks_keywords
@@ -35,7 +35,7 @@ def plot_correlogram(
     lags: int | None = None,
     *,
     model: Any = None,
-    band: Band = "white",
+    band: BandKind = "white",
     level: float = 0.95,
     title: str | None = None,
 ) -> Figure:
@@ -66,15 +66,13 @@ def plot_correlogram(
     >>> [ax.get_ylabel() for ax in figure.axes]
     ['Autocorrelation', 'Partial autocorrelation']
     """
-    panels = _panels(list(_NAMES), source, lags, model, band, level)
+    panels = _make_panels(list(_NAMES), source, lags, model, band, level)
     description = f"Autocorrelations and partial autocorrelations up to lag {panels[0].lags}."
-    with new_figure(description, height=3.2 if title else 3.0) as figure:
+    with new_figure(description, height=3.2 if title else 3.0, title=title) as figure:
         for ax, panel in zip(figure.subplots(1, 2, sharey=True), panels, strict=True):
             panel.draw(ax)
             ax.set_title(panel.kind.upper())
             ax.tick_params(labelleft=True)
-        if title:
-            figure.suptitle(title, fontweight="bold", fontsize=11)
     return figure
 
 
@@ -84,7 +82,7 @@ def plot_acf(
     lags: int | None = None,
     *,
     model: Any = None,
-    band: Band = "white",
+    band: BandKind = "white",
     level: float = 0.95,
     title: str | None = None,
     ax: Axes | None = None,
@@ -96,7 +94,7 @@ def plot_acf(
     >>> ts.plot_acf(ts.ARIMA(ma=[0.5]), lags=10).get_ylabel()
     'Autocorrelation'
     """
-    return _plot_one(_panels(["acf"], source, lags, model, band, level)[0], title, ax)
+    return _plot_one(_make_panels(["acf"], source, lags, model, band, level)[0], title, ax)
 
 
 @checks_keywords
@@ -105,7 +103,7 @@ def plot_pacf(
     lags: int | None = None,
     *,
     model: Any = None,
-    band: Band = "white",
+    band: BandKind = "white",
     level: float = 0.95,
     title: str | None = None,
     ax: Axes | None = None,
@@ -117,7 +115,7 @@ def plot_pacf(
     >>> ts.plot_pacf(ts.ARIMA(ar=[0.5]), lags=10).get_ylabel()
     'Partial autocorrelation'
     """
-    return _plot_one(_panels(["pacf"], source, lags, model, band, level)[0], title, ax)
+    return _plot_one(_make_panels(["pacf"], source, lags, model, band, level)[0], title, ax)
 
 
 @checks_keywords
@@ -127,7 +125,7 @@ def plot_ccf(
     lags: int | None = None,
     *,
     prewhiten: Any = False,
-    band: Band = "white",
+    band: BandKind = "white",
     level: float = 0.95,
     title: str | None = None,
     ax: Axes | None = None,
@@ -161,58 +159,64 @@ def plot_ccf(
         raise TypeError("Give two series, as in ts.plot_ccf(x, y), or the result of ts.ccf alone.")
     else:
         r = ccf(x, y, lags, prewhiten=prewhiten)
-    kind = _band_kind(band)
+    kind = _check_band(band)
     warn_unused("no band is drawn", level=level != 0.95 and not kind)
     last, width = len(r) // 2, r.band(level, kind)[0] if kind else 0.0
     period = seasonal_period(r.pair[1])
     low, high = min(r.min(), -width), max(r.max(), width, 0.01)
-    low, high = low - 0.25 * (high - low), high + 0.35 * (high - low)  # room for the words
-    with one_panel(ax, f"Cross-correlations at lags −{last} to {last}.") as ax:
-        if len(ax.get_shared_y_axes().get_siblings(ax)) > 1 and not ax.get_autoscaley_on():
-            low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])  # a neighbour's
-        ax.set(xlim=(-last - 1, last + 1), ylim=(low, high), title=title or ax.get_title())
-        mark_leaders(ax, *own_names(*r.pair))
+    low, high = low - 0.25 * (high - low), high + 0.35 * (high - low)  # room for the labels
+    with one_panel(ax, f"Cross-correlations at lags −{last} to {last}.", None) as ax:
+        _set_shared_ylim(ax, low, high)
+        ax.set(xlim=(-last - 1, last + 1), title=title or ax.get_title())
+        label_leading_series(ax, *own_names(*r.pair))
         ax.set_ylabel("Cross-correlation" if r.model is None else "Prewhitened CCF")
-        ax.xaxis.set_major_locator(lag_ticks(last, period, most=3 if 1 < period <= last else 8))
+        ax.xaxis.set_major_locator(lag_ticks(last, period, 3 if 1 < period <= last else 8))
         ax.vlines(r.index, 0, r.to_numpy(), color=BLUE, linewidth=1.5)
         ax.plot(r.index, r.to_numpy(), "o", color=BLUE, markersize=4.0 if last <= 15 else 2.5)
         if kind:
-            words = "band, if x or y is white noise" if r.model is None else "band"
-            label = f"{100 * level:g}% {words if kind == 'white' else 'Bartlett band'}"
+            white_label = "band, if x or y is white noise" if r.model is None else "band"
+            label = f"{100 * level:g}% {white_label if kind == 'white' else 'Bartlett band'}"
             ax.axhspan(-width, width, color=SKY, alpha=0.25, linewidth=0, zorder=0, label=label)
-            ax.legend(loc="lower right", borderaxespad=0.1, **IN_A_ROW)
+            ax.legend(loc="lower right", borderaxespad=0.1, **ROW_LEGEND)
     return ax
 
 
-def mark_leaders(ax: Axes, x_name: str = "", y_name: str = "") -> None:
+def label_leading_series(ax: Axes, x_name: str = "", y_name: str = "") -> None:
     """Draw the axes of a cross-correlogram, and say on each side which series leads."""
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.axvline(0, color=GREY, linewidth=0.8, linestyle=":")
     ax.set_xlabel("Lag k, in corr(x[t+k], y[t])")
-    look: dict[str, Any] = {"transform": ax.transAxes, "va": "top", "size": 9, "parse_math": False}
-    named = ("x", x_name), ("y", y_name)
-    x_name, y_name = (name and shorten(f"{k} = {name}", 26, placeholder="…") for k, name in named)
-    ax.text(0.48, 0.99, f"← x leads\n{x_name}", ha="right", in_layout=False, **look)
-    ax.text(0.52, 0.99, f"y leads →\n{y_name}", ha="left", in_layout=False, **look)
+    style: dict[str, Any] = {"transform": ax.transAxes, "va": "top", "size": 9, "parse_math": False}
+    x_name = shorten(f"x = {x_name}", 26, placeholder="…") if x_name else ""
+    y_name = shorten(f"y = {y_name}", 26, placeholder="…") if y_name else ""
+    ax.text(0.48, 0.99, f"← x leads\n{x_name}", ha="right", in_layout=False, **style)
+    ax.text(0.52, 0.99, f"y leads →\n{y_name}", ha="left", in_layout=False, **style)
 
 
-def lag_ticks(lags: int, period: int, most: int = 7) -> Locator:
-    """Ticks at whole seasons (half seasons, if only one fits), or else at round numbers."""
+def lag_ticks(lags: int, period: int, max_ticks: int = 7) -> Locator:
+    """Return ticks at whole seasons (half seasons, if only one fits), or else round numbers."""
     if not 1 < period <= lags:
-        return MaxNLocator(most, integer=True, steps=[1, 2, 5, 10])
+        return MaxNLocator(max_ticks, integer=True, steps=[1, 2, 5, 10])
     if lags < 2 * period and period % 2 == 0:
         return MultipleLocator(period // 2)
-    return MultipleLocator(period * int(np.ceil(lags // period / most)))
+    return MultipleLocator(period * int(np.ceil(lags // period / max_ticks)))
 
 
-def close_scale(values: np.ndarray, half_width: float) -> float:
-    """How far an axis must reach, each way, to show correlations against their band."""
-    return min(_TOP, 1.6 * max(float(np.abs(values).max()), 1.25 * half_width))
+def close_axis_limit(values: np.ndarray, half_width: float) -> float:
+    """Return L such that an axis from −L to L fits the correlations and their band closely."""
+    return min(_Y_MAX, 1.6 * max(float(np.abs(values).max()), 1.25 * half_width))
+
+
+def _set_shared_ylim(ax: Axes, low: float, high: float) -> None:
+    """Set the y limits, widened to include any that an Axes which shares them has already set."""
+    if len(ax.get_shared_y_axes().get_siblings(ax)) > 1 and not ax.get_autoscaley_on():
+        low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])
+    ax.set_ylim(low, high)
 
 
 @dataclass
 class _Panel:
-    """What one panel shows. Each array starts at lag 1."""
+    """The values that one ACF or PACF panel shows. Each array starts at lag 1."""
 
     kind: str
     lags: int
@@ -227,38 +231,35 @@ class _Panel:
         return self.sample is not None and (self.theory is not None or self.half_width is not None)
 
     @property
-    def marks(self) -> np.ndarray:
+    def heights(self) -> np.ndarray:
         """The heights of the stems, with a row for the sample and a row for the theory."""
         return np.array([row for row in (self.sample, self.theory) if row is not None])
 
     @property
     def lowest(self) -> float:
         band = 0 if self.half_width is None else self.half_width.max()
-        return float(min(self.marks.min(), -band))
+        return float(min(self.heights.min(), -band))
 
     @property
     def legend_below(self) -> bool:
-        """Whether stems fill the top right, which is where the legend would go."""
-        underside = _TOP - _LEGEND_SHARE * (_TOP - min(-0.25, self.lowest - 0.1))
-        return self.has_legend and bool(self.marks[:, self.lags // 5 :].max() > underside)
+        """Whether the legend must go at the bottom, because stems fill the top right."""
+        legend_bottom = _Y_MAX - _LEGEND_SHARE * (_Y_MAX - min(-0.25, self.lowest - 0.1))
+        return self.has_legend and bool(self.heights[:, self.lags // 5 :].max() > legend_bottom)
 
     @property
     def limits(self) -> tuple[float, float]:
         """The ends of the scale, with room for the legend."""
-        if self.half_width is not None and np.abs(self.marks).max() < _SMALL:
-            reach = close_scale(self.marks, self.half_width.max())
-            return min(-0.7 * reach, self.lowest - 0.15 * reach), reach
+        if self.half_width is not None and np.abs(self.heights).max() < _SMALL_CORRELATION:
+            limit = close_axis_limit(self.heights, self.half_width.max())
+            return min(-0.7 * limit, self.lowest - 0.15 * limit), limit
         if self.legend_below:
-            return min(-0.25, _TOP - (_TOP - self.lowest) / (1 - _LEGEND_SHARE)), _TOP
-        return min(-0.25, self.lowest - 0.1), _TOP
+            return min(-0.25, _Y_MAX - (_Y_MAX - self.lowest) / (1 - _LEGEND_SHARE)), _Y_MAX
+        return min(-0.25, self.lowest - 0.1), _Y_MAX
 
     def draw(self, ax: Axes) -> None:
         lag = np.arange(1, self.lags + 1)
         size = 4.0 if self.lags <= 30 else 2.5
-        low, high = self.limits
-        if len(ax.get_shared_y_axes().get_siblings(ax)) > 1 and not ax.get_autoscaley_on():
-            low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])  # a neighbour's
-        ax.set_ylim(low, high)
+        _set_shared_ylim(ax, *self.limits)
         ax.axhline(0, color=GREY, linewidth=0.8)
         if self.sample is not None:
             ax.vlines(lag, 0, self.sample, color=BLUE, linewidth=1.5)
@@ -271,60 +272,54 @@ class _Panel:
         if self.half_width is not None:
             edges = np.arange(self.lags + 1) + 0.5
             top = np.append(self.half_width, self.half_width[-1])
-            look: dict[str, Any] = {"color": SKY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
-            ax.fill_between(edges, -top, top, step="post", label=self.band_label, **look)
+            style: dict[str, Any] = {"color": SKY, "alpha": 0.25, "linewidth": 0, "zorder": 0}
+            ax.fill_between(edges, -top, top, step="post", label=self.band_label, **style)
         ax.set(xlabel="Lag", ylabel=_NAMES[self.kind], xlim=(0, self.lags + 1))
         ax.xaxis.set_major_locator(lag_ticks(self.lags, self.period))
         if self.has_legend:
             place: Literal["lower right", "best"] = "lower right" if self.legend_below else "best"
-            ax.legend(loc=place, **IN_A_ROW)
+            ax.legend(loc=place, **ROW_LEGEND)
 
 
-def _band_kind(band: str | None) -> str | None:
+def _check_band(band: str | None) -> str | None:
     if band is None:
         return None
     return one_of(band, "band, when it is not None,", ["white", "bartlett"])
 
 
-def _panels(
+def _make_panels(
     kinds: list[str], source: Any, lags: int | None, model: Any, band: str | None, level: float
 ) -> list[_Panel]:
-    band = _band_kind(band)
+    band = _check_band(band)
     if isinstance(source, Correlogram | CrossCorrelogram):
         raise TypeError("These are correlations already. Give the plot the series itself.")
     data, model = data_and_model(source, model)
-    bartlett, banded = band == "bartlett", band is not None and data is not None
+    bartlett, has_band = band == "bartlett", band is not None and data is not None
     warn_unused(
-        "no band is drawn", band=bartlett and not banded, level=level != 0.95 and not banded
+        "no band is drawn", band=bartlett and not has_band, level=level != 0.95 and not has_band
     )
-    warn_unused("Bartlett's band is for the ACF", band=bartlett and banded and "acf" not in kinds)
-    return [_panel(kind, data, lags, model, band, level) for kind in kinds]
-
-
-def _panel(
-    kind: str, data: Any, lags: int | None, model: Any, band: str | None, level: float
-) -> _Panel:
-    panel = _Panel(kind, _MODEL_LAGS if lags is None else lags)
-    if data is not None:
-        sample = (acf if kind == "acf" else pacf)(data, lags)
-        panel.lags, panel.sample = len(sample) - 1, np.asarray(sample)[1:]
-        panel.period = seasonal_period(data)
-        if band:
-            band = band if kind == "acf" else "white"
-            panel.half_width = np.asarray(sample.band(level=level, kind=band))[1:]
-            panel.band_label = f"{100 * level:g}% {'band' if band == 'white' else 'Bartlett band'}"
-    if model is not None:
-        panel.theory = getattr(model, kind)(panel.lags)[1:]
-        if model.period > 1:
-            panel.period = model.period
-    if panel.lags < 1:
-        raise ValueError("lags must be 1 or more: the plot starts at lag 1.")
-    return panel
+    warn_unused("Bartlett's band is for the ACF", band=bartlett and has_band and "acf" not in kinds)
+    panels = [_Panel(kind, _MODEL_LAGS if lags is None else lags) for kind in kinds]
+    for panel in panels:
+        if data is not None:
+            sample = (acf if panel.kind == "acf" else pacf)(data, lags)
+            panel.lags, panel.sample = len(sample) - 1, np.asarray(sample)[1:]
+            panel.period = seasonal_period(data)
+            if band:
+                kind = band if panel.kind == "acf" else "white"
+                panel.half_width = np.asarray(sample.band(level=level, kind=kind))[1:]
+                name = "band" if kind == "white" else "Bartlett band"
+                panel.band_label = f"{100 * level:g}% {name}"
+        if model is not None:
+            panel.theory = getattr(model, panel.kind)(panel.lags)[1:]
+            if model.period > 1:
+                panel.period = model.period
+        if panel.lags < 1:
+            raise ValueError("lags must be 1 or more: the plot starts at lag 1.")
+    return panels
 
 
 def _plot_one(panel: _Panel, title: str | None, ax: Axes | None) -> Axes:
-    with one_panel(ax, f"{_NAMES[panel.kind]}s up to lag {panel.lags}.") as ax:
+    with one_panel(ax, f"{_NAMES[panel.kind]}s up to lag {panel.lags}.", title) as ax:
         panel.draw(ax)
-        if title:
-            ax.set_title(title)
     return ax

@@ -1,7 +1,7 @@
-"""Making figures, and showing each one once, with its description."""
+"""Creates the plots' figures, and shows each once in a notebook, with its alt text."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from io import BytesIO
 
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from tsedu.display.pictures import DPI, Picture
 from tsedu.display.style import WIDTH, styled
 
-WRITE_FILES_ONLY = {"agg", "cairo", "pdf", "pgf", "ps", "svg", "template"}
+NON_INTERACTIVE_BACKENDS = {"agg", "cairo", "pdf", "pgf", "ps", "svg", "template"}
 
 
 def show(description: str) -> None:
@@ -37,42 +37,47 @@ def show(description: str) -> None:
         raise ValueError("There is no figure to show. Draw one first, in the same cell.")
     figure = plt.gcf()
     if _is_inline():
-        _publish(figure, " ".join(description.split()))
-    elif plt.get_backend().lower() not in WRITE_FILES_ONLY:
+        _display_inline(figure, " ".join(description.split()))
+    elif plt.get_backend().lower() not in NON_INTERACTIVE_BACKENDS:
         plt.show()
 
 
 @contextmanager
-def new_figure(description: str, height: float, width: float = WIDTH) -> Iterator[Figure]:
-    """A figure in the course's style, which is discarded if drawing on it fails."""
-    # A first figure makes a notebook set matplotlib up, which leaving `styled` would undo.
+def new_figure(
+    description: str, height: float, width: float = WIDTH, *, title: str | None = None
+) -> Iterator[Figure]:
+    """Yield a new figure in the course's style. It is closed if drawing on it raises."""
+    # Created outside `styled`: a notebook configures matplotlib when its first figure is
+    # created, and leaving `styled` would undo that configuration.
     figure = plt.figure(figsize=(width, height), facecolor="white")
     with styled():
         figure.set_layout_engine("constrained")
         try:
             yield figure
+            if title:
+                figure.suptitle(title, fontweight="bold", fontsize=11)
         except BaseException:
             plt.close(figure)
             raise
-    vars(figure)["_ipython_display_"] = partial(_display, figure, description)
+    vars(figure)["_ipython_display_"] = partial(_display_figure, figure, description)
 
 
 @contextmanager
 def one_panel(
-    ax: Axes | None, description: str, height: float = 3.0, width: float = WIDTH
+    ax: Axes | None, description: str, title: str | None, height: float = 3.0, width: float = WIDTH
 ) -> Iterator[Axes]:
-    """The caller's Axes, or else the only Axes of a new figure."""
-    if ax is None:
-        with new_figure(description, height, width) as figure:
-            ax = figure.add_subplot()
-            yield ax
-    elif isinstance(ax, Axes):
-        yield ax
-    else:
+    """Yield `ax`, or the only Axes of a new figure if it is None. Then set the title, if any."""
+    if not isinstance(ax, Axes | None):
         raise TypeError(
             f"ax must be one matplotlib Axes, not {type(ax).__name__}. "
             "If plt.subplots gave you several, pick one: ax=axes[0]."
         )
+    with ExitStack() as stack:
+        if ax is None:
+            ax = stack.enter_context(new_figure(description, height, width)).add_subplot()
+        yield ax
+        if title:
+            ax.set_title(title)
     vars(ax)["_ipython_display_"] = partial(_display_axes, ax)
 
 
@@ -80,7 +85,8 @@ def _is_inline() -> bool:
     return "inline" in plt.get_backend()
 
 
-def _publish(figure: Figure, description: str) -> None:
+def _display_inline(figure: Figure, description: str) -> None:
+    """Display the figure in the notebook as a PNG with alt text, and close it."""
     from IPython.display import display
 
     file = BytesIO()
@@ -90,10 +96,10 @@ def _publish(figure: Figure, description: str) -> None:
     plt.close(figure)  # or the notebook would show it again when the cell ends
 
 
-def _display(figure: Figure, description: str) -> None:
-    """What IPython does with one of our figures. Other backends show an open figure themselves."""
+def _display_figure(figure: Figure, description: str) -> None:
+    """Show the figure if the backend is inline. Other backends show open figures themselves."""
     if _is_inline():
-        _publish(figure, description)
+        _display_inline(figure, description)
 
 
 def _display_axes(ax: Axes) -> None:

@@ -1,4 +1,4 @@
-"""A forecast, in its fan of prediction intervals."""
+"""The fan chart: a series, its forecast and the prediction intervals."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,7 +14,7 @@ from tsedu.core.calendar.labels import comparable
 from tsedu.core.checks import warn, whole_number
 from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
-from tsedu.display.inputs import on_axis, times, value_label
+from tsedu.display.inputs import times, value_label, with_time_index
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, INK, ORANGE
 
@@ -60,37 +60,32 @@ def plot_forecast(
     if history is not None:
         history = whole_number(history, "history", 1)
     chosen = [0.5, 0.8, forecast.level] if levels is None else np.atleast_1d(levels).tolist()
-    fan = {level: forecast.interval(level) for level in sorted(set(chosen), reverse=True)}
-    past = on_axis(forecast.history).iloc[-(history or 0) :]
-    held_out = None if actual is None else _on_future(actual, forecast)
+    intervals = {level: forecast.interval(level) for level in sorted(set(chosen), reverse=True)}
+    past = with_time_index(forecast.history).iloc[-(history or 0) :]
+    held_out = None if actual is None else _align_with_forecast(actual, forecast)
     future = times(forecast.mean)
-    few = len(future) <= 3
+    marker = "o" if len(future) <= 3 else ""
     description = f"A series and its forecast {len(future)} steps ahead, with prediction intervals."
-    with one_panel(ax, description, height=3.4) as ax:
+    with one_panel(ax, description, title, height=3.4) as ax:
         draw_series(ax, past, color=BLUE, label="observed")
-        ax.plot(future, forecast.mean, color=ORANGE, marker="o" if few else "", label="forecast")
-        for depth, (level, (lower, upper)) in zip(_depths(len(fan)), fan.items(), strict=True):
-            shade = tuple(1 - depth * (1 - np.array(to_rgb(ORANGE))))
-            look: dict[str, Any] = {"color": shade, "label": f"{100 * level:g}%", "zorder": 1}
+        ax.plot(future, forecast.mean, color=ORANGE, marker=marker, label="forecast")
+        strengths = np.linspace(0.18, 0.5, len(intervals))  # the widest interval is the palest
+        for strength, (level, (lower, upper)) in zip(strengths, intervals.items(), strict=True):
+            shade = tuple(1 - strength * (1 - np.array(to_rgb(ORANGE))))
+            style: dict[str, Any] = {"color": shade, "label": f"{100 * level:g}%", "zorder": 1}
             if len(future) == 1:  # a fan of one step has no width to fill
-                ax.vlines(future, lower, upper, linewidth=8, **look)
+                ax.vlines(future, lower, upper, linewidth=8, **style)
             else:
-                ax.fill_between(future, lower, upper, linewidth=0, **look)
+                ax.fill_between(future, lower, upper, linewidth=0, **style)
         if held_out is not None:
             ax.plot(times(held_out), held_out, ".", color=INK, label="actual")
         ax.set_ylabel(ylabel or value_label(past))
         ax.legend(ncols=3)
-        if title:
-            ax.set_title(title)
     return ax
 
 
-def _depths(count: int) -> np.ndarray:
-    """How strong each band's colour is, from the widest in."""
-    return np.linspace(0.18, 0.5, count)
-
-
-def _on_future(actual: Any, forecast: Forecast) -> pd.Series:
+def _align_with_forecast(actual: Any, forecast: Forecast) -> pd.Series:
+    """Return the held-out values with their own index if it fits, or else with the forecast's."""
     series, future = as_series(actual, gaps=True), forecast.mean
     shared = comparable(series.index, future.index)
     if shared and (shared[0].dtype.kind == "M" or shared[0].isin(shared[1]).any()):

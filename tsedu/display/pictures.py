@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-DPI = 120  # a quarter finer than the screen, so that text is sharp and notebooks stay small
+DPI = 120  # 1.25 × CSS_DPI: enough for sharp text, while notebooks stay small
 CSS_DPI = 96
 
 

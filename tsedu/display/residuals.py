@@ -1,4 +1,4 @@
-"""Four looks at the residuals of a fit."""
+"""The four diagnostic plots of a fit's residuals."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -55,7 +55,7 @@ def plot_diagnostics(
             f"and below the {len(known)} residuals, not {lags!r}."
         )
     description = f"Residuals of {fit.name}: time plot, ACF, Q–Q plot and Ljung–Box p-values."
-    with new_figure(description, height=5.2) as figure:
+    with new_figure(description, height=5.2, title=title or fit.name) as figure:
         path, correlations, quantiles, tests = figure.subplots(2, 2).flat
         path.axhline(0, color=GREY, linewidth=0.8)
         draw_series(path, residuals, color=BLUE)
@@ -66,14 +66,16 @@ def plot_diagnostics(
         period = season if season > 1 else seasonal_period(residuals)
         for ax in correlations, tests:
             ax.xaxis.set_major_locator(lag_ticks(lags, period))
-        figure.suptitle(title or fit.name, fontweight="bold", fontsize=11)
     return figure
 
 
+def qq_points(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the x and y of a normal Q–Q plot: Φ⁻¹((i − ½) / n), and the sorted values."""
+    return ndtri((np.arange(len(values)) + 0.5) / len(values)), np.sort(values)
+
+
 def _draw_quantiles(ax: Axes, residuals: np.ndarray) -> None:
-    n = len(residuals)
-    normal = ndtri((np.arange(1, n + 1) - 0.5) / n)
-    ax.plot(normal, np.sort(residuals), "o", color=BLUE, markersize=3)
+    ax.plot(*qq_points(residuals), "o", color=BLUE, markersize=3)
     ax.axline((0, 0), slope=1, color=ORANGE, linewidth=1)
     ax.set(title="Normal Q–Q plot", xlabel="Normal quantile", ylabel="Residual quantile")
 

@@ -1,4 +1,4 @@
-"""A series against time, whole or in its parts."""
+"""Time plots of a series and of its decomposition."""
 
 import textwrap
 from typing import Any
@@ -13,7 +13,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.series import as_series
 from tsedu.display.figures import new_figure, one_panel
 from tsedu.display.inputs import time_label, times, value_label
-from tsedu.display.style import BLUE, GREY, IN_A_ROW, ORANGE
+from tsedu.display.style import BLUE, GREY, ORANGE, ROW_LEGEND
 from tsedu.models.decomposition.result import Decomposition
 
 
@@ -45,11 +45,9 @@ def plot_series(
     'Time t'
     """
     series = as_series(y, gaps=True)
-    with one_panel(ax, f"Time plot of a series of {len(series)} values.") as ax:
+    with one_panel(ax, f"Time plot of a series of {len(series)} values.", title) as ax:
         draw_series(ax, series, label=label)
         ax.set_ylabel(ylabel or value_label(series))
-        if title:
-            ax.set_title(title)
         if label:
             ax.legend()
     return ax
@@ -84,7 +82,7 @@ def plot_decomposition(parts: Decomposition, *, title: str | None = None) -> Fig
         draw_series(data, parts.y, color=BLUE, label="Data")
         draw_series(data, parts.adjusted, color=ORANGE, label="Seasonally adjusted")
         data.set_ylabel(textwrap.fill(value_label(parts.y), 16))
-        data.legend(loc="lower right", bbox_to_anchor=(1, 0.95), **IN_A_ROW)
+        data.legend(loc="lower right", bbox_to_anchor=(1, 0.95), **ROW_LEGEND)
         for ax, part in zip(axes[1:], [parts.trend, parts.seasonal, parts.remainder], strict=True):
             draw_series(ax, part, color=BLUE)
             ax.set_ylabel(str(part.name).capitalize())
@@ -101,15 +99,20 @@ def plot_decomposition(parts: Decomposition, *, title: str | None = None) -> Fig
     return figure
 
 
-def draw_series(ax: Axes, series: pd.Series, **look: Any) -> None:
-    """Draw a series as a line, with a dot for each value that has no neighbour to join."""
-    when, known = times(series), np.pad(series.notna().to_numpy(), 1)
-    alone = known[1:-1] & ~known[:-2] & ~known[2:]
-    if alone.any():
-        look |= {"marker": ".", "markevery": alone.tolist()}
-    ax.plot(when, series.to_numpy(), linewidth=1.1, **look)
+def is_isolated(series: pd.Series) -> np.ndarray:
+    """Return True at each value whose neighbours are both missing, so that no line reaches it."""
+    known = np.pad(series.notna().to_numpy(), 1)
+    return known[1:-1] & ~known[:-2] & ~known[2:]
+
+
+def draw_series(ax: Axes, series: pd.Series, **style: Any) -> None:
+    """Draw a series as a line, with a dot at each isolated value."""
+    x, isolated = times(series), is_isolated(series)
+    if isolated.any():
+        style |= {"marker": ".", "markevery": isolated.tolist()}
+    ax.plot(x, series.to_numpy(), linewidth=1.1, **style)
     ax.set_xlabel(time_label(series))
-    if when.dtype.kind == "M":
+    if x.dtype.kind == "M":
         locator = AutoDateLocator(minticks=3, maxticks=9)
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))

@@ -13,8 +13,8 @@ from tsedu.display.figures import one_panel
 from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, ORANGE
 
-PERIODS = (12, 2, 4, 6, 3, 24)  # those marked on top, the most wanted first
-LABEL_ROOM = 2  # in font sizes: two digits and a gap
+PERIODS = (12, 2, 4, 6, 3, 24)  # candidate ticks for the top axis, in order of priority
+LABEL_WIDTH = 2  # in font sizes: two digits and a gap
 
 
 @checks_keywords
@@ -54,7 +54,7 @@ def plot_spectrum(
     data, model = data_and_model(source, model)
     if data is not None and not isinstance(data, Periodogram):
         data = periodogram(data)
-    with one_panel(ax, "Spectral density against frequency, from 0 to π.", height=3.4) as ax:
+    with one_panel(ax, "Spectral density against frequency, from 0 to π.", title, height=3.4) as ax:
         if data is not None:
             ax.plot(data.omega, data.power, color=BLUE, linewidth=0.9, label="periodogram")
         if model is not None:
@@ -74,8 +74,6 @@ def plot_spectrum(
         _label_periods(ax)
         if len(ax.get_legend_handles_labels()[1]) > 1:
             ax.legend()
-        if title:
-            ax.set_title(title)
     return ax
 
 
@@ -89,28 +87,24 @@ def _label_periods(ax: Axes) -> None:
     if not ax.child_axes:
         top = ax.secondary_xaxis("top")
         top.xaxis.set_major_locator(_PeriodTicks(ax, top.get_xticklabels()[0].get_fontsize()))
-        top.xaxis.set_major_formatter(_period_label)
+        top.xaxis.set_major_formatter(lambda omega, _: f"{2 * np.pi / omega:.3g}" if omega else "∞")
         top.set_xlabel("Period (steps)", size=9)
 
 
 class _PeriodTicks(Locator):
-    """As many of the periods as have room. A panel's width is known only when it is drawn."""
+    """Ticks at the `PERIODS` whose labels fit. Found at draw time, when the width is known."""
 
     def __init__(self, ax: Axes, font_size: float | str) -> None:
-        self.ax, self.room = ax, LABEL_ROOM * float(font_size) / 72  # in inches
+        self.ax, self.label_width = ax, LABEL_WIDTH * float(font_size) / 72  # in inches
 
     def __call__(self) -> list[float]:
         kept: dict[float, float] = {}
         for period in PERIODS:
             omega = 2 * np.pi / period
-            place = self.ax.get_xaxis_transform().transform((omega, 0))[0] / self.ax.figure.dpi
-            if all(abs(place - other) >= self.room for other in kept.values()):
-                kept[omega] = place
+            inches = self.ax.get_xaxis_transform().transform((omega, 0))[0] / self.ax.figure.dpi
+            if all(abs(inches - other) >= self.label_width for other in kept.values()):
+                kept[omega] = inches
         return sorted(kept)
-
-
-def _period_label(omega: float, _position: float) -> str:
-    return f"{2 * np.pi / omega:.3g}" if omega else "∞"
 
 
 def _as_band(band: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,6 +1,6 @@
-"""The look of the course: Okabe and Ito's colour-blind safe palette, on an opaque white ground.
+"""The course's plot style: Okabe and Ito's colour-blind safe palette, on a white background.
 
-The ground is opaque so that a figure reads the same on a light and on a dark theme.
+The background is opaque so that a figure looks the same in a light and in a dark theme.
 """
 
 from contextlib import AbstractContextManager
@@ -19,7 +19,7 @@ GREY = "#6B7280"  # reference lines
 INK = "#1F2937"  # text
 
 WIDTH = 8.0  # inches: 768 CSS pixels, which fits a notebook on a laptop
-IN_A_ROW: Any = {"ncols": 6, "columnspacing": 0.8, "handlelength": 1.2, "handletextpad": 0.4}
+ROW_LEGEND: Any = {"ncols": 6, "columnspacing": 0.8, "handlelength": 1.2, "handletextpad": 0.4}
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 3.0),
@@ -78,5 +78,5 @@ def use_style() -> None:
 
 
 def styled() -> AbstractContextManager[None]:
-    """The look of the course, for the length of a ``with`` block."""
+    """Return a context manager that applies the course's style inside a ``with`` block."""
     return mpl.rc_context(STYLE)

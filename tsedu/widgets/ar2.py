@@ -1,4 +1,4 @@
-"""The AR(2) explorer: one pair of coefficients seen four ways."""
+"""The AR(2) explorer: the stationary triangle, the roots, a path and the ACF of one model."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,7 +45,7 @@ class _AR2Explorer(Explorer):
         (triangle, path), (roots, correlogram) = figure.subplots(2, 2, width_ratios=[2, 3])
         _draw_triangle(triangle)
         self.point = Line(triangle, marker="o", markersize=8, color=INK, markeredgecolor="white")
-        self.roots = RootsPanel(roots, reach=1.6)
+        self.roots = RootsPanel(roots, limit=1.6)
         self.path = PathPanel(path, N, (-12, 12))
         self.correlogram = CorrelogramPanel(correlogram, LAGS, first_lag=0, legend=True)
 
@@ -92,10 +92,10 @@ def _describe_roots(model: ARIMA, phi1: float, phi2: float) -> str:
 
 def _why_not_stationary(model: ARIMA, phi1: float, phi2: float) -> str:
     sides = {"φ₁ + φ₂": phi1 + phi2, "φ₂ − φ₁": phi2 - phi1, "|φ₂|": abs(phi2)}
-    broken = [f"{side} = {x:.2f} is not below 1" for side, x in sides.items() if x > 1 - 1e-6]
+    violations = [f"{side} = {x:.2f} is not below 1" for side, x in sides.items() if x > 1 - 1e-6]
     largest = np.abs(model.ar_reciprocal_roots).max()
     if largest < 1 + 1e-6:
         effect = "A reciprocal root lies on the unit circle, so shocks never fade."
     else:
         effect = f"A reciprocal root has modulus {largest:.2f}, so shocks grow without limit."
-    return f"Not stationary: {', and '.join(broken)}. {effect}"
+    return f"Not stationary: {', and '.join(violations)}. {effect}"

@@ -1,4 +1,4 @@
-"""The ARMA explorer: one process seen six ways, with the truth drawn over its estimate."""
+"""The ARMA explorer: six panels of one process, with true values drawn over estimated ones."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,16 +6,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from tsedu import ARIMA, acf, pacf, periodogram
-from tsedu.display.roots import ROOT_MARKS
+from tsedu.display.roots import ROOT_MARKERS
 from tsedu.display.style import BLUE, INK, ORANGE
 from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer
-from tsedu.widgets.identification import coefficients, fit_quietly, name_in_a_sentence, signature
+from tsedu.widgets.identification import format_coefs, name_with_article, quick_fit, signature
 from tsedu.widgets.panels import CorrelogramPanel, Line, PathPanel, RootsPanel, SpectrumPanel
 
-LAGS, SHOWN = 15, 200
+LAGS, N_SHOWN = 15, 200
 LENGTHS = (50, 100, 200, 500, 1000, 2000)
-SAME_ROOT = 1e-6
+ROOT_TOLERANCE = 1e-6  # roots closer than this count as equal
 
 
 def arma_explorer(
@@ -64,10 +64,10 @@ class _ARMAExplorer(Explorer):
     height = 4.8
 
     def build(self, figure: Figure) -> None:
-        (path, full, partial), (roots, weights, spectrum) = figure.subplots(2, 3)
-        self.path = PathPanel(path, SHOWN, (-12, 12), title=f"Path, up to t = {SHOWN}")
-        self.acf = CorrelogramPanel(full, LAGS)
-        self.pacf = CorrelogramPanel(partial, LAGS, title="PACF", ylabel="Partial correlation")
+        (path, acf_ax, pacf_ax), (roots, weights, spectrum) = figure.subplots(2, 3)
+        self.path = PathPanel(path, N_SHOWN, (-12, 12), title=f"Path, up to t = {N_SHOWN}")
+        self.acf = CorrelogramPanel(acf_ax, LAGS)
+        self.pacf = CorrelogramPanel(pacf_ax, LAGS, title="PACF", ylabel="Partial correlation")
         self.roots = _TrueAndFittedRoots(roots)
         self.weights = CorrelogramPanel(
             weights, LAGS, title="ψ weights", ylabel="Weight", ylim=(-3, 3), first_lag=0
@@ -79,19 +79,16 @@ class _ARMAExplorer(Explorer):
     def update(self, phi1: float, theta1: float, phi2: float, theta2: float, n: int) -> str:
         # A last coefficient of 0 lowers the order.
         ar, ma = (np.trim_zeros(np.array(c), "b") for c in ([phi1, phi2], [theta1, theta2]))
-        written = ARIMA(ar, ma)
-        model = _cancel_common_factors(written)
-        y = model.simulate(n if model.is_stationary else min(n, SHOWN), seed=self.rng())
-        self.path.show(y[:SHOWN])
+        unreduced = ARIMA(ar, ma)
+        model = _cancel_common_factors(unreduced)
+        y = model.simulate(n if model.is_stationary else min(n, N_SHOWN), seed=self.rng())
+        self.path.show(y[:N_SHOWN])
 
-        fitted = fit_quietly(y, len(ar), len(ma)) if model.is_stationary else None
-        self.roots.show(written, fitted)
+        fitted = quick_fit(y, len(ar), len(ma)) if model.is_stationary else None
+        self.roots.show(unreduced, fitted)
         psi = model.psi_weights(LAGS)
-        self.weights.show(
-            fitted.psi_weights(LAGS) if fitted else None,
-            psi.clip(-9, 9),
-            note="leaves the scale" if abs(psi).max() > 3 else "",
-        )
+        self.weights.show(fitted.psi_weights(LAGS) if fitted else None, psi.clip(-9, 9))
+        self.weights.note.flag_off_scale(psi)
         if not fitted:
             self.acf.show(note="not stationary: no ACF")
             self.pacf.show(note="not stationary: no PACF")
@@ -100,15 +97,15 @@ class _ARMAExplorer(Explorer):
         self.acf.show(acf(y, LAGS), model.acf(LAGS), n=n)
         self.pacf.show(pacf(y, LAGS), model.pacf(LAGS), n=n)
         self.spectrum.show(model, periodogram(y, span=2 * round(n**0.5 / 4) + 1))
-        return _describe(written, model, fitted)
+        return _describe(unreduced, model, fitted)
 
 
 class _TrueAndFittedRoots:
-    """Here colour tells true from estimated, as in the other panels, and shape AR from MA."""
+    """Reciprocal roots: true in orange and fitted in blue, AR as crosses and MA as rings."""
 
     def __init__(self, ax: Axes) -> None:
-        self.ar = Line(ax, linestyle="", **ROOT_MARKS["AR"] | {"color": BLUE, "markersize": 6})
-        self.ma = Line(ax, linestyle="", **ROOT_MARKS["MA"] | {"color": BLUE, "markersize": 6})
+        fitted_style = {"linestyle": "", "color": BLUE, "markersize": 6}
+        self.ar, self.ma = (Line(ax, **style | fitted_style) for style in ROOT_MARKERS.values())
         self.true = RootsPanel(ax)
         for line in self.true.ar, self.true.ma:
             line.artist.set(color=ORANGE, markersize=10, markeredgewidth=1.4)
@@ -121,17 +118,17 @@ class _TrueAndFittedRoots:
 
 
 def _add_legend(figure: Figure) -> None:
-    marks = [
+    handles = [
         Line2D([], [], color=ORANGE, marker="D", markersize=4, label="true"),
         Line2D([], [], color=BLUE, linewidth=2, label="estimated from the path"),
         Line2D([], [], color=INK, linestyle="", marker="x", markersize=7, label="AR root"),
         Line2D([], [], color=INK, linestyle="", marker="o", ms=7, mfc="none", label="MA root"),
     ]
-    figure.legend(handles=marks, loc="outside upper center", ncols=4, borderpad=0)
+    figure.legend(handles=handles, loc="outside upper center", ncols=4, borderpad=0)
 
 
 def _cancel_common_factors(model: ARIMA) -> ARIMA:
-    pairs = model.common_roots(SAME_ROOT)
+    pairs = model.common_roots(ROOT_TOLERANCE)
     if not pairs:
         return model
     ar, ma = model.ar_roots, model.ma_roots
@@ -143,26 +140,27 @@ def _cancel_common_factors(model: ARIMA) -> ARIMA:
 
 def _why_not_stationary(model: ARIMA) -> str:
     largest = np.abs(model.ar_reciprocal_roots).max()
-    if largest < 1 + SAME_ROOT:
+    if largest < 1 + ROOT_TOLERANCE:
         cause = "lies on the unit circle, so the ψ weights never fade"
     else:
         cause = f"has modulus {largest:.2f}, so the ψ weights and the path explode"
     return f"Not stationary: a reciprocal AR root {cause}. Nothing is estimated."
 
 
-def _describe(written: ARIMA, model: ARIMA, fitted: ARIMA) -> str:
+def _describe(unreduced: ARIMA, model: ARIMA, fitted: ARIMA) -> str:
     p, _, q = model.order
-    name = name_in_a_sentence(p, q)
-    estimates = coefficients(fitted)
-    cancels = model.order != written.order
+    name = name_with_article(p, q)
+    cancels = model.order != unreduced.order
     opening = f"A common factor cancels, and leaves {name}" if cancels else f"This is {name}"
-    status = f"{opening}: {signature(p, q)}." + (f" Estimated: {estimates}." if estimates else "")
+    status = f"{opening}: {signature(p, q)}."
+    if estimates := format_coefs(fitted):
+        status += f" Estimated: {estimates}."
     if cancels:
         return Caution(f"{status} Any common factor fits as well, so these mean little.")
     if not model.is_invertible:
-        if np.abs(model.ma_reciprocal_roots).max() < 1 + SAME_ROOT:
+        if np.abs(model.ma_reciprocal_roots).max() < 1 + ROOT_TOLERANCE:
             return Caution(f"{status} Not invertible: an MA root lies on the unit circle.")
         return Caution(f"{status} Not invertible, so the fit aims at the invertible twin.")
-    if model.common_roots(0.1 + SAME_ROOT):
+    if model.common_roots(0.1 + ROOT_TOLERANCE):
         return Caution(f"{status} Two roots nearly cancel, so the estimates are unreliable.")
     return status

@@ -1,4 +1,4 @@
-"""A figure that redraws only what moves."""
+"""A figure that redraws only the artists that change between frames."""
 
 from io import BytesIO
 from textwrap import fill
@@ -34,23 +34,23 @@ class Canvas:
         self._background: Any = None
 
     def lay_out_again(self) -> None:
-        """Make room for new labels in the next frame. Otherwise the panels never move."""
+        """Recompute the layout in the next frame, to fit new labels. Otherwise it stays fixed."""
         self.figure.set_layout_engine("constrained")
         self.figure.stale = True
 
     def frame(self) -> Image.Image:
-        """Draw the figure as it now stands."""
+        """Draw the figure, and return it as an image."""
         if self._background is None or self.figure.stale:
             self._agg.draw()
             self.figure.set_layout_engine("none")
             self._background = self._agg.copy_from_bbox(self.figure.bbox)
         else:
             self._agg.restore_region(self._background)
-        moving = [artist for artist in self.figure.get_children() if artist.get_animated()]
+        artists = self.figure.get_children()
         for ax in self.figure.axes:
             if ax.get_visible():
-                moving += [artist for artist in ax.get_children() if artist.get_animated()]
-        for artist in sorted(moving, key=Artist.get_zorder):
+                artists += ax.get_children()
+        for artist in sorted(filter(Artist.get_animated, artists), key=Artist.get_zorder):
             self.figure.draw_artist(artist)
         self.figure.stale = False
         size = self._agg.get_width_height()
@@ -58,14 +58,14 @@ class Canvas:
 
 
 def to_png(frame: Image.Image) -> bytes:
-    """Encode a frame, for speed before size."""
+    """Return the frame as a PNG file's bytes, lightly compressed so that encoding is fast."""
     file = BytesIO()
     frame.save(file, format="png", compress_level=1)
     return file.getvalue()
 
 
 def with_caption(frame: Image.Image, paragraphs: list[str]) -> Image.Image:
-    """A frame with lines of text under it."""
+    """Return a taller image: the frame, with the paragraphs written under it."""
     text = "\n".join(fill(paragraph, 115) for paragraph in paragraphs if paragraph)
     strip = Canvas(height=0.175 * (text.count("\n") + 2))
     strip.figure.text(0.01, 0.5, text, size=9, color=GREY, va="center", parse_math=False)

@@ -12,32 +12,32 @@ _MENUS = (ipw.Dropdown, ipw.SelectionSlider, ipw.ToggleButtons, ipw.RadioButtons
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> ipw.Widget:
-    """A slider: of whole numbers if `low`, `high` and `step` are all ints."""
+    """Return a slider. It takes whole numbers if `low`, `high` and `step` are all ints."""
     if all(isinstance(number, int) for number in (low, high, step)):
-        control = ipw.IntSlider(min=low, max=high, step=step, **_look(label))
+        control = ipw.IntSlider(min=low, max=high, step=step, **_label_and_size(label))
     else:
         decimals = max(2, len(f"{step:f}".rstrip("0").partition(".")[2]))
         control = ipw.FloatSlider(
-            min=low, max=high, step=step, readout_format=f".{decimals}f", **_look(label)
+            min=low, max=high, step=step, readout_format=f".{decimals}f", **_label_and_size(label)
         )
-    return _starting_at(control, value)
+    return _with_value(control, value)
 
 
 def stepped_slider(label: str, value: Any, options: Iterable[Any]) -> ipw.Widget:
     """A slider over a few chosen values, such as sample sizes of 25, 50, 100 and 400."""
-    return _starting_at(ipw.SelectionSlider(options=list(options), **_look(label)), value)
+    return _with_value(ipw.SelectionSlider(options=list(options), **_label_and_size(label)), value)
 
 
 def choice(label: str, value: Any, options: Iterable[Any] | Mapping[str, Any]) -> ipw.Widget:
     """A menu of values, or of ``{text shown: value}``."""
     entries = list(options.items() if isinstance(options, Mapping) else options)
-    return _starting_at(Menu(options=entries, **_look(label)), value)
+    return _with_value(Menu(options=entries, **_label_and_size(label)), value)
 
 
 def checkbox(label: str, value: bool) -> ipw.Widget:
     """A tick box."""
     layout = ipw.Layout(width="auto", margin="2px 12px")
-    return _starting_at(ipw.Checkbox(description=label, indent=False, layout=layout), value)
+    return _with_value(ipw.Checkbox(description=label, indent=False, layout=layout), value)
 
 
 class Menu(ipw.Dropdown):
@@ -60,34 +60,35 @@ class Action(ipw.Button):
 
 
 def stops(control: ipw.Widget) -> list[Any]:
-    """The two ends of a slider, or every value of a menu or tick box. Other controls have none."""
+    """Return a slider's two ends, all values of a menu or tick box, or [] for other controls."""
     if isinstance(control, ipw.FloatLogSlider):
         return [control.base**control.min, control.base**control.max]
     if isinstance(control, _SLIDERS):
         return [control.min, control.max]
     if isinstance(control, _MENUS):
-        return [entry[1] if _is_labelled(control) else entry for entry in control.options]
+        labelled = all(isinstance(x, list | tuple) and len(x) == 2 for x in control.options)
+        return [entry[1] if labelled else entry for entry in control.options]
     if isinstance(control, ipw.Checkbox | ipw.ToggleButton):
         return [False, True]
     return []
 
 
 def check_value(control: ipw.Widget, value: Any) -> None:
-    """Refuse a value that the control cannot take, which ipywidgets would clip in silence."""
+    """Raise if the control cannot take the value. ipywidgets would clip it silently."""
     label, allowed = getattr(control, "description", ""), stops(control)
     if isinstance(control, _SLIDERS):
-        whole = isinstance(control, ipw.IntSlider)
-        wanted = f"a {'whole ' if whole else ''}number from {allowed[0]} to {allowed[1]}"
-        if not isinstance(value, Integral if whole else Real):
-            raise TypeError(f"{label} must be {wanted}, not {value!r}.")
+        is_integer = isinstance(control, ipw.IntSlider)
+        expected = f"a {'whole ' if is_integer else ''}number from {allowed[0]} to {allowed[1]}"
+        if not isinstance(value, Integral if is_integer else Real):
+            raise TypeError(f"{label} must be {expected}, not {value!r}.")
         if not allowed[0] <= value <= allowed[1]:
-            raise ValueError(f"{label} must be {wanted}, not {value!r}.")
+            raise ValueError(f"{label} must be {expected}, not {value!r}.")
     elif allowed and value not in allowed:
         raise ValueError(f"{label} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
 
 
-def reading(control: ipw.Widget) -> str:
-    """A control's setting in words, or nothing if it is not in use."""
+def describe_setting(control: ipw.Widget) -> str:
+    """Return the control's setting as text, or "" if it is disabled, hidden or has no `stops`."""
     if not stops(control) or control.disabled or control.layout.display == "none":
         return ""
     if isinstance(control, _MENUS):
@@ -97,11 +98,7 @@ def reading(control: ipw.Widget) -> str:
     return f"{control.description}: {'on' if control.value else 'off'}"
 
 
-def _is_labelled(menu: ipw.Widget) -> bool:
-    return all(isinstance(entry, list | tuple) and len(entry) == 2 for entry in menu.options)
-
-
-def _look(label: str) -> dict[str, Any]:
+def _label_and_size(label: str) -> dict[str, Any]:
     return {
         "description": label,
         "layout": ipw.Layout(width="310px"),
@@ -109,7 +106,7 @@ def _look(label: str) -> dict[str, Any]:
     }
 
 
-def _starting_at(control: ipw.Widget, value: Any) -> ipw.Widget:
+def _with_value(control: ipw.Widget, value: Any) -> ipw.Widget:
     check_value(control, value)
     control.value = value
     return control

@@ -1,4 +1,4 @@
-"""Four information criteria choose the order of an autoregression, a thousand times over."""
+"""The orders that four information criteria choose for 1,000 samples of one autoregression."""
 
 from itertools import combinations_with_replacement, pairwise
 
@@ -15,10 +15,10 @@ from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, legend_above
 
-PHI1, MAX_P, SAMPLES, RUN_IN = 0.5, 6, 1000, 100
+PHI1, MAX_P, SAMPLES, BURN_IN = 0.5, 6, 1000, 100
 SIZES = (20, 50, 100, 200, 500, 1000)
 ORDERS = np.arange(MAX_P + 1)
-LOOKS = {"aic": (BLUE, "o"), "aicc": (GREEN, "s"), "bic": (AMBER, "^"), "hqic": (PURPLE, "v")}
+STYLES = {"aic": (BLUE, "o"), "aicc": (GREEN, "s"), "bic": (AMBER, "^"), "hqic": (PURPLE, "v")}
 
 
 def criteria_race(*, phi2: float = 0.3, n: int = 100, seed: int = 0) -> Explorer:
@@ -49,7 +49,10 @@ def criteria_race(*, phi2: float = 0.3, n: int = 100, seed: int = 0) -> Explorer
 
 
 def residual_sums(paths: Array) -> Array:
-    """The least sum of squares, by size in `SIZES`, path and order. A path has `MAX_P` extra."""
+    """Return the residual sum of squares of AR(0) to AR(MAX_P), indexed by size, path and order.
+
+    Each size n in `SIZES` uses the n values that follow a path's first `MAX_P` values.
+    """
     lags = [*range(1, MAX_P + 1), 0]
     columns = [np.ones((1, SIZES[-1])), *(paths[:, MAX_P - j :][:, : SIZES[-1]] for j in lags)]
     products = np.empty((len(SIZES), len(paths), len(columns), len(columns)))
@@ -57,21 +60,22 @@ def residual_sums(paths: Array) -> Array:
         for i, j in combinations_with_replacement(range(len(columns)), 2):
             sums = np.einsum("...t,...t", columns[i][:, start:end], columns[j][:, start:end])
             products[size, :, i, j] = products[size, :, j, i] = sums
-    # The Cholesky factor's last row splits Σy² into what each regressor adds, and the rest.
+    # The squares of the Cholesky factor's last row are the part of Σy² that each regressor
+    # explains in turn, and lastly the part that none explains.
     parts = np.linalg.cholesky(products.cumsum(axis=0))[..., -1, 1:] ** 2
     return np.cumsum(parts[..., ::-1], axis=-1)[..., ::-1]
 
 
-def choices(paths: Array) -> dict[str, NDArray[np.intp]]:
-    """The order that each criterion picks, by size in `SIZES` and path."""
+def chosen_orders(paths: Array) -> dict[str, NDArray[np.intp]]:
+    """Return the order that each criterion picks, indexed by size in `SIZES` and by path."""
     n = np.array(SIZES)[:, None, None]
-    misfit = n * np.log(residual_sums(paths) / n)  # −2 log L, less a constant
+    deviance = n * np.log(residual_sums(paths) / n)  # −2 log L, less a constant
     picked = {}
     for name in CRITERIA:
-        charge = [
+        penalty = [
             [information_criteria(0, p + 2, size)[name] for p in range(MAX_P + 1)] for size in SIZES
         ]
-        picked[name] = np.argmin(misfit + np.array(charge)[:, None], axis=-1)
+        picked[name] = np.argmin(deviance + np.array(penalty)[:, None], axis=-1)
     return picked
 
 
@@ -82,48 +86,49 @@ class _CriteriaRace(Explorer):
     )
 
     def build(self, figure: Figure) -> None:
-        self.drawn: tuple[int | None, Array] = None, np.empty(0)
-        self.picked: dict[float, dict[str, NDArray[np.intp]]] = {}
+        self.shocks_seed: int | None = None
+        self.cache: dict[float, dict[str, NDArray[np.intp]]] = {}
         rows = figure.add_gridspec(2, 1)
         self.bars, self.true_bars, self.curves = {}, {}, {}
         panels = rows[0].subgridspec(1, len(CRITERIA)).subplots(sharey=True, squeeze=False)[0]
-        race = figure.add_subplot(rows[1])
+        rate_ax = figure.add_subplot(rows[1])
         for ax, (name, title) in zip(panels, CRITERIA.items(), strict=True):
             ax.set(xlim=(-0.6, MAX_P + 0.6), ylim=(0, 100), xticks=ORDERS)
             ax.set(title=title, xlabel="Order chosen")
             self.bars[name] = Band(ax, color=GREY, alpha=0.5)
             self.true_bars[name] = Band(ax, color=ORANGE, alpha=1, label="true order")
-            colour, marker = LOOKS[name]
-            self.curves[name] = Line(race, color=colour, marker=marker, label=title)
+            colour, marker = STYLES[name]
+            self.curves[name] = Line(rate_ax, color=colour, marker=marker, label=title)
         panels[0].set_ylabel("Samples (%)")
         panels[-1].legend(loc="upper right", handlelength=0.8, borderaxespad=0)
-        race.set(xscale="log", xlim=(18, 1100), ylim=(0, 104), title="How often each is right")
-        race.set(xlabel="Length n", ylabel="Samples (%)")
-        race.set_xticks(SIZES, map(str, SIZES))
-        race.xaxis.set_minor_locator(NullLocator())
-        legend_above(race)
-        self.cursor = Line(race, color=INK, linestyle=":")
+        rate_ax.set(xscale="log", xlim=(18, 1100), ylim=(0, 104), title="How often each is right")
+        rate_ax.set(xlabel="Length n", ylabel="Samples (%)")
+        rate_ax.set_xticks(SIZES, map(str, SIZES))
+        rate_ax.xaxis.set_minor_locator(NullLocator())
+        legend_above(rate_ax)
+        self.cursor = Line(rate_ax, color=INK, linestyle=":")
 
-    def picks(self, phi2: float) -> dict[str, NDArray[np.intp]]:
-        """`choices` for this batch of samples, which is kept until "New sample"."""
-        if self.drawn[0] != self.seed:
-            shocks = self.rng().standard_normal((SAMPLES, RUN_IN + MAX_P + SIZES[-1]))
-            self.drawn, self.picked = (self.seed, shocks), {}
-        if phi2 not in self.picked:
-            self.picked[phi2] = choices(lfilter([1], [1, -PHI1, -phi2], self.drawn[1])[:, RUN_IN:])
-        return self.picked[phi2]
+    def orders_for(self, phi2: float) -> dict[str, NDArray[np.intp]]:
+        """Return `chosen_orders` for the current samples. It is cached until "New sample"."""
+        if self.shocks_seed != self.seed:
+            self.shocks = self.rng().standard_normal((SAMPLES, BURN_IN + MAX_P + SIZES[-1]))
+            self.shocks_seed, self.cache = self.seed, {}
+        if phi2 not in self.cache:
+            paths = lfilter([1], [1, -PHI1, -phi2], self.shocks)[:, BURN_IN:]
+            self.cache[phi2] = chosen_orders(paths)
+        return self.cache[phi2]
 
     def update(self, phi2: float, n: int) -> str:
-        truth, size, found = 2 if phi2 else 1, SIZES.index(n), []
+        truth, size, rates = 2 if phi2 else 1, SIZES.index(n), []
         edges = (ORDERS[:, None] + [-0.4, 0.4]).ravel()
-        for name, picked in self.picks(phi2).items():
+        for name, picked in self.orders_for(phi2).items():
             shares = 100 * np.mean(picked[size, :, None] == ORDERS, axis=0)
             self.bars[name].show_steps(edges, np.outer(shares, [1, 0]).ravel()[:-1])
             self.true_bars[name].show_steps([truth - 0.4, truth + 0.4], [shares[truth]])
             self.curves[name].show(SIZES, 100 * np.mean(picked == truth, axis=1))
-            found.append(f"{CRITERIA[name]} {shares[truth]:.0f}%")
+            rates.append(f"{CRITERIA[name]} {shares[truth]:.0f}%")
         self.cursor.show([n, n], [0, 104])
         return (
             f"The true order is {truth}. In {SAMPLES:,} samples of {n:,} values it is found by "
-            f"{', '.join(found)}."
+            f"{', '.join(rates)}."
         )

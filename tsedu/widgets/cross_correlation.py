@@ -1,4 +1,4 @@
-"""Two series with a true lag and a shared memory: their cross-correlations, raw and prewhitened."""
+"""The cross-correlations of two linked AR(1) series, before and after prewhitening."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,13 +6,13 @@ from matplotlib.figure import Figure
 
 from tsedu import ccf
 from tsedu.concepts.base import Array
-from tsedu.concepts.polynomials import solve
-from tsedu.display.correlograms import mark_leaders
+from tsedu.display.correlograms import label_leading_series
 from tsedu.display.style import BLUE, GREEN, ORANGE
 from tsedu.models.two_series.result import CrossCorrelogram
 from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, legend_above
+from tsedu.widgets.unit_roots import ar1_paths
 
 SIZES = (50, 100, 200, 400, 800)
 LONGEST_DELAY = 8
@@ -22,7 +22,7 @@ LAGS = np.arange(-15, 16)
 def ccf_explorer(
     *, phi: float = 0.9, link: float = 0.4, delay: int = 3, n: int = 200, seed: int = 0
 ) -> Explorer:
-    """Explore what memory does to cross-correlations, and how prewhitening undoes it.
+    """Explore how autocorrelation distorts cross-correlations, and how prewhitening corrects it.
 
     y_t = link × x_{t−delay} + √(1 − link²) u_t, where x and u are independent AR(1) series with
     the same φ and variance 1.
@@ -30,7 +30,7 @@ def ccf_explorer(
     Parameters
     ----------
     phi : float
-        The memory of both series, from −0.95 to 0.95.
+        The AR coefficient of both series, from −0.95 to 0.95.
     link : float
         The correlation at the true lag, from −0.9 to 0.9. At 0 the series are unrelated.
     delay : int
@@ -53,28 +53,26 @@ def ccf_explorer(
 
 
 def linked_pair(phi: float, link: float, delay: int, shocks: Array) -> tuple[Array, Array]:
-    """x and y, from two rows of shocks that have LONGEST_DELAY to spare at each end."""
-    # The first value has variance 1, and shocks of variance 1 − φ² keep it so.
-    scaled = np.hstack([shocks[:, :1], np.sqrt(1 - phi**2) * shocks[:, 1:]])
-    x, u = solve(np.array([1, -phi]), scaled)
+    """Return x and y from two rows of shocks. LONGEST_DELAY values are dropped at each end."""
+    x, u = np.sqrt(1 - phi**2) * ar1_paths(phi, shocks)  # scaled to variance 1
     y = link * np.roll(x, delay) + np.sqrt(1 - link**2) * u
     return x[LONGEST_DELAY:-LONGEST_DELAY], y[LONGEST_DELAY:-LONGEST_DELAY]
 
 
-class _Panel:
+class _CCFPanel:
     def __init__(self, ax: Axes, title: str) -> None:
         ax.set(xlim=(LAGS[0] - 1, LAGS[-1] + 1), ylim=(-1, 1.3), yticks=[-1, -0.5, 0, 0.5, 1])
         ax.set(title=title, ylabel="Cross-correlation")
-        mark_leaders(ax)
+        label_leading_series(ax)
         self.band = Band(ax)
         self.stems = Line(ax, color=BLUE, linewidth=2, solid_capstyle="butt", label="sample")
         self.theory = Line(ax, color=ORANGE, linestyle="", marker="D", markersize=3, label="theory")
         legend_above(ax)
 
     def show(self, r: CrossCorrelogram, theory: Array) -> str:
-        """Draw both, and say in words what the sample shows."""
+        """Draw the sample and the theory, and return a description of the sample for the status."""
         values, width = r.to_numpy(), r.band()[0]
-        self.stems.show_rows(LAGS[:, None], np.outer(values, [0, 1]))
+        self.stems.show_stems(LAGS, values)
         self.theory.show(LAGS, theory)
         self.band.show([LAGS[0] - 1, LAGS[-1] + 1], -width, width)
         outside, strongest = np.sum(np.abs(values) > width), LAGS[np.abs(values).argmax()]
@@ -94,7 +92,7 @@ class _CrossCorrelationExplorer(Explorer):
         self.x = Line(axes["S"], color=BLUE, linewidth=1.1, label="x")
         self.y = Line(axes["S"], color=GREEN, linewidth=1.1, linestyle="--", label="y")
         legend_above(axes["S"])
-        self.raw, self.white = _Panel(axes["R"], "Raw"), _Panel(axes["W"], "Prewhitened")
+        self.raw, self.white = _CCFPanel(axes["R"], "Raw"), _CCFPanel(axes["W"], "Prewhitened")
 
     def update(self, phi: float, link: float, delay: int, n: int) -> str:
         is_linked = abs(link) > 1e-9

@@ -1,4 +1,4 @@
-"""The ensemble explorer: many paths of one process, cut across at one time."""
+"""The ensemble explorer: many paths of one process, and their distribution at one time."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -6,15 +6,16 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from tsedu import ARIMA, white_noise
+from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE, SKY
 from tsedu.widgets.controls import choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
-from tsedu.widgets.panels import Band, Line, Note, legend_above
+from tsedu.widgets.panels import Band, Line, Note, histogram_density, legend_above
 
-PATHS, DRAWN, N, BINS = 2000, 25, 100, 51
+PATHS, N_DRAWN, N, BINS = 2000, 25, 100, 51
 TIMES = np.arange(1, N + 1)
 
-# By name: the text in the menu, how far the vertical axis reaches, and the sliders that apply.
+# By name: the text in the menu, the limit of the vertical axis, and the sliders that apply.
 PROCESSES = {
     "gaussian": ("Gaussian white noise", 6, ()),
     "student-t": ("Student-t white noise", 6, ()),
@@ -35,7 +36,7 @@ def ensemble_explorer(
     theta: float = 0.8,
     seed: int = 0,
 ) -> Explorer:
-    """Explore 2,000 paths of a process that starts from rest, and their distribution at time t.
+    """Explore 2,000 paths of a process that starts from 0, and their distribution at time t.
 
     Parameters
     ----------
@@ -72,54 +73,54 @@ class _EnsembleExplorer(Explorer):
 
     def build(self, figure: Figure) -> None:
         axes = figure.subplots(2, 2, width_ratios=[3, 1], height_ratios=[5, 2])
-        (paths, across), (memory, corner) = axes
-        across.sharey(paths)
+        (paths, histogram), (lower, corner) = axes
+        histogram.sharey(paths)
         self.ax = paths
 
-        paths.set(xlim=(0, N + 1), title=f"{DRAWN} of the paths", xlabel="Time", ylabel="Value")
-        self.crowd = Line(paths, color=SKY, linewidth=0.6, alpha=0.8)
-        self.one = Line(paths, color=BLUE, linewidth=1.5, label="one path")
+        paths.set(xlim=(0, N + 1), title=f"{N_DRAWN} of the paths", xlabel="Time", ylabel="Value")
+        self.other_paths = Line(paths, color=SKY, linewidth=0.6, alpha=0.8)
+        self.first_path = Line(paths, color=BLUE, linewidth=1.5, label="one path")
         self.limits = Line(paths, color=ORANGE, linestyle="--", label="mean, and ± 2 s.d.")
-        self.cut = Line(paths, color=INK, linewidth=1, marker="o", markevery=[1])
+        self.cursor = Line(paths, color=INK, linewidth=1, marker="o", markevery=[1])
         self.note = Note(paths, 0.02, 0.95, ha="left")
         legend_above(paths)
 
-        across.set(xlim=(0, 1.05), xticks=[], title="All, at time t", xlabel="Share of paths")
-        self.histogram = Band(across, alpha=0.7, label=f"{PATHS:,} paths")
-        self.normal = Line(across, color=ORANGE, linestyle="--", label="normal curve")
+        histogram.set(xlim=(0, 1.05), xticks=[], title="All, at time t", xlabel="Share of paths")
+        self.histogram = Band(histogram, alpha=0.7, label=f"{PATHS:,} paths")
+        self.normal = Line(histogram, color=ORANGE, linestyle="--", label="normal curve")
         corner.axis("off")
         corner.legend(handles=[self.histogram.artist, self.normal.artist], loc="upper left")
 
-        memory.axhline(0, color=GREY, linewidth=0.6)
-        memory.set(xlim=(0, N + 1), ylim=(-1.1, 1.1), xlabel="Other time s", ylabel="Correlation")
-        memory.set_title("Correlation of time t with time s")
-        self.measured = Line(memory, color=BLUE, label="the paths")
-        self.expected = Line(memory, color=ORANGE, linestyle="--", linewidth=1.1, label="theory")
-        legend_above(memory)
+        lower.axhline(0, color=GREY, linewidth=0.6)
+        lower.set(xlim=(0, N + 1), ylim=(-1.1, 1.1), xlabel="Other time s", ylabel="Correlation")
+        lower.set_title("Correlation of time t with time s")
+        self.sample = Line(lower, color=BLUE, label="the paths")
+        self.theory = Line(lower, color=ORANGE, linestyle="--", linewidth=1.1, label="theory")
+        legend_above(lower)
 
     def update(self, process: str, t: int, **sliders: float) -> str:
-        _, reach, in_use = PROCESSES[process]
+        _, limit, in_use = PROCESSES[process]
         for name in sliders:
             self.controls[name].disabled = name not in in_use
         phi, theta, drift = (sliders[x] if x in in_use else 0.0 for x in ("phi", "theta", "drift"))
-        if self.ax.get_ylim() != (-reach, reach):
-            self.ax.set_ylim(-reach, reach)
+        if self.ax.get_ylim() != (-limit, limit):
+            self.ax.set_ylim(-limit, limit)
             self.canvas.lay_out_again()
 
         model = ARIMA(ar=[1.0 if process == "walk" else phi], ma=[theta])
         kind = "gaussian" if in_use else process
         shocks = white_noise(PATHS * N, seed=self.rng(), kind=kind).reshape(PATHS, N)
         y = lfilter(model.ma_polynomial, model.ar_polynomial, drift + shocks)
-        # From rest y = Ψε, where row t of Ψ holds ψ_{t−1} … ψ₀. So the covariances are ΨΨ′.
+        # Starting from 0, y = Ψε, where row t of Ψ holds ψ_{t−1} … ψ₀. So the covariances are ΨΨ′.
         weights = np.tril(toeplitz(model.psi_weights(N - 1)))
         mean, sd = drift * TIMES, np.linalg.norm(weights, axis=1)
         now = t - 1
 
-        self._draw_paths(y, mean, sd, t, reach)
-        self._draw_slice(y[:, now], mean[now], sd[now], reach)
+        self._draw_paths(y, mean, sd, t, limit)
+        self._draw_distribution(y[:, now], mean[now], sd[now], limit)
         z = (y - y.mean(axis=0)) / y.std(axis=0)
-        self.measured.show(TIMES, z[:, now] @ z / PATHS)
-        self.expected.show(TIMES, weights @ weights[now] / (sd * sd[now]))
+        self.sample.show(TIMES, z[:, now] @ z / PATHS)
+        self.theory.show(TIMES, weights @ weights[now] / (sd * sd[now]))
 
         status = (
             f"At t = {t}, theory gives mean {mean[now]:z.2f} and standard deviation {sd[now]:.2f}. "
@@ -129,21 +130,19 @@ class _EnsembleExplorer(Explorer):
             return Caution(f"{status} With |φ| = 1 shocks never fade, so the spread keeps growing.")
         return status
 
-    def _draw_paths(
-        self, y: np.ndarray, mean: np.ndarray, sd: np.ndarray, t: int, reach: float
-    ) -> None:
-        self.crowd.show_rows(TIMES, y[1:DRAWN])
-        self.one.show(TIMES, y[0])
+    def _draw_paths(self, y: Array, mean: np.ndarray, sd: Array, t: int, limit: float) -> None:
+        self.other_paths.show_rows(TIMES, y[1:N_DRAWN])
+        self.first_path.show(TIMES, y[0])
         self.limits.show_rows(TIMES, mean + np.outer([-2, 0, 2], sd))
-        self.cut.show([t, t, t], [-reach, y[0, t - 1], reach])
-        self.note.show("some paths leave the scale" if np.abs(y[:DRAWN]).max() > reach else "")
+        self.cursor.show([t, t, t], [-limit, y[0, t - 1], limit])
+        self.note.show("some paths leave the scale" if np.abs(y[:N_DRAWN]).max() > limit else "")
 
-    def _draw_slice(self, values: np.ndarray, mean: float, sd: float, reach: float) -> None:
-        counts, edges = np.histogram(values, BINS, (-reach, reach))
-        density = counts / (PATHS * np.diff(edges))
-        grid = np.linspace(-reach, reach, 401)
+    def _draw_distribution(self, values: Array, mean: float, sd: float, limit: float) -> None:
+        edges = np.linspace(-limit, limit, BINS + 1)
+        density = histogram_density(values, edges)
+        grid = np.linspace(-limit, limit, 401)
         normal = np.exp(-(((grid - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
-        widest = max(density.max(), normal.max())
-        outline = np.column_stack([np.r_[0, np.repeat(density / widest, 2), 0], edges.repeat(2)])
+        peak = max(density.max(), normal.max())
+        outline = np.column_stack([np.r_[0, np.repeat(density / peak, 2), 0], edges.repeat(2)])
         self.histogram.artist.set_xy(outline)
-        self.normal.show(normal / widest, grid)
+        self.normal.show(normal / peak, grid)

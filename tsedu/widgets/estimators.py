@@ -1,4 +1,4 @@
-"""The estimator race: Yule–Walker, least squares and Burg on the same thousand samples."""
+"""The sampling distributions of Yule–Walker, least squares and Burg, from 1,000 samples."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,8 +16,8 @@ from tsedu.widgets.panels import Band, Line, Note
 SAMPLES = 1000
 LENGTHS = (20, 30, 50, 100, 200, 500)
 ORDERS = {"AR(1)": 1, "AR(2), and φ is its φ₂": 2}
-RHO_1 = 0.8  # of every AR(2) here; with a negative φ₂ it cycles much as the lynx do
-REACH = 1.15
+RHO_1 = 0.8  # ρ₁ of every AR(2) here; with a negative φ₂ it has cycles like the lynx series
+X_LIMIT = 1.15
 
 
 def estimator_race(*, phi: float = 0.9, n: int = 50, p: int = 1, seed: int = 0) -> Explorer:
@@ -46,10 +46,10 @@ def estimator_race(*, phi: float = 0.9, n: int = 50, p: int = 1, seed: int = 0) 
         "n": stepped_slider("Length n", n, LENGTHS),
         "p": choice("Process", p, ORDERS),
     }
-    return _Race(controls, seed=seed)
+    return _EstimatorRace(controls, seed=seed)
 
 
-class _Race(Explorer):
+class _EstimatorRace(Explorer):
     description = (
         "Histograms of 1,000 estimates of an autoregressive coefficient by Yule–Walker, least "
         "squares and Burg's method, each with the true value, its bias and its typical error."
@@ -58,14 +58,16 @@ class _Race(Explorer):
 
     def build(self, figure: Figure) -> None:
         axes = figure.subplots(len(ESTIMATORS), sharex=True)
-        self.lanes = {name: _Lane(ax, name) for name, ax in zip(ESTIMATORS, axes, strict=True)}
+        self.panels = {
+            name: _Histogram(ax, name) for name, ax in zip(ESTIMATORS, axes, strict=True)
+        }
         axes[-1].set_xlabel("Estimate of φ (grey: not stationary)")
-        marks = [
+        handles = [
             Line2D([], [], color=ORANGE, linestyle="--", label="true value"),
             Line2D([], [], color=ORANGE, linewidth=1, label="large-sample normal curve"),
             Line2D([], [], color=INK, linestyle="", marker="^", ms=7, label="average estimate"),
         ]
-        figure.legend(handles=marks, loc="outside upper center", ncols=3, borderpad=0)
+        figure.legend(handles=handles, loc="outside upper center", ncols=3, borderpad=0)
 
     def update(self, phi: float, n: int, p: int) -> str:
         model = ARIMA([phi] if p == 1 else [RHO_1 * (1 - phi), phi])
@@ -74,18 +76,18 @@ class _Race(Explorer):
         for name, estimator in ESTIMATORS.items():
             estimates = estimator(paths - paths.mean(axis=0), p)
             errors[name] = float(np.sqrt(np.mean((estimates - phi) ** 2)))
-            self.lanes[name].show(estimates, phi, n, errors[name])
+            self.panels[name].show(estimates, phi, n, errors[name])
         values = f"φ = {phi:.2f}" if p == 1 else f"φ₁ = {model.ar[0]:.2f}, φ₂ = {phi:.2f}"
-        return f"An AR({p}) with {values}. ".replace("-", "−") + _verdict(errors)
+        return f"An AR({p}) with {values}. ".replace("-", "−") + _compare_errors(errors)
 
 
-class _Lane:
+class _Histogram:
     """One estimator's histogram. Heights are in units of the normal curve's peak."""
 
     def __init__(self, ax: Axes, title: str) -> None:
-        ax.set(xlim=(-REACH, REACH), ylim=(0, 1.45), yticks=[], ylabel="How often", title=title)
+        ax.set(xlim=(-X_LIMIT, X_LIMIT), ylim=(0, 1.45), yticks=[], ylabel="How often", title=title)
         for side in -1, 1:
-            ax.axvspan(side, side * REACH, color=GREY, alpha=0.15, linewidth=0)
+            ax.axvspan(side, side * X_LIMIT, color=GREY, alpha=0.15, linewidth=0)
         self.histogram = Band(ax, color=BLUE, alpha=0.55)
         self.curve = Line(ax, color=ORANGE, linewidth=1)
         self.truth = Line(ax, color=ORANGE, linestyle="--")
@@ -107,23 +109,23 @@ class _Lane:
         self.truth.show([phi, phi], [0, 1.45])
         self.average.show([estimates.mean()], [0.09])
         text = f"bias {estimates.mean() - phi:+.3f},  SD {estimates.std():.3f},  RMSE {error:.3f}"
-        if beyond := np.mean(np.abs(estimates) >= 1):
-            text += f"\n{beyond:.1%} in the grey"
+        if nonstationary := np.mean(np.abs(estimates) >= 1):
+            text += f"\n{nonstationary:.1%} in the grey"
         text = text.replace("-", "−")
         self.left.show(text if phi >= 0 else "")
         self.right.show(text if phi < 0 else "")
 
 
-def _verdict(errors: dict[str, float]) -> str:
-    first, *_, last = sorted(errors, key=errors.__getitem__)
-    gap = errors[last] / errors[first] - 1
+def _compare_errors(errors: dict[str, float]) -> str:
+    best, *_, worst = sorted(errors, key=errors.__getitem__)
+    gap = errors[worst] / errors[best] - 1
     if gap < 0.05:
         return "A dead heat: the three root mean square errors (RMSE) are within 5% of each other."
-    return f"{last} comes last: its root mean square error (RMSE) is {gap:.0%} above the smallest."
+    return f"{worst} comes last: its root mean square error (RMSE) is {gap:.0%} above the smallest."
 
 
 def stationary_paths(model: ARIMA, shocks: Array) -> Array:
-    """A path of an AR(1) or AR(2) from each column of shocks, starting in the stationary law."""
+    """Return an AR(1) or AR(2) path for each column of shocks, stationary from its first value."""
     gamma_0, gamma_1 = model.acvf(1)
     rho, u = gamma_1 / gamma_0, shocks.copy()
     u[0] *= np.sqrt(gamma_0)
@@ -132,8 +134,8 @@ def stationary_paths(model: ARIMA, shocks: Array) -> Array:
     return lfilter([1.0], model.ar_polynomial, u, axis=0)
 
 
-# Each estimator below is that of `ts.fit`, for all the centred columns of x at once, and gives
-# the last coefficient of an AR(1) or AR(2). A thousand separate fits would be too slow to drag.
+# Each estimator below returns the last coefficient of an AR(1) or AR(2), as `ts.fit` would, for
+# all the centred columns of x at once. A thousand calls of `ts.fit` are too slow for a slider.
 
 
 def _dot(a: Array, b: Array) -> Array:
@@ -146,15 +148,15 @@ def _yule_walker(x: Array, p: int) -> Array:
 
 
 def _least_squares(x: Array, p: int) -> Array:
-    def s(a: Array, b: Array) -> Array:
+    def S(a: Array, b: Array) -> Array:  # Σ (a − ā)(b − b̄)
         return _dot(a, b) - a.sum(axis=0) * b.sum(axis=0) / len(a)
 
-    now, last = x[p:], x[:-p]
+    y, lag_p = x[p:], x[:-p]
     if p == 1:
-        return s(now, last) / s(last, last)
-    between = x[1:-1]
-    slope = s(last, between) / s(between, between)
-    return (s(now, last) - slope * s(now, between)) / (s(last, last) - slope * s(last, between))
+        return S(y, lag_p) / S(lag_p, lag_p)
+    lag_1 = x[1:-1]
+    slope = S(lag_p, lag_1) / S(lag_1, lag_1)
+    return (S(y, lag_p) - slope * S(y, lag_1)) / (S(lag_p, lag_p) - slope * S(lag_p, lag_1))
 
 
 def _burg(x: Array, p: int) -> Array:

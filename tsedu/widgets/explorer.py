@@ -1,4 +1,4 @@
-"""What every explorer shares: controls, a status line, and one picture kept in step with them."""
+"""The base class of the explorers: controls, a status line, and a picture that follows them."""
 
 import warnings
 from abc import ABC, abstractmethod
@@ -18,10 +18,10 @@ from tsedu.core.checks import whole_number
 from tsedu.display.pictures import CSS_DPI, Picture
 from tsedu.display.style import BLUE, ORANGE, WIDTH, styled
 from tsedu.widgets.canvas import Canvas, to_png, with_caption
-from tsedu.widgets.controls import Action, check_value, reading
+from tsedu.widgets.controls import Action, check_value, describe_setting
 
 # JupyterLab delivers slider moves on a thread of their own, and matplotlib is not thread-safe.
-_DRAWING = RLock()
+_DRAWING_LOCK = RLock()
 
 
 class Caution(str):
@@ -46,7 +46,7 @@ class Explorer(ABC):
     status : str
         The line of text above the picture.
     error : Exception or None
-        What went wrong in the last frame. The reader sees it as words, with no traceback.
+        The exception raised in the last frame. The status line shows its message.
     """
 
     description: str  # what the picture shows, for a reader who cannot see it
@@ -59,12 +59,12 @@ class Explorer(ABC):
             self.controls["new_sample"] = Action("New sample", self.new_sample)
         self.status = ""
         self.error: Exception | None = None
-        self._busy = False
+        self._is_drawing = False
         self._status_line = ipw.HTML()
         self._image = ipw.Image(layout=ipw.Layout(width="100%", height="auto", margin="0"))
         # An Image widget takes no alt text, so screen readers get the description beside it.
-        unseen = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
-        alt_text = ipw.HTML(f'<span style="{unseen}">{escape(self.description)}</span>')
+        hidden_style = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
+        alt_text = ipw.HTML(f'<span style="{hidden_style}">{escape(self.description)}</span>')
         rows = ipw.Box(list(self.controls.values()), layout=ipw.Layout(flex_flow="row wrap"))
         self.view = ipw.VBox(
             [rows, self._status_line, self._image, alt_text],
@@ -73,9 +73,9 @@ class Explorer(ABC):
         self.rebuild()
         for control in self.controls.values():
             if isinstance(control, Action):
-                control.on_click(partial(self._respond, control.action))
+                control.on_click(partial(self._handle_event, control.action))
             else:
-                control.observe(partial(self._respond, None), names="value")
+                control.observe(partial(self._handle_event, None), names="value")
 
     @abstractmethod
     def build(self, figure: Figure) -> None:
@@ -86,7 +86,7 @@ class Explorer(ABC):
         """Give the artists their data for these settings, and return the status line."""
 
     def rng(self) -> np.random.Generator:
-        """A generator that gives the same numbers in every frame, until "New sample"."""
+        """Return a generator that gives the same numbers in every frame, until "New sample"."""
         return np.random.default_rng(self.seed)
 
     def new_sample(self) -> None:
@@ -104,7 +104,7 @@ class Explorer(ABC):
 
     @property
     def png(self) -> bytes:
-        """The picture now on show."""
+        """The current picture, as the bytes of a PNG file."""
         return bytes(self._image.value)
 
     def set(self, **settings: Any) -> Self:
@@ -113,53 +113,54 @@ class Explorer(ABC):
             if name not in self.settings:
                 raise TypeError(f"There is no setting {name!r}. Try: {', '.join(self.settings)}.")
             check_value(self.controls[name], value)
-        with self._frame():
+        with self._redrawing():
             for name, value in settings.items():
                 self.controls[name].value = value
         return self
 
     def still(self, description: str | None = None) -> Picture:
-        """The present picture with its settings and status written under it, as a plain figure."""
-        settings = ",   ".join(filter(None, map(reading, self.controls.values())))
-        with _DRAWING, styled():
+        """Return the current picture, with its settings and status written under it."""
+        settings = ",   ".join(filter(None, map(describe_setting, self.controls.values())))
+        with _DRAWING_LOCK, styled():
             picture = with_caption(self.canvas.frame(), [settings, self.status])
         return Picture(to_png(picture), description or self.description)
 
     def rebuild(self) -> None:
-        """Make the figure afresh and draw it. A slider move never needs to."""
-        with self._frame():
+        """Create the figure again and draw it. Moving a control does not need this."""
+        with self._redrawing():
             self.canvas = Canvas(self.height)
             self.build(self.canvas.figure)
 
     @contextmanager
-    def _frame(self) -> Iterator[None]:
-        """Make changes, then draw once, however many controls they or `update` move."""
-        with _DRAWING, styled(), warnings.catch_warnings(record=True) as caught:
+    def _redrawing(self) -> Iterator[None]:
+        """Run the block, then draw one frame. Controls changed meanwhile trigger no other frame."""
+        with _DRAWING_LOCK, styled(), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", TseduWarning)
-            self._busy = True
+            self._is_drawing = True
             try:
                 yield
                 status = self.update(**self.settings)
                 self._image.value = to_png(self.canvas.frame())
             finally:
-                self._busy = False
-        doubts = {str(w.message): None for w in caught if isinstance(w.message, TseduWarning)}
+                self._is_drawing = False
+        messages = {str(w.message): None for w in caught if isinstance(w.message, TseduWarning)}
         self.error = None
-        self._say(Caution(" ".join([status, *doubts])) if doubts else status)
+        self._report(Caution(" ".join([status, *messages])) if messages else status)
 
-    def _respond(self, action: Callable[[], None] | None, _event: Any) -> None:
-        with _DRAWING:
-            if self._busy:
+    def _handle_event(self, action: Callable[[], None] | None, _event: Any) -> None:
+        """Handle a click or a changed value: redraw, and put any error in the status line."""
+        with _DRAWING_LOCK:
+            if self._is_drawing:
                 return
             try:
-                with self._frame():
+                with self._redrawing():
                     if action:
                         action()
             except Exception as error:
                 self.error = error
-                self._say(Caution(f"The picture is not up to date with this setting. {error}"))
+                self._report(Caution(f"The picture is not up to date with this setting. {error}"))
 
-    def _say(self, status: str) -> None:
+    def _report(self, status: str) -> None:
         self.status = status
         colour = ORANGE if isinstance(status, Caution) else BLUE
         # Two lines high at least, so that the picture does not jump as the words change.

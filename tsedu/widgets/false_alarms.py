@@ -8,7 +8,7 @@ from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
 from tsedu.widgets.controls import choice, stepped_slider
 from tsedu.widgets.explorer import Explorer
-from tsedu.widgets.panels import Band, Line, Note, PathPanel, legend_above
+from tsedu.widgets.panels import Band, Line, Note, PathPanel, histogram_density, legend_above
 from tsedu.widgets.unit_roots import ar1_paths
 
 PHIS = (-0.5, -0.25, 0.0, 0.25, 0.5, 0.7, 0.8, 0.9, 0.95)
@@ -47,28 +47,28 @@ def false_alarm_explorer(
     return _FalseAlarmExplorer(controls, seed=seed)
 
 
-def column(regressor: str, n: int) -> Array:
+def regressor_values(regressor: str, n: int) -> Array:
     t = np.arange(1.0, n + 1)
     noise = np.random.default_rng(n).standard_normal(n)
     return {"trend": t, "step": (t > n / 2).astype(float), "noise": noise}[regressor]
 
 
 def t_ratios(y: Array, x: Array, phi: Array | float) -> Array:
-    """The slope's t ratio for each row of y, in a regression whitened with that row's φ."""
+    """Return the slope's t ratio for each row of y, in a regression whitened with that row's φ."""
 
     def dot(a: Array, b: Array) -> Array:
         return np.asarray(np.einsum("...t,...t->...", a, b))
 
-    def whitened(a: Array, b: Array) -> Array:
+    def whitened_dot(a: Array, b: Array) -> Array:
         # (1 − φ²) a₁b₁ + Σ (a_t − φa_{t−1})(b_t − φb_{t−1}), multiplied out
-        beside = dot(a[..., 1:], b[..., :-1]) + dot(a[..., :-1], b[..., 1:])
-        return np.asarray(dot(a, b) - phi * beside + phi**2 * dot(a[..., 1:-1], b[..., 1:-1]))
+        cross = dot(a[..., 1:], b[..., :-1]) + dot(a[..., :-1], b[..., 1:])
+        return np.asarray(dot(a, b) - phi * cross + phi**2 * dot(a[..., 1:-1], b[..., 1:-1]))
 
-    # The sums of squares and products, less the constant's part in each
+    # The sums of squares and products after the intercept is regressed out
     ones = np.ones(len(x))
-    n, x1, y1 = whitened(ones, ones), whitened(x, ones), whitened(y, ones)
-    xx, yy = whitened(x, x) - x1**2 / n, whitened(y, y) - y1**2 / n
-    xy = whitened(x, y) - x1 * y1 / n
+    n, x1, y1 = whitened_dot(ones, ones), whitened_dot(x, ones), whitened_dot(y, ones)
+    xx, yy = whitened_dot(x, x) - x1**2 / n, whitened_dot(y, y) - y1**2 / n
+    xy = whitened_dot(x, y) - x1 * y1 / n
     return np.asarray(xy * np.sqrt((len(x) - 2) / (xx * yy - xy**2)))
 
 
@@ -77,8 +77,8 @@ def fitted_values(y: Array, x: Array) -> Array:
     return np.asarray(y @ np.linalg.pinv(X).T @ X.T)
 
 
-def both_tests(y: Array, x: Array) -> Array:
-    """Ordinary t ratios, and those after whitening with r₁ of the ordinary residuals."""
+def ordinary_and_whitened_t(y: Array, x: Array) -> Array:
+    """Return two rows of t ratios: ordinary, and whitened with r₁ of the ordinary residuals."""
     e = y - fitted_values(y, x)
     r1 = np.einsum("it,it->i", e[:, 1:], e[:, :-1]) / np.einsum("it,it->i", e, e)
     return np.array([t_ratios(y, x, 0.0), t_ratios(y, x, r1)])
@@ -93,14 +93,14 @@ class _FalseAlarmExplorer(Explorer):
     def build(self, figure: Figure) -> None:
         self.simulated: dict[tuple[int, str], Array] = {}
         axes = figure.subplot_mosaic("DD;SR")
-        spread, rate = axes["D"], axes["R"]
-        spread.set(xlim=(EDGES[0], EDGES[-1]), ylim=(0, 0.75), yticks=[0, 0.3, 0.6])
-        spread.set(title="Ordinary t ratios", xlabel="Slope / its standard error", ylabel="Density")
-        self.actual = Band(spread, color=BLUE, alpha=0.35, label="your φ")
-        self.student = Line(spread, color=ORANGE, linewidth=1.8, label="Student's t")
-        self.limits = Line(spread, color=INK, linestyle=":", label="significant outside")
-        self.off_scale = Note(spread, 0.01, 0.9, ha="left")
-        legend_above(spread)
+        top, rate = axes["D"], axes["R"]
+        top.set(xlim=(EDGES[0], EDGES[-1]), ylim=(0, 0.75), yticks=[0, 0.3, 0.6])
+        top.set(title="Ordinary t ratios", xlabel="Slope / its standard error", ylabel="Density")
+        self.actual = Band(top, color=BLUE, alpha=0.35, label="your φ")
+        self.student = Line(top, color=ORANGE, linewidth=1.8, label="Student's t")
+        self.limits = Line(top, color=INK, linestyle=":", label="significant outside")
+        self.off_scale = Note(top, 0.01, 0.9, ha="left")
+        legend_above(top)
 
         self.path = PathPanel(axes["S"], 100, (-4, 4), title="One sample, and its fit")
         axes["S"].set_xlabel("Time, as % of n")
@@ -115,35 +115,36 @@ class _FalseAlarmExplorer(Explorer):
         rate.legend(loc="upper left")
 
     def ratios(self, n: int, regressor: str) -> Array:
-        """Both tests' t ratios, for each of `PHIS`. All share the same shocks."""
+        """Return t ratios indexed by φ in `PHIS`, test and sample. Every φ uses the same shocks."""
         if (n, regressor) not in self.simulated:
             shocks = np.random.default_rng([n, DRAWS]).standard_normal((DRAWS, n))
-            tests = [both_tests(ar1_paths(phi, shocks), column(regressor, n)) for phi in PHIS]
+            x = regressor_values(regressor, n)
+            tests = [ordinary_and_whitened_t(ar1_paths(phi, shocks), x) for phi in PHIS]
             self.simulated[n, regressor] = np.array(tests)
         return self.simulated[n, regressor]
 
     def update(self, phi: float, n: int, regressor: str) -> str:
         y = np.sqrt(1 - phi**2) * ar1_paths(phi, self.rng().standard_normal(n))
-        x, times = column(regressor, n), 100 * np.arange(1, n + 1) / n
+        x, times = regressor_values(regressor, n), 100 * np.arange(1, n + 1) / n
         self.path.show(y)
         self.path.line.show(times, y)
         self.fitted.show(times, fitted_values(y, x))
 
-        ratios, at, limit = self.ratios(n, regressor), PHIS.index(phi), stats.t.ppf(0.975, n - 2)
-        ordinary, grid = ratios[at, 0], np.linspace(-5, 5, 101)
-        self.actual.show_steps(EDGES, np.histogram(ordinary, EDGES)[0] / (DRAWS * np.diff(EDGES)))
+        ratios, row, limit = self.ratios(n, regressor), PHIS.index(phi), stats.t.ppf(0.975, n - 2)
+        ordinary, grid = ratios[row, 0], np.linspace(-5, 5, 101)
+        self.actual.show_steps(EDGES, histogram_density(ordinary, EDGES))
         self.student.show(grid, stats.t.pdf(grid, n - 2))
         self.limits.show_rows([[-limit], [limit]], [0, 1])
-        beyond = np.mean(np.abs(ordinary) > EDGES[-1])
-        self.off_scale.show(f"{beyond:.0%} lie off the scale" if beyond >= 0.01 else "")
+        outside = np.mean(np.abs(ordinary) > EDGES[-1])
+        self.off_scale.show(f"{outside:.0%} lie off the scale" if outside >= 0.01 else "")
 
         rates = 100 * np.mean(np.abs(ratios) > limit, axis=2)
         self.ordinary.show(PHIS, rates[:, 0])
         self.whitened.show(PHIS, rates[:, 1])
-        self.points.show([phi, phi], rates[at])
+        self.points.show([phi, phi], rates[row])
         return (
             f"The true slope is 0. Ordinary least squares calls it significant in "
-            f"{rates[at, 0]:.0f}% of {DRAWS:,} samples. Whitened with an estimated φ, it does in "
-            f"{rates[at, 1]:.0f}%. The sample shown has an ordinary t ratio of "
+            f"{rates[row, 0]:.0f}% of {DRAWS:,} samples. Whitened with an estimated φ, it does in "
+            f"{rates[row, 1]:.0f}%. The sample shown has an ordinary t ratio of "
             f"{t_ratios(y, x, 0.0):.1f}."
         ).replace("-", "−")

@@ -17,8 +17,8 @@ from tsedu.widgets.panels import Band, Line, legend_above
 SIZES = [20, 40, 100, 400]
 LEVELS = {"50%": 0.5, "80%": 0.8, "95%": 0.95}
 SOURCES = {"the true model": False, "a fitted model": True}
-HORIZON, FUTURES, DRAWN, SAMPLES = 20, 2000, 30, 200
-PAST_SHOWN, WARM_UP = 40, 200
+HORIZON, FUTURES, N_DRAWN, SAMPLES = 20, 2000, 30, 200
+PAST_SHOWN, BURN_IN = 40, 200
 STEPS = np.arange(1, HORIZON + 1)
 
 
@@ -31,7 +31,7 @@ def fan_explorer(
     estimated: bool = False,
     seed: int = 0,
 ) -> Explorer:
-    """Lay a forecast's interval over futures of a true ARMA(1,1), and count how many it holds.
+    """Draw a prediction interval over simulated futures of an ARMA(1,1), and count those inside.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ def fan_explorer(
     n : {20, 40, 100, 400}
         The length of the history.
     level : {0.5, 0.8, 0.95}
-        The coverage that the interval promises.
+        The interval's nominal coverage.
     estimated : bool
         Whether the interval comes from a fit to the history, with the true orders and a mean.
     seed : int
@@ -62,7 +62,7 @@ def fan_explorer(
 
 
 class Trial(NamedTuple):
-    """One history, the futures that truly follow it, and a forecast made without them."""
+    """One history, its continuations under the true model, and a forecast from the history."""
 
     history: Array
     futures: Array
@@ -87,17 +87,17 @@ def run_trial(
     *,
     futures: int = FUTURES,
 ) -> Trial:
-    """Draw a history, and continue it many times. A longer history only adds earlier values."""
+    """Simulate a history and its futures, and forecast it. A larger n only adds earlier values."""
     truth = ARIMA(ar=[phi] if phi else [], ma=[theta] if theta else [])
     ar, ma = [1, -phi], [1, theta]
-    past, state = lfilter(ma, ar, rng.standard_normal(WARM_UP + max(SIZES)), zi=[0.0])
+    past, state = lfilter(ma, ar, rng.standard_normal(BURN_IN + max(SIZES)), zi=[0.0])
     shocks = rng.standard_normal((futures, HORIZON))
     paths, _ = lfilter(ma, ar, shocks, zi=np.tile(state, (futures, 1)))
     with suppress_warnings():  # poor fits are part of the experiment
-        used = fit(past[-n:], truth.order, starts=1) if estimated else evaluate(past[-n:], truth)
-    forecast = used.forecast(HORIZON)
+        fitted = fit(past[-n:], truth.order, starts=1) if estimated else evaluate(past[-n:], truth)
+    forecast = fitted.forecast(HORIZON)
     lower, upper = (limit.to_numpy() for limit in forecast.interval(level))
-    return Trial(past[-n:], paths, used.model, forecast.mean.to_numpy(), lower, upper)
+    return Trial(past[-n:], paths, fitted.model, forecast.mean.to_numpy(), lower, upper)
 
 
 class _FanExplorer(Explorer):
@@ -113,7 +113,7 @@ class _FanExplorer(Explorer):
         super().__init__({**controls, "average": average}, seed=seed)
 
     def build(self, figure: Figure) -> None:
-        fan, count = figure.subplots(1, 2, width_ratios=[2, 1])
+        fan, coverage = figure.subplots(1, 2, width_ratios=[2, 1])
         fan.axhline(0, color=GREY, linewidth=0.6)
         fan.set(xlim=(1 - PAST_SHOWN, HORIZON), ylim=(-13, 13), title="The fan")
         fan.set(xlabel="Steps from the last value", ylabel="Value")
@@ -122,43 +122,43 @@ class _FanExplorer(Explorer):
         self.futures = Line(fan, color=GREY, linewidth=0.5, alpha=0.7, label="futures")
         self.forecast = Line(fan, color=ORANGE, linewidth=2, label="forecast")
         legend_above(fan)
-        count.set(xlim=(0, HORIZON + 1), ylim=(0, 102), xlabel="Steps ahead", title="Coverage")
-        count.set_ylabel("Futures inside (%)")
-        self.promise = Line(count, color=ORANGE, linestyle="--", label="promised")
-        self.counted = Line(count, color=BLUE, marker=".", label="this sample")
-        self.mean_count = Line(count, color=INK, linewidth=2, label="average")
-        count.legend(loc="lower left")
+        coverage.set(xlim=(0, HORIZON + 1), ylim=(0, 102), xlabel="Steps ahead", title="Coverage")
+        coverage.set_ylabel("Futures inside (%)")
+        self.nominal = Line(coverage, color=ORANGE, linestyle="--", label="promised")
+        self.coverage = Line(coverage, color=BLUE, marker=".", label="this sample")
+        self.mean_coverage = Line(coverage, color=INK, linewidth=2, label="average")
+        coverage.legend(loc="lower left")
 
     def average(self) -> None:
-        """Repeat the whole experiment on fresh histories, at the present settings."""
+        """Store the mean coverage over `SAMPLES` new histories, at the current settings."""
         rng, settings = self.rng(), self.settings
-        counts = [run_trial(rng, **settings, futures=200).coverage for _ in range(SAMPLES)]
-        self.averaged = settings, np.mean(counts, axis=0)
+        coverages = [run_trial(rng, **settings, futures=200).coverage for _ in range(SAMPLES)]
+        self.averaged = settings, np.mean(coverages, axis=0)
 
     def update(self, phi: float, theta: float, n: int, level: float, estimated: bool) -> str:
         trial = run_trial(self.rng(), phi, theta, n, level, estimated)
         self.history.show(np.arange(1 - n, 1), trial.history)
-        strands = np.insert(trial.futures[:DRAWN], 0, trial.history[-1], axis=1)
-        self.futures.show_rows(np.arange(HORIZON + 1), strands)
+        paths = np.insert(trial.futures[:N_DRAWN], 0, trial.history[-1], axis=1)
+        self.futures.show_rows(np.arange(HORIZON + 1), paths)
         self.forecast.show(STEPS, trial.mean)
         self.band.show(STEPS, trial.lower, trial.upper)
-        self.promise.show([0, HORIZON + 1], [100 * level] * 2)
-        self.counted.show(STEPS, trial.coverage)
+        self.nominal.show([0, HORIZON + 1], [100 * level] * 2)
+        self.coverage.show(STEPS, coverage := trial.coverage)
         average = self.averaged[1] if self.averaged and self.averaged[0] == self.settings else None
-        self.mean_count.show(STEPS, average)
+        self.mean_coverage.show(STEPS, average)
         status = (
-            f"The {'fitted' if estimated else 'true'} model has {_parameters(trial.model)}. "
-            f"Of {FUTURES:,} futures, its {level:.0%} interval holds {_shares(trial.coverage)}."
+            f"The {'fitted' if estimated else 'true'} model has {_parameters_text(trial.model)}. "
+            f"Of {FUTURES:,} futures, its {level:.0%} interval holds {_coverage_text(coverage)}."
         )
         if average is None:
             return status
-        return f"{status} Over {SAMPLES} samples: {_shares(average)}."
+        return f"{status} Over {SAMPLES} samples: {_coverage_text(average)}."
 
 
-def _parameters(model: ARIMA) -> str:
+def _parameters_text(model: ARIMA) -> str:
     values = {"φ": model.ar, "θ": model.ma, "μ": [model.mean], "σ": [np.sqrt(model.sigma2)]}
     return ", ".join(f"{name} = {x[0]:.2f}" for name, x in values.items() if x).replace("-", "−")
 
 
-def _shares(coverage: Array) -> str:
+def _coverage_text(coverage: Array) -> str:
     return f"{coverage[0]:.0f}% at step 1 and {coverage[9]:.0f}% at step 10"

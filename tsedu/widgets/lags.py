@@ -1,9 +1,10 @@
-"""The lag explorer: each spike of a correlogram as the scatter plot that it sums up."""
+"""The lag explorer: a correlogram, and the scatter plot of y_t against y_{t−k} for one lag."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from tsedu import ARIMA, acf, log_returns, random_walk, white_noise
+from tsedu.concepts.base import Array
 from tsedu.data.datasets import load
 from tsedu.display.style import BLUE, GREY, INK
 from tsedu.widgets.controls import checkbox, choice, slider, stepped_slider
@@ -120,8 +121,7 @@ class _LagExplorer(Explorer):
         self.pairs.show(z[:-lag], z[lag:])
         self.pairs.artist.set(markersize=4.5 if n <= 500 else 2.5, alpha=0.6 if n <= 500 else 0.4)
         self.slope.show(limits, r[lag] * np.array(limits))
-        beyond = np.sum((z < limits[0]) | (z > limits[1]))
-        self.note.show(f"{beyond} value{'s' * int(beyond > 1)} off the scale" if beyond else "")
+        self.note.count_off_scale(z, "value")
         self.correlogram.tick_seasons(12 if series == "el_nino" else 1)
         self.correlogram.show(r, rho, n=n)
         self.ring.show([lag], [r[lag]])
@@ -131,14 +131,11 @@ class _LagExplorer(Explorer):
         status = status.replace("-", "−")
         if series in NO_ACF:
             return Caution(f"{status} {NO_ACF[series]}")
-        band = 1.96 / np.sqrt(n)
-        crossings = np.sum(np.abs(r[1:]) > band)
+        crossings = np.sum(np.abs(r[1:]) > 1.96 / np.sqrt(n))
         return f"{status} Outside the band: {crossings} of {LAGS} spikes."
 
-    def _series(
-        self, series: str, coefficient: float, n: int
-    ) -> tuple[np.ndarray, np.ndarray | None]:
-        """The values, and their true ACF if there is one to know."""
+    def _series(self, series: str, coefficient: float, n: int) -> tuple[Array, Array | None]:
+        """Return the values, and their theoretical ACF or None if that is unknown."""
         if series in self.real:
             return self.real[series], None
         if series == "walk":
@@ -150,7 +147,7 @@ class _LagExplorer(Explorer):
         return model.simulate(max(SIZES), seed=self.rng())[:n], model.acf(LAGS)
 
 
-def _acf_of_squares(series: str, rho: np.ndarray | None) -> np.ndarray | None:
+def _acf_of_squares(series: str, rho: Array | None) -> Array | None:
     if series == "weak":  # for z_t² z_{t−1}², the covariance at lag 1 is 2 and the variance 8
         return np.r_[1, 0.25, np.zeros(LAGS - 1)]
     return None if rho is None else rho**2  # true of any Gaussian process

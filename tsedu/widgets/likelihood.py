@@ -1,4 +1,4 @@
-"""The likelihood explorer: fit an ARMA(1,1) by hand, and then let the optimiser take over."""
+"""The likelihood explorer: guess an ARMA(1,1), and follow the optimiser from that guess."""
 
 from typing import Any
 
@@ -30,8 +30,8 @@ SIMULATED = {"arma": ARIMA(ar=[0.6], ma=[0.4]), "noise": ARIMA()}
 SURFACES = {"sum of squares": "css", "exact likelihood": "ml"}
 
 GRID = 0.995 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, 51))  # finer where the surface is steep
-DROPS = [0.5, 1, 2, 3, 5, 10, 20, 40, 80]  # contours, in log-likelihood below the top
-CLOSE = 0.01  # in log-likelihood: as good as the top
+LEVELS = [0.5, 1, 2, 3, 5, 10, 20, 40, 80]  # of the contours: log-likelihood below the maximum
+TOLERANCE = 0.01  # a log-likelihood this close to the maximum counts as the maximum
 
 
 def likelihood_explorer(
@@ -43,7 +43,7 @@ def likelihood_explorer(
     steps: int | str = 0,
     seed: int = 0,
 ) -> Explorer:
-    """Fit an ARMA(1,1) by hand on a map of its criterion, and watch the optimiser climb it.
+    """Fit an ARMA(1,1) by hand on a contour map of its criterion, and follow the optimiser.
 
     At each point σ², and the mean if there is one, take their best values.
 
@@ -75,35 +75,34 @@ def likelihood_explorer(
     return _LikelihoodExplorer(controls, seed=seed)
 
 
-class Surface:
-    """One criterion for one series, over the square of ARMA(1,1) models."""
+class LikelihoodSurface:
+    """The exact or conditional log-likelihood of a series, on a grid of (φ, θ) in (−1, 1)²."""
 
     def __init__(self, y: Array, *, exact: bool, constant: bool) -> None:
         self.y, self.exact = y, exact
         problem = Problem(y, Orders(p=1, q=1, constant=constant))
         self.likelihood = (Likelihood if exact else ConditionalLikelihood)(problem)
         points = np.stack(np.meshgrid(GRID, GRID), axis=-1).reshape(-1, 2)
-        heights = self.likelihood.heights(points).loglik
-        self.heights = heights.reshape(len(GRID), len(GRID))
-        best = search(self.likelihood, None, [points[heights.argmax()]])[0]
-        self.top, self.summit = best.loglik, best.path[-1]
+        self.loglik = self.likelihood.heights(points).loglik.reshape(len(GRID), len(GRID))
+        best = search(self.likelihood, None, [points[self.loglik.argmax()]])[0]
+        self.max_loglik, self.optimum = best.loglik, best.path[-1]
 
-    def climb(self, start: Array) -> Array:
-        """The optimiser's positions, with the start first."""
+    def optimizer_path(self, start: Array) -> Array:
+        """Return the optimiser's successive distinct (φ, θ), with the start first."""
         path = search(self.likelihood, 0, [start])[0].path
-        path[:, 1] /= np.maximum(path[:, 1] ** 2, 1)  # past |θ| = 1, show the twin 1/θ
+        path[:, 1] /= np.maximum(path[:, 1] ** 2, 1)  # if |θ| > 1, use the equivalent 1/θ
         return path[np.append(True, np.abs(np.diff(path, axis=0)).max(axis=1) > 1e-9)]
 
-    def score(self, point: Array) -> tuple[float, str]:
-        """How far the point's log-likelihood is below the top, and its criterion in words."""
+    def assess(self, point: Array) -> tuple[float, str]:
+        """Return the maximum log-likelihood minus that at the point, and its criterion as text."""
         at = self.likelihood(point[None])
         loglik, squares = at.loglik[0], at.e[0] @ at.e[0]
         decimals = 0 if squares > 1e4 else 2
-        words = f"log L = {loglik:.2f}" if self.exact else f"S = {squares:,.{decimals}f}"
-        return self.top - loglik, words.replace("-", "−")
+        text = f"log L = {loglik:.2f}" if self.exact else f"S = {squares:,.{decimals}f}"
+        return self.max_loglik - loglik, text.replace("-", "−")
 
     def errors(self, point: Array) -> Array:
-        """The one-step prediction errors, unscaled, at the times that count."""
+        """Return the unscaled one-step prediction errors, at the times in the likelihood."""
         phi, theta = point
         ar, ma, x = np.array([[1, -phi]]), np.array([[1, theta]]), self.likelihood.problem.x
         _, sd = self.likelihood.innovations(ar, ma, x[None])
@@ -124,10 +123,10 @@ class _LikelihoodExplorer(Explorer):
         self.map.set(title="Darker is better", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
         self.map.plot([-1, 1], [1, -1], ":", color=INK, linewidth=1.1, zorder=3)
         dot = {"linestyle": "", "markeredgecolor": "white"}
-        self.summit = Line(self.map, marker="*", markersize=14, color=INK, label="best", **dot)
-        self.route = Line(self.map, marker=".", color=ORANGE)
+        self.optimum = Line(self.map, marker="*", markersize=14, color=INK, label="best", **dot)
+        self.path = Line(self.map, marker=".", color=ORANGE)
         self.guess = Line(self.map, marker="o", markersize=8, color=ORANGE, label="guess", **dot)
-        self.reached = Line(self.map, marker="X", markersize=9, color=ORANGE, zorder=2.5, **dot)
+        self.endpoint = Line(self.map, marker="X", markersize=9, color=ORANGE, zorder=2.5, **dot)
         legend_above(self.map)
         self.data = Line(self.top, color=BLUE, linewidth=1, label="data")
         self.predicted = Line(self.top, color=ORANGE, linestyle="--", label="predicted")
@@ -136,26 +135,26 @@ class _LikelihoodExplorer(Explorer):
         self.bottom.axhline(0, color=GREY, linewidth=0.6)
         self.bottom.set(title="Prediction errors", xlabel="Time t")
         self.errors = Line(self.bottom, color=BLUE, linewidth=1)
-        self.shown: tuple[Any, ...] = ()
+        self.surface_key: tuple[Any, ...] = ()
         self.contours: list[Any] = []
 
     def update(self, phi: float, theta: float, series: str, surface: str, steps: int | str) -> str:
         self.controls["new_sample"].disabled = series not in SIMULATED
-        if self.shown != (key := (series, surface, self.seed)):
+        if self.surface_key != (key := (series, surface, self.seed)):
             y, constant = self._values(series), series in ("nile", "lake_huron")
-            self.surface = Surface(y, exact=surface == "ml", constant=constant)
+            self.surface = LikelihoodSurface(y, exact=surface == "ml", constant=constant)
             self._draw_surface(UNITS.get(series))
-            self.shown = key
+            self.surface_key = key
         start = np.array([phi, theta])
-        path = self.surface.climb(start) if steps else start[None]
-        walked = path if isinstance(steps, str) else path[: steps + 1]
+        path = self.surface.optimizer_path(start) if steps else start[None]
+        visited = path if isinstance(steps, str) else path[: steps + 1]
         self.guess.show([phi], [theta])
-        self.route.show(*walked.T)
-        self.reached.show(walked[-1, :1], walked[-1, 1:] if steps else None)
-        errors, times = self.surface.errors(walked[-1]), self.surface.likelihood.times
+        self.path.show(*visited.T)
+        self.endpoint.show(visited[-1, :1], visited[-1, 1:] if steps else None)
+        errors, times = self.surface.errors(visited[-1]), self.surface.likelihood.times
         self.predicted.show(times + 1, self.surface.y[times] - errors)
         self.errors.show(times + 1, errors)
-        return self._describe(walked, finished=bool(steps) and len(walked) == len(path))
+        return self._describe(visited, finished=bool(steps) and len(visited) == len(path))
 
     def _values(self, series: str) -> Array:
         if series in SIMULATED:
@@ -167,34 +166,34 @@ class _LikelihoodExplorer(Explorer):
     def _draw_surface(self, units: str | None) -> None:
         for contours in self.contours:
             contours.remove()
-        y, drop = self.surface.y, self.surface.top - self.surface.heights
-        shades = LinearSegmentedColormap.from_list("", [BLUE, SKY, "white"], len(DROPS) + 1)
-        colours = shades(np.arange(len(DROPS)))
+        y, gap = self.surface.y, self.surface.max_loglik - self.surface.loglik
+        shades = LinearSegmentedColormap.from_list("", [BLUE, SKY, "white"], len(LEVELS) + 1)
+        colours = shades(np.arange(len(LEVELS)))
         self.contours = [
-            self.map.contourf(GRID, GRID, drop, [-1, *DROPS], colors=colours),
-            self.map.contour(GRID, GRID, drop, DROPS, colors="white", linewidths=0.5),
+            self.map.contourf(GRID, GRID, gap, [-1, *LEVELS], colors=colours),
+            self.map.contour(GRID, GRID, gap, LEVELS, colors="white", linewidths=0.5),
         ]
-        self.summit.show(*self.surface.summit[:, None])
+        self.optimum.show(*self.surface.optimum[:, None])
         self.data.show(np.arange(1, len(y) + 1), y)
         limits, unit = np.array([-3.8, 3.8]) * y.std(), f" ({units})" if units else ""
         self.top.set(xlim=(0, len(y) + 1), ylim=y.mean() + limits, ylabel=f"Value{unit}")
         self.bottom.set(xlim=(0, len(y) + 1), ylim=limits, ylabel=f"Error{unit}")
         self.canvas.lay_out_again()
 
-    def _describe(self, walked: Array, finished: bool) -> str:
-        guess_drop, guess = self.surface.score(walked[0])
-        best = self.surface.score(self.surface.summit)[1]
-        if len(walked) == 1 and not finished:
-            if guess_drop < CLOSE:
+    def _describe(self, visited: Array, finished: bool) -> str:
+        guess_gap, guess = self.surface.assess(visited[0])
+        best = self.surface.assess(self.surface.optimum)[1]
+        if len(visited) == 1 and not finished:
+            if guess_gap < TOLERANCE:
                 return f"Your guess: {guess}. That is as good as the best fit."
             return f"Your guess: {guess}. The best fit has {best}."
-        drop, reached = self.surface.score(walked[-1])
-        phi, theta = walked[-1]
+        gap, reached = self.surface.assess(visited[-1])
+        phi, theta = visited[-1]
         where = f"φ = {phi:.2f}, θ = {theta:.2f}, with {reached}".replace("-", "−")
         if not finished:
             return f"Your guess: {guess}. The optimiser has reached {where}, and is still going."
         stopped = f"Your guess: {guess}. The optimiser stopped at {where}"
-        if drop > CLOSE:
+        if gap > TOLERANCE:
             return Caution(f"{stopped}. That is only a local optimum: the best has {best}.")
         if abs(theta) > 0.999:
             return Caution(f"{stopped}: the best fit, but its MA root is on the unit circle.")

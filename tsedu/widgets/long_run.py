@@ -9,7 +9,7 @@ from tsedu.widgets.controls import slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, Note, legend_above
 
-N, HORIZON, LOW, HIGH = 40, 40, -40, 80
+N, HORIZON = 40, 40
 STEPS = np.arange(1, HORIZON + 1)
 
 
@@ -48,18 +48,18 @@ class _LongRunExplorer(Explorer):
     height = 3.4
 
     def build(self, figure: Figure) -> None:
-        fan, spread = figure.subplots(1, 2, width_ratios=[2, 1])
+        fan, se_ax = figure.subplots(1, 2, width_ratios=[2, 1])
         fan.axhline(0, color=GREY, linewidth=0.6)
-        fan.set(xlim=(1 - N, HORIZON), ylim=(LOW, HIGH), title="Forecast")
+        fan.set(xlim=(1 - N, HORIZON), ylim=(-40, 80), title="Forecast")
         fan.set(xlabel="Steps from the last value", ylabel="Value")
         self.band = Band(fan, color=ORANGE, alpha=0.22, label="95%")
         self.history = Line(fan, color=BLUE, label="history")
         self.forecast = Line(fan, color=ORANGE, linewidth=2, linestyle="--", label="forecast")
         self.note = Note(fan, 0.02, 0.93, ha="left")
         legend_above(fan)
-        spread.set(xlim=(0, HORIZON), ylim=(0, 30), title="Standard error")
-        spread.set(xlabel="Steps ahead", ylabel="In units of σ")
-        self.se = Line(spread, color=ORANGE, linewidth=2)
+        se_ax.set(xlim=(0, HORIZON), ylim=(0, 30), title="Standard error")
+        se_ax.set(xlabel="Steps ahead", ylabel="In units of σ")
+        self.se = Line(se_ax, color=ORANGE, linewidth=2)
 
     def update(self, d: int, c: float, phi: float) -> str:
         y = ARIMA(ar=[0.5], d=1).simulate(N, seed=self.rng())
@@ -69,7 +69,7 @@ class _LongRunExplorer(Explorer):
         self.history.show(np.arange(1 - N, 1), y)
         self.forecast.show(np.append(0, STEPS), np.append(y[-1], forecast.mean))
         self.band.show(STEPS, *forecast.interval(0.95))
-        self.note.show("" if forecast.mean.between(LOW, HIGH).all() else "leaves the scale")
+        self.note.flag_off_scale(forecast.mean)
         se = forecast.se.to_numpy()
         self.se.show(STEPS, se)
         # Far ahead, the forecast of the d-th difference is μ. Sum that d times.

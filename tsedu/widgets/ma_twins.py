@@ -1,4 +1,4 @@
-"""The twin explorer: the MA(1) models with coefficients θ and 1/θ, side by side."""
+"""The twin explorer: the MA(1) models with coefficients θ and 1/θ, which have the same ACF."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,7 +9,7 @@ from tsedu.widgets.controls import checkbox, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import CorrelogramPanel, Line, Note, PathPanel, legend_above
 
-N, DRAWN, LAGS, REACH = 500, 100, 6, 4.2
+N, N_SHOWN, LAGS, X_LIMIT = 500, 100, 6, 4.2
 
 
 def ma_twin_explorer(*, theta: float = 0.5, match_variance: bool = True, seed: int = 0) -> Explorer:
@@ -45,12 +45,12 @@ class _TwinExplorer(Explorer):
 
     def build(self, figure: Figure) -> None:
         (curve, path), (correlogram, twin_path) = figure.subplots(2, 2)
-        grid = np.linspace(-REACH, REACH, 301)
+        grid = np.linspace(-X_LIMIT, X_LIMIT, 301)
         curve.axvspan(-1, 1, color=SKY, alpha=0.25, linewidth=0)
         curve.axhline(0, color=GREY, linewidth=0.6)
         curve.plot(grid, grid / (1 + grid**2), color=ORANGE)
         curve.text(0, 0.6, "invertible", ha="center", size=9)
-        curve.set(xlim=(-REACH, REACH), ylim=(-0.75, 0.75), xlabel="Coefficient", ylabel="ρ₁")
+        curve.set(xlim=(-X_LIMIT, X_LIMIT), ylim=(-0.75, 0.75), xlabel="Coefficient", ylabel="ρ₁")
         curve.set_title("One height, two models")
         self.level = Line(curve, color=GREY, linestyle=":")
         self.twin_point = Line(curve, color=GREEN, ls="", marker="s", markersize=8, label="1/θ")
@@ -58,8 +58,8 @@ class _TwinExplorer(Explorer):
         self.note = Note(curve, 0.98, 0.1, ha="right")
         legend_above(curve)
 
-        self.path = PathPanel(path, DRAWN, (-8, 8), title="A path with θ")
-        self.twin_path = PathPanel(twin_path, DRAWN, (-8, 8), title="A path with 1/θ")
+        self.path = PathPanel(path, N_SHOWN, (-8, 8), title="A path with θ")
+        self.twin_path = PathPanel(twin_path, N_SHOWN, (-8, 8), title="A path with 1/θ")
         self.twin_path.line.artist.set_color(GREEN)
 
         self.correlogram = CorrelogramPanel(correlogram, LAGS, ylim=(-0.75, 0.75))
@@ -77,8 +77,8 @@ class _TwinExplorer(Explorer):
         self.correlogram.show(theory=rho)
         y = model.simulate(shocks=shocks)[1:]
         self.point.show([theta], [rho[1]])
-        self.path.show(y[:DRAWN])
-        self._show_acf(self.stems[0], y, -0.18)
+        self.path.show(y[:N_SHOWN])
+        self.stems[0].show_stems(self.correlogram.lags - 0.18, acf(y, LAGS)[1:])
 
         if theta == 0:
             for line in (self.level, self.twin_point, self.twin_path.line, self.stems[1]):
@@ -91,14 +91,10 @@ class _TwinExplorer(Explorer):
         twin_y = twin.simulate(shocks=np.sqrt(twin.sigma2) * shocks)[1:]
         self.twin_point.show([1 / theta], [twin.acf(1)[1]])
         self.level.show([theta, 1 / theta], [rho[1], rho[1]])
-        self.note.show("1/θ is off the scale" if abs(1 / theta) > REACH else "")
-        self.twin_path.show(twin_y[:DRAWN])
-        self._show_acf(self.stems[1], twin_y, 0.18)
+        self.note.show("1/θ is off the scale" if abs(1 / theta) > X_LIMIT else "")
+        self.twin_path.show(twin_y[:N_SHOWN])
+        self.stems[1].show_stems(self.correlogram.lags + 0.18, acf(twin_y, LAGS)[1:])
         return _compare(model, twin)
-
-    @staticmethod
-    def _show_acf(stems: Line, y: np.ndarray, shift: float) -> None:
-        stems.show_rows(np.arange(1, LAGS + 1)[:, None] + shift, np.outer(acf(y, LAGS)[1:], [0, 1]))
 
 
 def _compare(model: ARIMA, twin: ARIMA) -> str:

@@ -10,35 +10,41 @@ from numpy.typing import ArrayLike
 
 from tsedu import ARIMA
 from tsedu.display.correlograms import lag_ticks
-from tsedu.display.roots import ROOT_MARKS, draw_unit_circle, legend_beside
+from tsedu.display.roots import ROOT_MARKERS, ar_and_ma_roots, draw_unit_circle, legend_beside
 from tsedu.display.spectra import label_frequencies
-from tsedu.display.style import BLUE, GREY, IN_A_ROW, INK, ORANGE, SKY
+from tsedu.display.style import BLUE, GREY, INK, ORANGE, ROW_LEGEND, SKY
 from tsedu.widgets.canvas import live
+
+THEORY_STYLE: dict[str, Any] = {"color": ORANGE, "ls": "", "marker": "D", "markersize": 3.5}
 
 
 class Line:
-    """A live line, or live points. `look` is passed to ``ax.plot``."""
+    """A live line, or live points. `style` is passed to ``ax.plot``."""
 
-    def __init__(self, ax: Axes, **look: Any) -> None:
-        self.artist = live(ax.plot([], [], scalex=False, scaley=False, **look)[0])
+    def __init__(self, ax: Axes, **style: Any) -> None:
+        self.artist = live(ax.plot([], [], scalex=False, scaley=False, **style)[0])
 
     def show(self, x: ArrayLike, y: ArrayLike | None) -> None:
         """Draw y against x, or nothing if y is None."""
         self.artist.set_data([] if y is None else x, [] if y is None else y)
 
     def show_rows(self, x: ArrayLike, y: ArrayLike) -> None:
-        """Draw each row as a line of its own: a NaN after it lifts the pen."""
+        """Draw each row as a separate line. A NaN is put after each, which breaks the line."""
         rows = np.pad(np.array(np.broadcast_arrays(x, y), float), [(0, 0), (0, 0), (0, 1)])
         rows[..., -1] = np.nan
         self.artist.set_data(*rows.reshape(2, -1))
 
+    def show_stems(self, x: np.ndarray, heights: ArrayLike) -> None:
+        """Draw a vertical line from 0 to the height at each x."""
+        self.show_rows(x[:, None], np.outer(np.asarray(heights), [0, 1]))
+
 
 class Band:
-    """A live shaded band, which can also serve as a histogram. `look` is passed to Polygon."""
+    """A live shaded band, which can also serve as a histogram. `style` is passed to Polygon."""
 
-    def __init__(self, ax: Axes, **look: Any) -> None:
-        look = {"color": SKY, "alpha": 0.3, "linewidth": 0, **look}
-        self.artist = live(Polygon(np.empty((0, 2)), **look))
+    def __init__(self, ax: Axes, **style: Any) -> None:
+        style = {"color": SKY, "alpha": 0.3, "linewidth": 0, **style}
+        self.artist = live(Polygon(np.empty((0, 2)), **style))
         ax.add_patch(self.artist)
 
     def show(self, x: ArrayLike, lower: ArrayLike, upper: ArrayLike | None) -> None:
@@ -54,20 +60,36 @@ class Band:
 
 
 class Note:
-    """Live text, placed in fractions of the Axes. `look` is passed to ``ax.text``."""
+    """Live text, placed in fractions of the Axes. `style` is passed to ``ax.text``."""
 
-    def __init__(self, ax: Axes, x: float = 0.5, y: float = 0.9, **look: Any) -> None:
+    def __init__(self, ax: Axes, x: float = 0.5, y: float = 0.9, **style: Any) -> None:
         box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
-        look = {"ha": "center", "va": "center", "size": 9, "color": INK, "bbox": box, **look}
-        self.artist = live(ax.text(x, y, "", transform=ax.transAxes, in_layout=False, **look))
+        style = {"ha": "center", "va": "center", "size": 9, "color": INK, "bbox": box, **style}
+        self.ax = ax
+        self.artist = live(ax.text(x, y, "", transform=ax.transAxes, in_layout=False, **style))
 
     def show(self, text: str) -> None:
         """Write the text. An empty string clears it."""
         self.artist.set_text(text)
 
+    def flag_off_scale(self, y: ArrayLike) -> None:
+        """Write "leaves the scale" if any value is outside the y limits. Otherwise clear."""
+        self.show("leaves the scale" if self._count_outside(y) else "")
+
+    def count_off_scale(self, y: ArrayLike, noun: str = "") -> None:
+        """Write how many values are outside the y limits, as in "2 roots off the scale"."""
+        count = self._count_outside(y)
+        if noun:
+            noun += "s " if count > 1 else " "
+        self.show(f"{count} {noun}off the scale" if count else "")
+
+    def _count_outside(self, y: ArrayLike) -> int:
+        low, high = self.ax.get_ylim()
+        return int(np.sum(np.less(y, low) | np.greater(y, high)))
+
 
 class PathPanel:
-    """One series against time, on fixed axes. It says so when the series leaves them."""
+    """One series against time, on fixed axes, with a note when the series goes outside them."""
 
     def __init__(
         self, ax: Axes, n: int, ylim: tuple[float, float], *, title: str = "One path"
@@ -82,11 +104,11 @@ class PathPanel:
         """Draw the values at times 1, 2, …"""
         low, high = self.ax.get_ylim()
         y, margin = np.asarray(y, dtype=float), 10 * (high - low)
-        # An explosive path is cut short where it is far off the scale: it would ink the panel.
-        gone = np.cumsum(np.abs(y - (low + high) / 2) > margin) > 1
-        shown = np.where(gone, np.nan, np.clip(y, low - margin, high + margin))
+        # Stop at the second value far outside the axes: an explosive path would fill the panel.
+        is_dropped = np.cumsum(np.abs(y - (low + high) / 2) > margin) > 1
+        shown = np.where(is_dropped, np.nan, np.clip(y, low - margin, high + margin))
         self.line.show(np.arange(1, len(y) + 1), shown)
-        self.note.show("leaves the scale" if np.any((y < low) | (y > high)) else "")
+        self.note.flag_off_scale(y)
 
 
 class CorrelogramPanel:
@@ -106,12 +128,10 @@ class CorrelogramPanel:
         self.ax, self.lags = ax, np.arange(first_lag, lags + 1)
         ax.axhline(0, color=GREY, linewidth=0.6)
         ax.set(xlim=(first_lag - 1, lags + 1), ylim=ylim, title=title, xlabel="Lag", ylabel=ylabel)
-        ax.xaxis.set_major_locator(lag_ticks(lags, 1, most=5))
+        ax.xaxis.set_major_locator(lag_ticks(lags, 1, max_ticks=5))
         self.band = Band(ax)
         self.stems = Line(ax, color=BLUE, linewidth=2, solid_capstyle="butt", label="sample")
-        self.theory = Line(
-            ax, color=ORANGE, linestyle="", marker="D", markersize=3.5, label="theory"
-        )
+        self.theory = Line(ax, label="theory", **THEORY_STYLE)
         self.note = Note(ax, 0.5, 0.1)
         if legend:
             legend_above(ax)
@@ -121,7 +141,7 @@ class CorrelogramPanel:
         """Put the ticks at multiples of the period, or at round numbers if that is 1."""
         if self._ticks != (ticks := (int(self.lags[-1]), period)):
             self._ticks = ticks
-            self.ax.xaxis.set_major_locator(lag_ticks(*ticks, most=5))
+            self.ax.xaxis.set_major_locator(lag_ticks(*ticks, max_ticks=5))
 
     def show(
         self,
@@ -135,7 +155,7 @@ class CorrelogramPanel:
         if sample is None:
             self.stems.show([], None)
         else:
-            self.stems.show_rows(self.lags[:, None], np.outer(np.take(sample, self.lags), [0, 1]))
+            self.stems.show_stems(self.lags, np.take(sample, self.lags))
         self.theory.show(self.lags, None if theory is None else np.asarray(theory)[self.lags])
         half_width = 1.96 / np.sqrt(n or 1)
         self.band.show(self.ax.get_xlim(), -half_width, half_width if n else None)
@@ -146,26 +166,24 @@ class RootsPanel:
     """A model's roots, or reciprocal roots: crosses for AR and rings for MA."""
 
     def __init__(
-        self, ax: Axes, *, reciprocal: bool = True, reach: float = 1.5, legend: bool = False
+        self, ax: Axes, *, reciprocal: bool = True, limit: float = 1.5, legend: bool = False
     ) -> None:
         self.ax, self.reciprocal = ax, reciprocal
-        draw_unit_circle(ax, reach)
+        draw_unit_circle(ax, limit)
         ax.set_title("Reciprocal roots" if reciprocal else "Roots")
-        self.ar = Line(ax, linestyle="", label="AR", **ROOT_MARKS["AR"])
-        self.ma = Line(ax, linestyle="", label="MA", **ROOT_MARKS["MA"])
+        self.ar = Line(ax, linestyle="", label="AR", **ROOT_MARKERS["AR"])
+        self.ma = Line(ax, linestyle="", label="MA", **ROOT_MARKERS["MA"])
         self.note = Note(ax, 0.5, 0.07)
         if legend:
             legend_beside(ax)
 
     def show(self, model: ARIMA) -> None:
         """Draw the model's roots, and say how many lie beyond the axes."""
-        ar = model.ar_reciprocal_roots if self.reciprocal else model.ar_roots
-        ma = model.ma_reciprocal_roots if self.reciprocal else model.ma_roots
+        ar, ma = ar_and_ma_roots(model, self.reciprocal)
         self.ar.show(ar.real, ar.imag)
         self.ma.show(ma.real, ma.imag)
         z = np.r_[ar, ma]
-        beyond = np.sum(np.maximum(abs(z.real), abs(z.imag)) > self.ax.get_xlim()[1])
-        self.note.show(f"{beyond} root{'s' * int(beyond > 1)} off the scale" if beyond else "")
+        self.note.count_off_scale(np.maximum(abs(z.real), abs(z.imag)), "root")
 
 
 class SpectrumPanel:
@@ -186,12 +204,19 @@ class SpectrumPanel:
 
     def show(self, model: ARIMA | None, periodogram: Any = None) -> None:
         """Draw the model's density, if it has one, and a periodogram."""
-        exists = model is not None and model.is_stationary
-        self.theory.show(self.omega, model.spectrum(self.omega) if model and exists else None)
-        self.estimate.show(*periodogram or ([], None))
-        self.note.show("" if exists or model is None else "not stationary: no density")
+        has_density = model is not None and model.is_stationary
+        self.theory.show(self.omega, model.spectrum(self.omega) if model and has_density else None)
+        self.estimate.show(*(periodogram or ([], None)))
+        self.note.show("" if has_density or model is None else "not stationary: no density")
+
+
+def histogram_density(values: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Return histogram heights whose total area is the share of values between the edges."""
+    return np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
 
 
 def legend_above(ax: Axes) -> None:
     """Put a one-row legend level with the title, where no live artist can draw over it."""
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2, **IN_A_ROW)
+    ax.legend(
+        loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, borderpad=0.2, **ROW_LEGEND
+    )

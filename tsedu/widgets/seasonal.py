@@ -54,10 +54,11 @@ def seasonal_explorer(
     return _SeasonalExplorer(controls, seed=seed)
 
 
-def written_out(coefficient: float, seasonal: float, s: int, cross_term: bool) -> np.ndarray:
-    """(1 + aB)(1 + ABˢ) = 1 + aB + ABˢ + aABˢ⁺¹, in rising powers, with or without its last."""
+def expand_product(coefficient: float, seasonal: float, s: int, cross_term: bool) -> np.ndarray:
+    """Return the coefficients of (1 + aB)(1 + ABˢ) = 1 + aB + ABˢ + aABˢ⁺¹, the last optional."""
     polynomial = np.zeros(s + 2)
-    polynomial[[0, 1, s, s + 1]] = 1, coefficient, seasonal, coefficient * seasonal * cross_term
+    last = coefficient * seasonal if cross_term else 0
+    polynomial[[0, 1, s, s + 1]] = 1, coefficient, seasonal, last
     return polynomial
 
 
@@ -96,8 +97,8 @@ class _SeasonalExplorer(Explorer):
     ) -> str:
         if period != self._period:
             self._mark_seasons(period)
-        ar = written_out(-phi, -seasonal_phi, period, cross_terms)
-        ma = written_out(theta, seasonal_theta, period, cross_terms)
+        ar = expand_product(-phi, -seasonal_phi, period, cross_terms)
+        ma = expand_product(theta, seasonal_theta, period, cross_terms)
         model = ARIMA(ar=-ar[1:], ma=ma[1:])
         stationary, lags = model.is_stationary, 3 * period + 2
 
@@ -107,7 +108,7 @@ class _SeasonalExplorer(Explorer):
         y = lfilter([1.0], delta, w[: SEASONS_SHOWN * period])
         self.path.show((y - y.mean()) / y.std())
 
-        sides = f"AR side: {_in_words(ar)}. MA side: {_in_words(ma)}."
+        sides = f"AR side: {_format_polynomial(ar)}. MA side: {_format_polynomial(ma)}."
         if not stationary:
             for panel in self.acf, self.pacf:
                 panel.show(note="w is not stationary")
@@ -115,26 +116,23 @@ class _SeasonalExplorer(Explorer):
         rho = model.acf(lags)
         self.acf.show(acf(w, lags), rho, n=N)
         self.pacf.show(pacf(w, lags), model.pacf(lags), n=N)
-        status = f"{sides} {_pattern(rho, ar, ma)}"
+        status = f"{sides} {_describe_correlograms(rho, ar, ma)}"
         if not model.is_invertible:
             return Caution(f"{status} Not invertible: an MA root is on or inside the unit circle.")
         return status
 
 
-def _in_words(polynomial: np.ndarray) -> str:
+def _format_polynomial(polynomial: np.ndarray) -> str:
     return Notation().factor(polynomial[1:].tolist()).strip("()") or "1"
 
 
-def _pattern(rho: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> str:
+def _describe_correlograms(rho: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> str:
     if np.abs(rho[1:]).max() < 1e-9:
         return "So w is white noise."
     if not ar[1:].any():
-        return f"The ACF is zero except at {_lags_of(rho)}."
+        *others, last = map(str, np.flatnonzero(np.abs(rho) > 1e-9)[1:])
+        lags = f"lags {', '.join(others)} and {last}" if others else f"lag {last}"
+        return f"The ACF is zero except at {lags}."
     if not ma[1:].any():
         return f"The PACF cuts off after lag {np.flatnonzero(ar)[-1]}."
     return "With both sides at work, the ACF and the PACF both tail off, unless factors cancel."
-
-
-def _lags_of(rho: np.ndarray) -> str:
-    *others, last = map(str, np.flatnonzero(np.abs(rho) > 1e-9)[1:])
-    return f"lags {', '.join(others)} and {last}" if others else f"lag {last}"

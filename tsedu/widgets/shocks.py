@@ -1,14 +1,13 @@
-"""Shock recovery: running an MA(1) backwards, from its values to the shocks that made them."""
+"""Shock recovery: computing the shocks of an MA(1) from its values and a guess at the first."""
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
 from tsedu import ARIMA
-from tsedu.display.style import ORANGE
 from tsedu.widgets.controls import checkbox, slider
 from tsedu.widgets.explorer import Caution, Explorer
-from tsedu.widgets.panels import CorrelogramPanel, Line, PathPanel, legend_above
+from tsedu.widgets.panels import THEORY_STYLE, CorrelogramPanel, Line, PathPanel, legend_above
 
 N, LAGS = 60, 15
 FIRST_SHOCK = 2.0  # ε₀ is the same in every sample, so that a guess is wrong by a known amount
@@ -54,38 +53,37 @@ class _ShockRecovery(Explorer):
         axes = figure.subplot_mosaic([["shocks", "shocks"], ["error", "weights"]])
         self.recovered = PathPanel(axes["shocks"], N, (-6, 6), title="The shocks")
         self.recovered.line.artist.set_label("recovered")
-        self.true = Line(
-            axes["shocks"], color=ORANGE, ls="", marker="D", markersize=3.5, label="true"
-        )
+        self.true = Line(axes["shocks"], label="true", **THEORY_STYLE)
         legend_above(axes["shocks"])
-        self.miss = PathPanel(axes["error"], N, (-6, 6), title="Recovered minus true")
+        self.errors = PathPanel(axes["error"], N, (-6, 6), title="Recovered minus true")
         axes["error"].set_ylabel("Error")
         self.weights = CorrelogramPanel(axes["weights"], LAGS, ylim=(-3, 3), first_lag=0)
         axes["weights"].set(title="Weights on past values", ylabel="Weight πⱼ")
 
     def update(self, theta: float, guess: float, use_twin: bool) -> str:
         self.controls["use_twin"].disabled = abs(theta) <= 1
-        used = 1 / theta if use_twin and abs(theta) > 1 else theta
+        coef = 1 / theta if use_twin and abs(theta) > 1 else theta
 
         shocks = np.r_[FIRST_SHOCK, self.rng().standard_normal(N)]
         y = shocks[1:] + theta * shocks[:-1]
         # e_t = y_t − θ e_{t−1}, from e₀ = guess
-        recovered = lfilter([1.0], [1.0, used], np.r_[guess, y])[1:]
-        pi = ARIMA(ma=[used]).pi_weights(LAGS)
+        recovered = lfilter([1.0], [1.0, coef], np.r_[guess, y])[1:]
+        pi = ARIMA(ma=[coef]).pi_weights(LAGS)
 
         self.true.show(np.arange(1, N + 1), shocks[1:])
         self.recovered.show(recovered)
-        self.miss.show(recovered - shocks[1:])
-        self.weights.show(pi, note="leaves the scale" if np.abs(pi).max() > 3 else "")
-        if used != theta:
+        self.errors.show(recovered - shocks[1:])
+        self.weights.show(pi)
+        self.weights.note.flag_off_scale(pi)
+        if coef != theta:
             return (
-                f"With 1/θ = {used:.2f} the recursion is stable, but it finds the twin's shocks: "
+                f"With 1/θ = {coef:.2f} the recursion is stable, but it finds the twin's shocks: "
                 f"white noise of variance θ² = {theta**2:.2f}, and not the shocks that we put in."
             ).replace("-", "−")
-        return _fate_of_error(theta, abs(guess - FIRST_SHOCK))
+        return _describe_error(theta, abs(guess - FIRST_SHOCK))
 
 
-def _fate_of_error(theta: float, error: float) -> str:
+def _describe_error(theta: float, error: float) -> str:
     if theta == 0:
         return "With θ = 0 the values are the shocks, and the guess does not matter."
     if error == 0 and abs(theta) < 1:

@@ -11,10 +11,9 @@ from tsedu.display.style import BLUE, GREEN, GREY, ORANGE
 from tsedu.widgets.controls import Action, choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import Line, Note, legend_above
-from tsedu.widgets.stl import QUARTERS, SERIES
+from tsedu.widgets.stl import QUARTER_STYLES, SERIES
 
-AHEAD, FIRST = 20, 12  # quarters forecast, and quarters that give the initial states
-REACH = {"slope": 0.12, "season": 1.0}
+HORIZON, N_FIRST = 20, 12  # quarters forecast, and quarters that give the initial states
 
 
 def smoothing_explorer(
@@ -66,9 +65,9 @@ class _SmoothingExplorer(Explorer):
     def build(self, figure: Figure) -> None:
         self.axes = axes = figure.subplot_mosaic([["level", "level"], ["slope", "season"]])
         axes["level"].set(title="Level and forecast", ylabel="Log")
-        for name, label in ("slope", "Log, per quarter"), ("season", "Log"):
+        for name, label, y_max in ("slope", "Log, per quarter", 0.12), ("season", "Log", 1.0):
             axes[name].set(title=name.capitalize(), xlabel="Year", ylabel=label)
-            axes[name].set_ylim(-REACH[name], REACH[name])
+            axes[name].set_ylim(-y_max, y_max)
             axes[name].axhline(0, color=GREY, linewidth=0.6)
         self.data = Line(axes["level"], color=BLUE, linewidth=0.7, label="data")
         self.level = Line(axes["level"], color=ORANGE, linewidth=1.8, label="level")
@@ -76,31 +75,29 @@ class _SmoothingExplorer(Explorer):
         self.slope = Line(axes["slope"], color=ORANGE)
         self.seasons = [
             Line(axes["season"], color=colour, marker=marker, ms=3, label=f"Q{j + 1}")
-            for j, (colour, marker) in enumerate(QUARTERS)
+            for j, (colour, marker) in enumerate(QUARTER_STYLES)
         ]
         self.notes = {name: Note(ax, 0.02, 0.92, ha="left") for name, ax in axes.items()}
         legend_above(axes["level"])
         legend_above(axes["season"])
-        self.shown = ""
+        self.loaded_series = ""
 
     def update(self, alpha: float, beta: float, gamma: float, phi: float, series: str) -> str:
-        if series != self.shown:
+        if series != self.loaded_series:
             self._load(series)
         run = ets_recursion(self.y, Parameters(alpha, beta, gamma, phi, *self.initial))
         last = Parameters(alpha, beta, gamma, phi, run.level[-1], run.slope[-1], run.season[-4:])
-        future = ets_forecast(last, 0.0, AHEAD, False, False).mean
-        past, ahead = self.years[:-AHEAD], self.years[-AHEAD:]
+        future = ets_forecast(last, 0.0, HORIZON, False, False).mean
+        past, ahead = self.years[:-HORIZON], self.years[-HORIZON:]
         self.data.show(past, self.y)
         self.level.show(past, run.level[1:])
         self.forecast.show(ahead, future)
         self.slope.show(past, run.slope[1:])
         for j, line in enumerate(self.seasons):
             line.show(past[j::4], run.season[4:][j::4])
-        drawn = {"level": np.append(run.level, future), "slope": run.slope, "season": run.season}
-        for name, values in drawn.items():
-            low, high = self.axes[name].get_ylim()
-            is_inside = low <= values.min() and values.max() <= high
-            self.notes[name].show("" if is_inside else "leaves the scale")
+        self.notes["level"].flag_off_scale(np.append(run.level, future))
+        self.notes["slope"].flag_off_scale(run.slope)
+        self.notes["season"].flag_off_scale(run.season)
 
         rmse = np.sqrt(np.mean((self.y - run.fitted) ** 2))
         status = (
@@ -121,11 +118,11 @@ class _SmoothingExplorer(Explorer):
     def _load(self, series: str) -> None:
         y = load(series)
         self.y = np.log(y.to_numpy())
-        self.years = y.index[0].year + np.arange(len(y) + AHEAD) / 4
-        first = classical_decomposition(self.y[:FIRST], 4)
-        slope, level = np.polyfit(np.arange(1, FIRST + 1), self.y[:FIRST] - first.seasonal, 1)
+        self.years = y.index[0].year + np.arange(len(y) + HORIZON) / 4
+        first = classical_decomposition(self.y[:N_FIRST], 4)
+        slope, level = np.polyfit(np.arange(1, N_FIRST + 1), self.y[:N_FIRST] - first.seasonal, 1)
         self.initial = level, slope, first.pattern
         for name, ax in self.axes.items():
-            ax.set_xlim(self.years[0] - 0.5, self.years[-1 if name == "level" else -AHEAD] + 0.5)
+            ax.set_xlim(self.years[0] - 0.5, self.years[-1 if name == "level" else -HORIZON] + 0.5)
         self.axes["level"].set_ylim(self.y.min() - 0.2, self.y.max() + 0.7)
-        self.shown = series
+        self.loaded_series = series

@@ -1,4 +1,4 @@
-"""The spectrum explorer: a pair of complex roots, the path it drives and the peak it raises."""
+"""The spectrum explorer: an AR(2) with complex roots, its path and the peak of its spectrum."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,8 +9,8 @@ from tsedu.widgets.controls import slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import Line, PathPanel, RootsPanel, SpectrumPanel, legend_above
 
-SHOWN, SETTLING = 200, 500
-DENSITIES = (1e-3, 1e3)
+N_SHOWN, BURN_IN = 200, 500
+Y_LIMITS = (1e-3, 1e3)
 
 
 def spectrum_explorer(
@@ -58,43 +58,41 @@ class _SpectrumExplorer(Explorer):
         rows = figure.add_gridspec(2)
         top = rows[0].subgridspec(1, 2, width_ratios=[1, 3])
         roots, path, spectrum = (figure.add_subplot(place) for place in (top[0], top[1], rows[1]))
-        self.roots = RootsPanel(roots, reach=1.2)
+        self.roots = RootsPanel(roots, limit=1.2)
         roots.set(xticks=[-1, 0, 1], yticks=[-1, 0, 1])
         self.ray = Line(roots, color=INK, linestyle="--", linewidth=1)
-        self.path = PathPanel(path, SHOWN, (-15, 15), title=f"The first {SHOWN} values")
-        self.spectrum = SpectrumPanel(spectrum, DENSITIES)
+        self.path = PathPanel(path, N_SHOWN, (-15, 15), title=f"The first {N_SHOWN} values")
+        self.spectrum = SpectrumPanel(spectrum, Y_LIMITS)
         self.spectrum.estimate.artist.set_label("periodogram")
         self.angle = Line(spectrum, color=INK, linestyle="--", linewidth=1, label="2π/λ")
-        self.peak = Line(
-            spectrum, color=ORANGE, linestyle="", marker="v", markersize=8, label="peak"
-        )
+        self.peak = Line(spectrum, color=ORANGE, ls="", marker="v", markersize=8, label="peak")
         self.peak.artist.set_clip_on(False)
         legend_above(spectrum)
 
     def update(self, modulus: float, period: float, n: int, span: int) -> str:
         r, angle = modulus, 2 * np.pi / period
         model = ARIMA.from_cycle(r, period)
-        # From rest, and dropping the start, so that a longer series begins with the shorter one.
-        shocks = self.rng().standard_normal(SETTLING + n)
+        # The burn-in has a fixed length, so that a longer series begins with the shorter one.
+        shocks = self.rng().standard_normal(BURN_IN + n)
         y = model.simulate(shocks=shocks if model.is_stationary else shocks[-n:])[-n:]
         self.roots.show(model)
         self.ray.show([0, r * np.cos(angle)], [0, r * np.sin(angle)])
-        self.path.show(y[:SHOWN])
-        self.angle.show([angle, angle], DENSITIES)
+        self.path.show(y[:N_SHOWN])
+        self.angle.show([angle, angle], Y_LIMITS)
         if not model.is_stationary:
             self.spectrum.show(model)
             self.peak.show([], None)
-            fate = "never fade" if r == 1 else "grow without limit"
+            behaviour = "never fade" if r == 1 else "grow without limit"
             return Caution(
-                f"Not stationary: with modulus {r:.2f} the swings {fate}, so there is no "
+                f"Not stationary: with modulus {r:.2f} the swings {behaviour}, so there is no "
                 "variance for a spectrum to share out."
             )
 
         cosine = np.cos(angle) * (1 + r**2) / (2 * r)
         peak = np.arccos(np.clip(cosine, -1, 1))
-        self.spectrum.omega = np.union1d(SpectrumPanel.omega, peak)  # a sharp peak keeps its tip
+        self.spectrum.omega = np.union1d(SpectrumPanel.omega, peak)  # a grid could miss the peak
         self.spectrum.show(model, periodogram(y, span=span))
-        self.peak.show([peak], np.minimum(3 * model.spectrum([peak]), DENSITIES[1]))
+        self.peak.show([peak], np.minimum(3 * model.spectrum([peak]), Y_LIMITS[1]))
         phi1, phi2 = np.round(model.ar, 2) + 0
         facts = f"φ₁ = {phi1:.2f}, φ₂ = {phi2:.2f}. The roots have period {period:g}"
         if abs(cosine) < 1:

@@ -1,4 +1,4 @@
-"""The STL explorer: how two windows share a series out among trend, season and remainder."""
+"""The STL explorer: how the two windows divide a series into trend, season and remainder."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -17,8 +17,7 @@ SERIES = {
 }
 SEASONAL_WINDOWS = 3, 5, 7, 9, 11, 15, 21, 35, "periodic"
 TREND_WINDOWS = 3, 5, 7, 9, 13, 21, 41, 81, 201
-REACH = 0.62  # of the remainder's axis
-QUARTERS = (BLUE, "o"), (GREEN, "s"), (ORANGE, "^"), (PURPLE, "D")
+QUARTER_STYLES = (BLUE, "o"), (GREEN, "s"), (ORANGE, "^"), (PURPLE, "D")
 
 
 def stl_explorer(
@@ -64,25 +63,25 @@ class _STLExplorer(Explorer):
         self.axes = axes = figure.subplot_mosaic([["trend", "season"], ["remainder", "season"]])
         axes["trend"].set(title="Data and trend", ylabel="Log")
         axes["season"].set(title="Season", xlabel="Year", ylabel="Log, less the trend")
-        axes["remainder"].set(title="Remainder", xlabel="Year", ylabel="Log", ylim=(-REACH, REACH))
+        axes["remainder"].set(title="Remainder", xlabel="Year", ylabel="Log", ylim=(-0.62, 0.62))
         axes["remainder"].axhline(0, color=GREY, linewidth=0.6)
         self.data = Line(axes["trend"], color=BLUE, linewidth=0.7)
         self.trend = Line(axes["trend"], color=ORANGE, linewidth=1.8)
         self.remainder = Line(axes["remainder"], color=BLUE, linewidth=1)
         self.outliers = Line(axes["remainder"], color=ORANGE, ls="", marker="o", fillstyle="none")
         self.note = Note(axes["remainder"], 0.98, 0.9, ha="right")
-        self.seasons = [Line(axes["season"], color=colour) for colour, _ in QUARTERS]
+        self.seasons = [Line(axes["season"], color=colour) for colour, _ in QUARTER_STYLES]
         self.detrended = [
             Line(axes["season"], color=colour, ls="", marker=marker, ms=3, label=f"Q{j + 1}")
-            for j, (colour, marker) in enumerate(QUARTERS)
+            for j, (colour, marker) in enumerate(QUARTER_STYLES)
         ]
         legend_above(axes["season"])
-        self.shown = ""
+        self.loaded_series = ""
 
     def update(
         self, seasonal_window: int | str, trend_window: int, series: str, robust: bool
     ) -> str:
-        if series != self.shown:
+        if series != self.loaded_series:
             self._load(series)
         y, years = self.y, self.years
         parts = decompose(
@@ -93,17 +92,15 @@ class _STLExplorer(Explorer):
         self.trend.show(years, work.trend)
         self.remainder.show(years, work.remainder)
         self.outliers.show(years[ignored], work.remainder[ignored])
-        beyond = np.sum(np.abs(work.remainder) > REACH)
-        self.note.show(f"{beyond} off the scale" if beyond else "")
+        self.note.count_off_scale(work.remainder)
         for j in range(4):  # each series starts in a first quarter
             self.detrended[j].show(years[j::4], (y - work.trend)[j::4])
             self.seasons[j].show(years[j::4], work.seasonal[j::4])
+        circled = f" Values given no weight, and circled: {ignored.sum()}." if robust else ""
         return (
             f"The remainder has standard deviation {work.remainder.std():.3f}. The strength of the "
             f"trend is {parts.trend_strength:.2f}, and of the season {parts.seasonal_strength:.2f}."
-            + f" Values given no weight, and circled: {ignored.sum()}."
-            * robust
-        )
+        ) + circled
 
     def _load(self, series: str) -> None:
         y = load(series)
@@ -112,4 +109,4 @@ class _STLExplorer(Explorer):
             ax.set_xlim(self.years[0] - 0.5, self.years[-1] + 0.5)
         self.axes["trend"].set_ylim(self.y.min() - 0.15, self.y.max() + 0.15)
         self.axes["season"].set_ylim(-0.95, 0.95)
-        self.shown = series
+        self.loaded_series = series

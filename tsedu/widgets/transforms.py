@@ -1,4 +1,4 @@
-"""The transform explorer: a power and some differences, on the way to a stationary series."""
+"""The transform explorer: a Box–Cox power and differences that make a real series stationary."""
 
 import numpy as np
 import pandas as pd
@@ -20,8 +20,8 @@ SERIES = {
     "Australian dollar": "aud_usd",
     "Air passengers": "air_passengers",
 }
-LAGS, REACH = 24, 5
-CLEAR_RISE = 1.1  # a variance ratio nearer to 1 says little either way
+LAGS = 24
+MAX_RATIO = 1.1  # a difference that multiplies the variance by more suggests overdifferencing
 
 
 def transform_explorer(*, series: str = "us_gdp", lam: float = 1.0, d: int = 0) -> Explorer:
@@ -55,30 +55,27 @@ class _TransformExplorer(Explorer):
     )
 
     def build(self, figure: Figure) -> None:
-        (self.upper, right_upper), (self.lower, right_lower) = figure.subplots(
-            2, 2, width_ratios=[3, 2]
-        )
+        (self.upper, acf_ax), (self.lower, pacf_ax) = figure.subplots(2, 2, width_ratios=[3, 2])
         # Each power has units of its own, so the axes can stay fixed only for rescaled values.
         self.upper.set(title="After the power", ylim=(-0.05, 1.05), ylabel="Scaled from 0 to 1")
-        self.lower.set(title="After the differences", ylim=(-REACH, REACH), ylabel="Standardised")
+        self.lower.set(title="After the differences", ylim=(-5, 5), ylabel="Standardised")
         self.lower.axhline(0, color=GREY, linewidth=0.6)
-        self.powered = Line(self.upper, color=BLUE, linewidth=1)
+        self.transformed = Line(self.upper, color=BLUE, linewidth=1)
         self.differenced = Line(self.lower, color=BLUE, linewidth=0.8)
         self.note = Note(self.lower, 0.02, 0.93, ha="left")
-        self.acf = CorrelogramPanel(right_upper, LAGS, title="ACF of the result")
-        self.pacf = CorrelogramPanel(right_lower, LAGS, title="PACF of the result")
-        self.shown = ""
+        self.acf = CorrelogramPanel(acf_ax, LAGS, title="ACF of the result")
+        self.pacf = CorrelogramPanel(pacf_ax, LAGS, title="PACF of the result")
+        self.loaded_series = ""
 
     def update(self, lam: float, d: int, series: str) -> str:
-        if series != self.shown:
+        if series != self.loaded_series:
             self._load(series)
         z = box_cox(self.y, lam)
         w = np.diff(z, d)
-        self.powered.show(self.times, (z - z.min()) / np.ptp(z))
+        self.transformed.show(self.times, (z - z.min()) / np.ptp(z))
         standardised = (w - w.mean()) / w.std()
         self.differenced.show(self.times[d:], standardised)
-        beyond = np.sum(np.abs(standardised) > REACH)
-        self.note.show(f"{beyond} off the scale" if beyond else "")
+        self.note.count_off_scale(standardised)
         r = acf(w, LAGS)
         self.acf.show(r, n=len(w))
         self.pacf.show(pacf(w, LAGS), n=len(w))
@@ -94,7 +91,7 @@ class _TransformExplorer(Explorer):
         if ratio < 0.1:
             return f"{status} The last difference removed over 90% of the variance."
         status += f" The last difference multiplied the variance by {ratio:.2f}"
-        return Caution(f"{status}: a sign of one too many.") if ratio > CLEAR_RISE else f"{status}."
+        return Caution(f"{status}: a sign of one too many.") if ratio > MAX_RATIO else f"{status}."
 
     def _load(self, series: str) -> None:
         y = load(series)
@@ -106,4 +103,4 @@ class _TransformExplorer(Explorer):
             ax.locator_params(axis="x", integer=True, nbins=6, steps=[1, 2, 5, 10])
         for panel in self.acf, self.pacf:
             panel.tick_seasons(seasonal_period(y))
-        self.shown = series
+        self.loaded_series = series

@@ -11,7 +11,7 @@ from tsedu.display.style import BLUE, GREY, INK, ORANGE
 from tsedu.models.diagnostics.unit_roots import TERMS, dickey_fuller_statistics
 from tsedu.widgets.controls import choice, stepped_slider
 from tsedu.widgets.explorer import Explorer
-from tsedu.widgets.panels import Band, Line, Note, PathPanel, legend_above
+from tsedu.widgets.panels import Band, Line, Note, PathPanel, histogram_density, legend_above
 
 PHIS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 1.0)
 SIZES = (25, 50, 100, 200, 400)
@@ -50,7 +50,7 @@ def unit_root_explorer(
 
 
 def ar1_paths(phi: float, shocks: Array) -> Array:
-    """A path for each row of shocks. A stationary one starts in its stationary law."""
+    """Return an AR(1) path for each row of shocks. If |φ| < 1, it is stationary from the start."""
     shocks = shocks.copy()
     shocks[..., 0] /= np.sqrt(1 - phi**2) or 1
     return np.asarray(lfilter([1], [1, -phi], shocks))
@@ -65,15 +65,15 @@ class _UnitRootExplorer(Explorer):
     def build(self, figure: Figure) -> None:
         self.simulated: dict[int, list[dict[str, Array]]] = {}
         axes = figure.subplot_mosaic("DD;SP")
-        spread, power = axes["D"], axes["P"]
-        spread.set(xlim=(EDGES[0], EDGES[-1]), ylim=(0, 1), yticks=[0, 0.5, 1])
-        spread.set(title="The statistic", xlabel="Dickey–Fuller statistic τ", ylabel="Density")
-        self.actual = Band(spread, color=BLUE, alpha=0.35, label="your φ")
-        self.null = Line(spread, color=ORANGE, linewidth=1.8, label="unit root")
-        self.student = Line(spread, color=GREY, linestyle="--", label="Student's t")
-        self.limit = Line(spread, color=INK, linestyle=":", label="reject to the left")
-        self.off_scale = Note(spread, 0.01, 0.9, ha="left")
-        legend_above(spread)
+        top, power = axes["D"], axes["P"]
+        top.set(xlim=(EDGES[0], EDGES[-1]), ylim=(0, 1), yticks=[0, 0.5, 1])
+        top.set(title="The statistic", xlabel="Dickey–Fuller statistic τ", ylabel="Density")
+        self.actual = Band(top, color=BLUE, alpha=0.35, label="your φ")
+        self.null = Line(top, color=ORANGE, linewidth=1.8, label="unit root")
+        self.student = Line(top, color=GREY, linestyle="--", label="Student's t")
+        self.limit = Line(top, color=INK, linestyle=":", label="reject to the left")
+        self.off_scale = Note(top, 0.01, 0.9, ha="left")
+        legend_above(top)
 
         self.path = PathPanel(axes["S"], 100, (-20, 20))
         axes["S"].set_xlabel("Time, as % of n")
@@ -85,7 +85,7 @@ class _UnitRootExplorer(Explorer):
         self.point = Line(power, color=INK, marker="o", markersize=8, markeredgecolor="white")
 
     def statistics(self, n: int, trend: str) -> Array:
-        """A row of simulated statistics for each of `PHIS`. All share the same shocks."""
+        """Return a row of simulated statistics for each of `PHIS`, all from the same shocks."""
         if n not in self.simulated:
             shocks = np.random.default_rng([n, DRAWS]).standard_normal((DRAWS, n))
             self.simulated[n] = [dickey_fuller_statistics(ar1_paths(phi, shocks)) for phi in PHIS]
@@ -99,12 +99,12 @@ class _UnitRootExplorer(Explorer):
 
         limit, statistics = test.critical_values[0.05], self.statistics(n, trend)
         tau, student = statistics[PHIS.index(phi)], stats.t(n - 2 - TERMS[trend])
-        self.actual.show_steps(EDGES, _density(tau))
-        self.null.show((EDGES[1:] + EDGES[:-1]) / 2, _density(statistics[-1]))
+        self.actual.show_steps(EDGES, histogram_density(tau, EDGES))
+        self.null.show((EDGES[1:] + EDGES[:-1]) / 2, histogram_density(statistics[-1], EDGES))
         self.student.show(EDGES, student.pdf(EDGES))
         self.limit.show([limit, limit], [0, 1])
-        beyond = np.mean(tau < EDGES[0])
-        self.off_scale.show(f"← {beyond:.0%} lie further left" if beyond >= 0.01 else "")
+        outside = np.mean(tau < EDGES[0])
+        self.off_scale.show(f"← {outside:.0%} lie further left" if outside >= 0.01 else "")
 
         power = 100 * np.mean(statistics < limit, axis=1)
         rejected = power[PHIS.index(phi)]
@@ -123,8 +123,3 @@ class _UnitRootExplorer(Explorer):
         verdict = "rejected" if test.statistic < limit else "not rejected"
         shown = f"The path shown has τ = {test.statistic:.2f}, against {limit:.2f}: {verdict}."
         return f"{finding} {shown}".replace("-", "−")
-
-
-def _density(statistics: Array) -> Array:
-    """Heights whose area is the share of the statistics that fall on the scale."""
-    return np.histogram(statistics, EDGES)[0] / (len(statistics) * np.diff(EDGES))

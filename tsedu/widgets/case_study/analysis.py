@@ -14,23 +14,27 @@ from tsedu.core.calendar import future_index
 from tsedu.core.checks import suppress_warnings
 from tsedu.models.correlogram import Correlogram
 from tsedu.models.forecasting.combined import CombinedForecast
-from tsedu.widgets.case_study.regressors import Columns, Regression, rows_after, usable
-from tsedu.widgets.case_study.source import Source
+from tsedu.widgets.case_study.inputs import Columns, LoadedSeries, Regressors, rows_after, select_x
 
 STEPS = ("Data", "Transform", "Identify", "Fit", "Check", "Forecast")
-FEWEST_VALUES, LONGEST_HORIZON = 4, 120
+MIN_VALUES, MAX_HORIZON = 4, 120
 OWN, COMBINED = "your model", "combination"
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """One setting of every control. Results are worked out when asked for; any may be refused."""
+    """One setting of every control. Results are computed on demand, and may raise ValueError."""
 
-    source: Source
+    source: LoadedSeries
+    # Caches of slow results. The workbench passes the same three dicts to every Analysis.
+    fits: dict["Analysis", Fit] = field(compare=False, repr=False)
+    searches: dict[tuple[Any, ...], Fit] = field(compare=False, repr=False)
+    combinations: dict[tuple[Any, ...], CombinedForecast] = field(compare=False, repr=False)
+    # The user's choices.
     columns: Columns
     skip: int
     hold_back: int
-    blanked: tuple[int, ...]  # positions in the whole series
+    blanked: tuple[int, ...]  # positions, in the whole series, of values treated as missing
     box_cox: float | None
     season: int
     d: int
@@ -44,36 +48,33 @@ class Analysis:
     horizon: int
     level: float
     combine: bool
-    fits: dict["Analysis", Fit] = field(compare=False, repr=False)  # shared between frames
-    searches: dict[tuple[Any, ...], Fit] = field(compare=False, repr=False)  # likewise
-    combinations: dict[tuple[Any, ...], CombinedForecast] = field(compare=False, repr=False)
 
     @cached_property
     def train(self) -> pd.Series:
-        """The values that the model may see."""
+        """The training values: the series without the skipped start and the held-back end."""
         y = self.source.y.copy()
         y.iloc[list(self.blanked)] = np.nan
         train = y.iloc[self.skip : len(y) - self.hold_back]
-        if train.count() < FEWEST_VALUES:
+        if train.count() < MIN_VALUES:
             raise ValueError(
-                f"A model needs at least {FEWEST_VALUES} values, and this leaves {train.count()}. "
+                f"A model needs at least {MIN_VALUES} values, and this leaves {train.count()}. "
                 "Skip fewer, hold fewer back, or use a longer series."
             )
         return train
 
     @property
     def test(self) -> pd.Series:
-        """The held-out end."""
+        """The held-back values at the end of the series."""
         return self.source.y.iloc[len(self.source.y) - self.hold_back :]
 
     @property
-    def plain(self) -> "Analysis":
-        """The same with no ARMA terms, so that its fit is least squares on the differences."""
+    def without_arma(self) -> "Analysis":
+        """This analysis with no ARMA terms, so that its fit is least squares on the differences."""
         return replace(self, p=0, q=0, P=0, Q=0, thorough=True)
 
     @cached_property
-    def regression(self) -> Regression:
-        return usable(self.columns, self.train, self.plain._fit_with)
+    def regression(self) -> Regressors:
+        return select_x(self.columns, self.train, self.without_arma._fit_with)
 
     @property
     def x(self) -> pd.DataFrame | None:
@@ -94,13 +95,13 @@ class Analysis:
 
     @property
     def lags(self) -> int:
-        """Three short seasons or two long ones, as far as the data allow."""
+        """The last lag to plot: 20, or three seasons (two if s > 12), but at most half of w."""
         seasons = 3 if self.season <= 12 else 2
         return max(1, min(max(20, seasons * self.season + 2), int(self.w.count()) // 2))
 
     @cached_property
     def correlograms(self) -> tuple[Correlogram | None, Correlogram | None]:
-        """The ACF and PACF of w. A constant has neither, and many gaps can spoil the second."""
+        """The ACF and PACF of w. Both are None if w is constant; many gaps make the PACF None."""
         w, r, partial = self.w, None, None
         with suppress(ValueError):
             r = ts.acf(w, self.lags)
@@ -132,20 +133,17 @@ class Analysis:
 
     @property
     def rivals(self) -> list[Fit]:
-        """The best fit of each model tried on these same differences, lowest AICc first."""
-        ranked = sorted(
-            (fit for other, fit in self.fits.items() if other._data == self._data),
-            key=lambda fit: fit.aicc,
-        )
+        """The best fit of each model tried on the same data and differences, lowest AICc first."""
+        fits = [fit for other, fit in self.fits.items() if other._data_key == self._data_key]
         best: dict[str, Fit] = {}
-        for rival in ranked:
-            best.setdefault(rival.name, rival)
+        for fit in sorted(fits, key=lambda fit: fit.aicc):
+            best.setdefault(fit.name, fit)
         return list(best.values())
 
     def suggest(self) -> Fit:
         """Search for p, q, P, Q and the constant, on the scale and differences already chosen."""
-        with suppress_warnings():  # the refit gives its own doubts
-            self.searches[self._data, self.columns] = ts.auto_arima(
+        with suppress_warnings():  # fitting the chosen model reports its warnings again
+            self.searches[self._data_key, self.columns] = ts.auto_arima(
                 self.train,
                 self.season,
                 d=self.d,
@@ -154,18 +152,18 @@ class Analysis:
                 progress=False,
                 x=self.x,
             )
-        return self.searches[self._data, self.columns]
+        return self.searches[self._data_key, self.columns]
 
     @property
     def chosen_from(self) -> int:
         """How many models a search tried before it chose this one, or 0 if none did."""
-        best = self.searches.get((self._data, self.columns))
+        best = self.searches.get((self._data_key, self.columns))
         if best is None or best.search is None or best.name != self.fit.name:
             return 0
         return len(best.search.candidates)
 
     @property
-    def _data(self) -> tuple[Any, ...]:
+    def _data_key(self) -> tuple[Any, ...]:
         differences = self.d, self.D * self.season
         return self.source, self.skip, self.hold_back, self.blanked, self.box_cox, differences
 
@@ -179,17 +177,17 @@ class Analysis:
 
     @cached_property
     def future(self) -> tuple[pd.DataFrame | None, str]:
-        """The regressors at each step ahead, and what is needed if they run out too soon."""
+        """The regressors at each step ahead (or None), and a message if they end too soon."""
         if self.x is None:
             return None, ""
-        rows, needed = rows_after(self.x, self.train.index[-1], self.horizon)
+        rows, message = rows_after(self.x, self.train.index[-1], self.horizon)
         if rows.empty:
-            raise ValueError(f"{needed} Or forecast with no regressors.")
-        return rows, needed
+            raise ValueError(f"{message} Or forecast with no regressors.")
+        return rows, message
 
     @property
     def steps(self) -> int:
-        """The horizon, as far as the regressors go."""
+        """The number of steps forecast: the horizon, or fewer if the regressors end sooner."""
         rows, _ = self.future
         return self.horizon if rows is None else len(rows)
 
@@ -201,7 +199,7 @@ class Analysis:
 
     @property
     def actual(self) -> pd.Series:
-        """The held-back values that the forecast reaches, on its dates."""
+        """The held-back values within the horizon, indexed by the forecast's dates."""
         values = self.test.iloc[: self.steps]
         return values.set_axis(self.forecast.mean.index[: len(values)])
 
@@ -214,13 +212,13 @@ class Analysis:
 
     @cached_property
     def combination(self) -> CombinedForecast | None:
-        """`ts.auto_forecast`, for at least as many steps. It is slow, so it is kept."""
+        """The cached `ts.auto_forecast` for `steps` steps or more, or None if not asked for."""
         if not self.combine:
             return None
         key = self.source, self.skip, self.hold_back, self.blanked, self.season
-        known = self.combinations.get(key)
-        if known is None or known.h < self.steps:
-            h = self.steps if known is None else LONGEST_HORIZON
+        cached = self.combinations.get(key)
+        if cached is None or cached.h < self.steps:
+            h = self.steps if cached is None else MAX_HORIZON
             self.combinations.clear()
             with suppress_warnings():  # they stay in its notes
                 self.combinations[key] = ts.auto_forecast(self.train, h, self.season)
@@ -235,10 +233,10 @@ class Analysis:
         """A row for each step ahead, with the held-back value where there is one."""
         columns, dates, (rows, _) = {}, self.forecast.mean.index, self.future
         for name, forecast in self.forecasts.items():
-            whose = "" if name == OWN else f"{name} "
-            columns[whose.strip() or "forecast"] = forecast.mean
-            columns[f"{whose}lower {self.level:.0%}"] = forecast.lower
-            columns[f"{whose}upper {self.level:.0%}"] = forecast.upper
+            prefix = "" if name == OWN else f"{name} "
+            columns[prefix.strip() or "forecast"] = forecast.mean
+            columns[f"{prefix}lower {self.level:.0%}"] = forecast.lower
+            columns[f"{prefix}upper {self.level:.0%}"] = forecast.upper
         columns |= {"held back": self.actual} if self.hold_back else {}
         table = pd.DataFrame(columns).iloc[: self.steps]
         if rows is not None:
@@ -250,10 +248,7 @@ class Analysis:
     def scores(self) -> pd.DataFrame | None:
         """A row for each forecast, and last the naive one. None if they cannot all be scored."""
         actual, forecasts = self.actual, self.forecasts
-        with (
-            suppress(ValueError),
-            suppress_warnings(),
-        ):  # its one notice is of MASE, which is not shown
+        with suppress(ValueError), suppress_warnings():  # they concern MASE, which is not shown
             scores = {
                 name: ts.accuracy(actual, forecast, period=self.season, level=self.level)
                 for name, forecast in forecasts.items()

@@ -1,4 +1,4 @@
-"""The workbench's controls, and how they lead from one step to the next."""
+"""The workbench widget: its controls, which of them each step shows, and their defaults."""
 
 from contextlib import suppress
 from dataclasses import fields
@@ -14,20 +14,20 @@ from tsedu.core.series import SeriesLike, as_series
 from tsedu.data import datasets
 from tsedu.data.reader.record import describe
 from tsedu.widgets.case_study import words
-from tsedu.widgets.case_study.analysis import LONGEST_HORIZON, STEPS, Analysis
+from tsedu.widgets.case_study.analysis import MAX_HORIZON, STEPS, Analysis
+from tsedu.widgets.case_study.inputs import LoadedSeries
 from tsedu.widgets.case_study.pages import PAGES, Page
 from tsedu.widgets.case_study.script import script
-from tsedu.widgets.case_study.source import Source
 from tsedu.widgets.case_study.tables import tables_of
 from tsedu.widgets.case_study.upload import Upload
 from tsedu.widgets.controls import Action, checkbox, choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 
-MOST_VALUES, LONGEST_SEASON, FITS_KEPT = 10_000, 366, 60
+MAX_VALUES, MAX_SEASON, MAX_CACHED_FITS = 10_000, 366, 60
 SEASONS = {*range(1, 14), 24, 26, 48, 52}
 UPLOADED, GIVEN = "your file", "your series"
 ORDERS = ("p", "q", "P", "Q", "constant")
-SHOWN = {
+CONTROLS_BY_STEP = {
     "Data": ("skip", "hold_back"),
     "Transform": ("box_cox", "season", "d", "D"),
     "Identify": (*ORDERS, "suggest"),
@@ -41,7 +41,7 @@ def workbench(y: str | SeriesLike = "air_passengers") -> "Workbench":
     """Take a series from its first plot to a forecast, and get the code for what you clicked.
 
     The held-back values are hidden until the last step, which scores the forecast on them, and
-    gives it as a table and a CSV file. It can set `ts.auto_forecast` beside your model.
+    gives it as a table and a CSV file. It can compare your model with `ts.auto_forecast`.
 
     The other columns of an uploaded file can be regressors. To forecast past the end, give their
     values in further rows, where the series' own column is empty.
@@ -85,30 +85,28 @@ class Workbench(Explorer):
 
     def __init__(self, y: str | SeriesLike) -> None:
         self._upload, self.code = Upload(), ""
-        self._sources: dict[str, Source] = {}
-        self._source: Source | str = ""  # a string says why there is no series
+        self._sources: dict[str, LoadedSeries] = {}
+        self._source: LoadedSeries | str = ""  # a string is the reason why there is no series
         self._blanked: list[int] = []
         self._fits: dict[Analysis, Fit] = {}
         self._searches: dict[tuple[Any, ...], Fit] = {}
         self._combinations: dict[tuple[Any, ...], Any] = {}
-        self._remark = ""
+        self._notice = ""
         names = list(datasets.catalogue().index)
         if isinstance(y, str):
-            opening = y
-            self._named(y)
+            initial = y
+            self._load_source(y)
         else:
-            opening, code = GIVEN, "bench.y  # where bench is this workbench"
-            self._sources[GIVEN] = Source(as_series(y, gaps=True), code)
+            initial, code = GIVEN, "bench.y  # where bench is this workbench"
+            self._sources[GIVEN] = LoadedSeries(as_series(y, gaps=True), code)
             names.insert(0, GIVEN)
         steps = [(f"{number} {step}", step) for number, step in enumerate(STEPS, 1)]
         scales = {"as it is": None, "square root": 0.5, "log": 0}
         constants = {"if d + D = 0": None, "yes": True, "no": False}
         controls = {
-            "series": _menu("Series", opening, names, 240),
+            "series": _menu("Series", initial, names, 240),
             **self._upload.controls,
-            "step": ipw.ToggleButtons(
-                options=steps, description="Step", style={"button_width": "100px"}
-            ),
+            "step": ipw.ToggleButtons(options=steps, description="Step"),
             "skip": slider("Skip first", 0, 0, 1),
             "hold_back": slider("Hold back", 0, 0, 1),
             "box_cox": _menu("Scale", None, scales, 170),
@@ -122,18 +120,18 @@ class Workbench(Explorer):
             "thorough": checkbox("Thorough search", False),
             "blank": Action("Treat the value with the largest residual as missing", self._blank),
             "restore": Action("Put all values back", self._blanked.clear),
-            "horizon": slider("Steps ahead", 1, 1, LONGEST_HORIZON),
+            "horizon": slider("Steps ahead", 1, 1, MAX_HORIZON),
             "level": _menu("Interval", 0.95, {f"{x:.0%}": x for x in (0.5, 0.8, 0.95, 0.99)}, 150),
             "combine": checkbox("Compare with ts.auto_forecast", False),
         }
-        controls["step"].style.description_width = "initial"
+        controls["step"].style = {"button_width": "100px", "description_width": "initial"}
         controls["step"].layout.margin = "2px 6px"
         self._guide, self._tables, self._listing = ipw.HTML(), ipw.HTML(), ipw.HTML()
         super().__init__(controls, seed=None)
         self._arrange()
 
     def _arrange(self) -> None:
-        """The series, the steps, the present step's controls, the picture, and the code."""
+        """Stack the series menu, the steps, the guide, the controls, the picture and the code."""
         rows, *output = self.view.children
         at = rows.children.index(self.controls["step"])
         top = ipw.Box(rows.children[:at], layout=ipw.Layout(flex_flow="row wrap"))
@@ -158,12 +156,9 @@ class Workbench(Explorer):
     def set(self, **settings: Any) -> Self:
         """Move controls from code. A new series resets the others, so it is chosen first."""
         for name in "series", *self._upload.controls:
-            if name == "x" and not {*settings.get("x", ())} <= {
-                *(known := self._upload.others.options)
-            }:
-                raise ValueError(
-                    f"x must list other columns of the uploaded file, from {[*known]}."
-                )
+            known = list(self._upload.regressors.options)
+            if name == "x" and not set(settings.get("x", ())) <= set(known):
+                raise ValueError(f"x must list other columns of the uploaded file, from {known}.")
             if name in settings and len(settings) > 1:
                 super().set(**{name: settings.pop(name)})
         return super().set(**settings)
@@ -171,11 +166,11 @@ class Workbench(Explorer):
     def build(self, figure: Figure) -> None:
         figure.set_layout_engine("none")
         self._pages: dict[str, Page] = {}
-        self._nothing = figure.text(0.5, 0.5, "Nothing to draw: see above.", ha="center")
+        self._placeholder = figure.text(0.5, 0.5, "Nothing to draw: see above.", ha="center")
 
     def update(self, **_: Any) -> str:
         self._choose_source()
-        step, remark, self._remark = self.controls["step"].value, self._remark, ""
+        step, notice, self._notice = self.controls["step"].value, self._notice, ""
         drawn, tables, self.code = False, "", ""
         try:
             analysis = self._analysis()
@@ -186,32 +181,34 @@ class Workbench(Explorer):
             drawn = True
             status = words.findings(analysis, step)
             tables = tables_of(analysis, step)
-        except ValueError as refusal:
-            status = Caution(refusal)
-        self._show_controls(step)  # now, as a regressor can raise a question
+        except ValueError as error:
+            status = Caution(error)
+        self._show_controls(step)  # last, because reading a regressor can add a question's menu
         for name, page in self._pages.items():
             page.set_visible(drawn and name == step)
-        if self._nothing.get_visible() == drawn:
-            self._nothing.set_visible(not drawn)
-        self._write(step, tables)
-        while len(self._fits) > FITS_KEPT:
+        if self._placeholder.get_visible() == drawn:
+            self._placeholder.set_visible(not drawn)
+        self._update_html(step, tables)
+        while len(self._fits) > MAX_CACHED_FITS:
             del self._fits[next(iter(self._fits))]
-        return Caution(f"{remark} {status}") if remark and remark not in status else status
+        return Caution(f"{notice} {status}") if notice and notice not in status else status
 
-    def _write(self, step: str, tables: str) -> None:
+    def _update_html(self, step: str, tables: str) -> None:
+        """Update the HTML around the picture: the guide, the tables and the code listing."""
         guide = ""
-        if isinstance(self._source, Source):
-            more = words.REGRESSORS * (not self.controls["x"].disabled and step == "Data")
+        if isinstance(self._source, LoadedSeries):
+            more = words.REGRESSORS if step == "Data" and not self.controls["x"].disabled else ""
             guide = f"<i>{words.GUIDES[step]}{more}</i>"
             if step == "Data" and (assumed := self._source.y.attrs.get("assumed")):
                 guide = f"{escape(describe(assumed))}<br>{guide}"
         self._guide.value = f'<div style="padding:0 4px;line-height:1.5">{guide}</div>'
         self._tables.value = tables
-        look = "line-height:1.35;padding:8px;margin:0;white-space:pre-wrap;user-select:all"
-        self._listing.value = self.code and (
+        css = "line-height:1.35;padding:8px;margin:0;white-space:pre-wrap;user-select:all"
+        listing = (
             "<b>The code so far.</b> Click it to select it, and copy it to a cell."
-            f'<pre style="{look};background:#8882">{escape(self.code)}</pre>'
+            f'<pre style="{css};background:#8882">{escape(self.code)}</pre>'
         )
+        self._listing.value = listing if self.code else ""
 
     def _analysis(self) -> Analysis:
         if isinstance(self._source, str):
@@ -220,17 +217,14 @@ class Workbench(Explorer):
         chosen = {f.name: settings[f.name] for f in fields(Analysis) if f.name in settings}
         if chosen["season"] == 1:
             chosen |= {"P": 0, "D": 0, "Q": 0}
-        chosen |= {
-            "fits": self._fits,
-            "searches": self._searches,
-            "combinations": self._combinations,
-        }
-        columns = self._upload.columns() if settings["series"] == UPLOADED else ()
-        return Analysis(self._source, columns, blanked=tuple(self._blanked), **chosen)
+        chosen["columns"] = self._upload.columns() if settings["series"] == UPLOADED else ()
+        chosen["blanked"] = tuple(self._blanked)
+        caches = self._fits, self._searches, self._combinations
+        return Analysis(self._source, *caches, **chosen)
 
-    def _named(self, name: str) -> Source:
+    def _load_source(self, name: str) -> LoadedSeries:
         if name not in self._sources:
-            self._sources[name] = Source(datasets.load(name), f'ts.datasets.load("{name}")')
+            self._sources[name] = LoadedSeries(datasets.load(name), f'ts.datasets.load("{name}")')
         return self._sources[name]
 
     def _choose_source(self) -> None:
@@ -238,28 +232,28 @@ class Workbench(Explorer):
         if self._upload.take_new_file():
             menu.options = list(dict.fromkeys([UPLOADED, *menu.options]))
             menu.value = UPLOADED
-        source = self._upload.read() if menu.value == UPLOADED else self._named(menu.value)
+        source = self._upload.read() if menu.value == UPLOADED else self._load_source(menu.value)
         if source is not self._source:
             self._source = source
             self.controls["step"].value = "Data"
-            if isinstance(source, Source):
-                self._start_afresh(source.y)
+            if isinstance(source, LoadedSeries):
+                self._reset_controls(source.y)
 
-    def _start_afresh(self, y: pd.Series) -> None:
-        """Fit the controls to a new series, and forget what belonged to the last."""
+    def _reset_controls(self, y: pd.Series) -> None:
+        """Set the controls' ranges and defaults for a new series, and clear the cached fits."""
         c, n, season = self.controls, len(y), seasonal_period(y)
         self._blanked.clear()
         self._fits.clear()
         self._searches.clear()
-        if season > LONGEST_SEASON:
-            season, self._remark = 1, f"A season of {season:,} steps is too long for this bench. "
-        if too_early := max(0, n - MOST_VALUES):
-            self._remark += f"To stay quick, the workbench uses the last {MOST_VALUES:,} values."
+        if season > MAX_SEASON:
+            season, self._notice = 1, f"A season of {season:,} steps is too long for this bench. "
+        if n_dropped := max(0, n - MAX_VALUES):
+            self._notice += f"To stay quick, the workbench uses the last {MAX_VALUES:,} values."
         c["skip"].min = 0
-        c["skip"].max = too_early + (n - too_early) * 9 // 10
-        c["skip"].min = c["skip"].value = too_early
-        c["hold_back"].max = min(n // 2, LONGEST_HORIZON)
-        horizon = min(max(2 * season, 8), LONGEST_HORIZON)
+        c["skip"].max = n_dropped + (n - n_dropped) * 9 // 10
+        c["skip"].min = c["skip"].value = n_dropped
+        c["hold_back"].max = min(n // 2, MAX_HORIZON)
+        horizon = min(max(2 * season, 8), MAX_HORIZON)
         c["hold_back"].value = min(horizon, n // 5) if n >= words.SHORT else 0
         c["horizon"].value = c["hold_back"].value or max(1, min(horizon, n // 3))
         c["season"].options = sorted(SEASONS | {season})
@@ -269,34 +263,35 @@ class Workbench(Explorer):
 
     def _show_controls(self, step: str) -> None:
         shown = {"series", "upload"}
-        if isinstance(self._source, Source):
-            shown |= {"step", *SHOWN[step]}
+        if isinstance(self._source, LoadedSeries):
+            shown |= {"step", *CONTROLS_BY_STEP[step]}
         if self.controls["series"].value == UPLOADED and step == "Data":
-            shown |= {*self._upload.boxes, *self._upload.asked}
+            shown |= {*self._upload.boxes, *self._upload.open_questions}
         if self.controls["series"].value == UPLOADED and step in ("Data", "Fit"):
             shown |= {"x"} if "step" in shown and self.controls["x"].options else set()
-        idle = {"P", "D", "Q"} if self.controls["season"].value == 1 else set()
-        idle |= set() if self._blanked else {"restore"}
+        disabled = {"P", "D", "Q"} if self.controls["season"].value == 1 else set()
+        disabled |= set() if self._blanked else {"restore"}
         for name, control in self.controls.items():
             control.layout.display = None if name in shown else "none"
-            control.disabled = name not in shown - idle
+            control.disabled = name not in shown - disabled
 
     def _suggest(self) -> None:
         a = self._analysis()
         try:
             best = a.suggest()
-        except ValueError as refusal:
-            self._remark = str(refusal)
+        except ValueError as error:
+            self._notice = str(error)
             return
-        self._remark = " ".join(best.search.notices if best.search else [])
+        self._notice = " ".join(best.search.notices if best.search else [])
         orders = best.estimate.problem.orders
         for name in ORDERS:
             self.controls[name].value = getattr(orders, name)
         if orders.constant == (a.d + a.D == 0):
             self.controls["constant"].index = 0  # so that it follows a later change of d
-        self.controls["thorough"].value = True  # as the search was
+        self.controls["thorough"].value = True  # auto_arima also fits from several starting points
 
     def _blank(self) -> None:
+        """Treat the value with the largest residual as missing."""
         with suppress(ValueError):  # the status line already says why there is no fit
             a = self._analysis()
             date = a.fit.residuals.abs().idxmax()

@@ -9,42 +9,38 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
-from scipy.special import ndtri
 
 from tsedu import acf
-from tsedu.display.correlograms import close_scale
+from tsedu.display.correlograms import close_axis_limit
 from tsedu.display.inputs import time_label, times, value_label
+from tsedu.display.residuals import qq_points
+from tsedu.display.series import is_isolated
 from tsedu.display.style import AMBER, BLUE, GREEN, GREY, INK, ORANGE
 from tsedu.widgets.canvas import live
 from tsedu.widgets.case_study.analysis import Analysis
 from tsedu.widgets.panels import Band, CorrelogramPanel, Line, Note, RootsPanel, legend_above
 
 
-def _change(ax: Axes, **wanted: Any) -> None:
-    """Set only what differs, since any setting makes the canvas redraw its background."""
-    for name, value in wanted.items():
+def _set_if_changed(ax: Axes, **properties: Any) -> None:
+    """Set only the properties that differ, since setting any redraws the canvas's background."""
+    for name, value in properties.items():
         if getattr(ax, f"get_{name}")() != value:
             ax.set(**{name: value})
 
 
-def _heading(ax: Axes) -> Any:
-    """A title that can change at no cost."""
-    return live(ax.text(0, 1.04, "", transform=ax.transAxes, weight="bold", size=10))
-
-
-def _x(series: pd.Series) -> np.ndarray:
+def _x_values(series: pd.Series) -> np.ndarray:
     when = times(series)
     return date2num(when) if when.dtype.kind == "M" else when.astype(float)
 
 
 def _limits(values: np.ndarray, margin: float) -> tuple[float, float]:
     low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
-    room = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.1 * abs(high) or 1
-    return float(low - room), float(high + room)
+    padding = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.1 * abs(high) or 1
+    return float(low - padding), float(high + padding)
 
 
 class _DateTicks(AutoDateLocator):
-    """Ticks that are found once for each span of dates. One draw asks for them several times."""
+    """Date ticks, cached for the current axis limits: one draw asks for them several times."""
 
     _span: tuple[float, ...] = ()
 
@@ -58,17 +54,17 @@ class _TimePanel:
     """Series against dates or positions, on axes that fit them."""
 
     def __init__(self, ax: Axes, ticks: int = 9) -> None:
-        self.ax, self.heading, self._ticks = ax, _heading(ax), ticks
+        self.ax, self._ticks = ax, ticks
+        # Live text in place of a title, so that changing it does not redraw the background.
+        self.heading = live(ax.text(0, 1.04, "", transform=ax.transAxes, weight="bold", size=10))
         self.line = Line(ax, color=BLUE, linewidth=1.1, marker=".", label="data")
         self._dated: bool | None = None
         ax.yaxis.label.set_parse_math(False)
 
     def show(self, y: pd.Series, heading: str, ylabel: str, *others: pd.Series) -> None:
-        """Draw y, and leave room for the others."""
-        known = np.pad(y.notna().to_numpy(), 1)
-        alone = known[1:-1] & ~known[:-2] & ~known[2:]  # no line reaches these, so they get dots
-        self.line.show(_x(y), y)
-        self.line.artist.set_markevery(np.flatnonzero(alone).tolist())
+        """Draw y, with axis limits wide enough for the other series too."""
+        self.line.show(_x_values(y), y)
+        self.line.artist.set_markevery(np.flatnonzero(is_isolated(y)).tolist())
         self.heading.set_text(heading)
         if self._dated != (dated := times(y).dtype.kind == "M"):
             self._dated = dated
@@ -77,33 +73,34 @@ class _TimePanel:
             self.ax.xaxis.set_major_formatter(
                 ConciseDateFormatter(dates) if dated else ScalarFormatter()
             )
-        _change(
+        _set_if_changed(
             self.ax,
-            xlim=_limits(np.concatenate([_x(s) for s in (y, *others)]), 0.01),
+            xlim=_limits(np.concatenate([_x_values(s) for s in (y, *others)]), 0.01),
             ylim=_limits(np.concatenate([y, *others]), 0.06),
             xlabel=time_label(y),
             ylabel=ylabel,
         )
 
 
-def _units(y: pd.Series) -> str:
+def _y_label(y: pd.Series) -> str:
     lines = value_label(y).replace(r"\$", "$").splitlines()
     return "\n".join(line if len(line) <= 34 else f"{line[:33]}…" for line in lines[:2])
 
 
 def _short_name(a: Analysis) -> str:
-    """The model, without its regressors' names, which can be long."""
-    return "Errors: " * (a.x is not None) + a.fit.estimate.problem.orders.arima_name
+    """Return the model's name without its regressors' names, which can be long."""
+    name = a.fit.estimate.problem.orders.arima_name
+    return name if a.x is None else f"Errors: {name}"
 
 
-def _correlations(panel: CorrelogramPanel, season: int, sample: Any, theory: Any = None) -> None:
+def _show_lags(panel: CorrelogramPanel, season: int, sample: Any, theory: Any = None) -> None:
     """Draw as many lags as there are, with a tick at each season."""
     if sample is None:
         panel.show(note="not defined for these values")
         return
     lags = len(sample) - 1
     panel.lags = np.arange(1, lags + 1)
-    _change(panel.ax, xlim=(0, lags + 1))
+    _set_if_changed(panel.ax, xlim=(0, lags + 1))
     panel.tick_seasons(season)
     panel.show(sample, theory, n=sample.n)
 
@@ -122,7 +119,7 @@ class Page:
 
     def set_visible(self, visible: bool) -> None:
         for ax in self.axes:
-            _change(ax, visible=visible)
+            _set_if_changed(ax, visible=visible)
 
     def build(self) -> None: ...
     def draw(self, a: Analysis) -> None: ...
@@ -133,19 +130,19 @@ class DataPage(Page):
         ax = self.add(0.125, 0.98)
         self.path = _TimePanel(ax)
         self.skipped = Line(ax, color=GREY, linewidth=0.8, linestyle=":", label="skipped")
-        self.held = Band(ax, color=GREY, alpha=0.2, label="held back")
+        self.test = Band(ax, color=GREY, alpha=0.2, label="held back")
         self.gaps = Line(ax, color=AMBER, linestyle="", marker="|", mew=1.5, label="missing")
         self.gaps.artist.set_transform(ax.get_xaxis_transform())
         legend_above(ax)
 
     def draw(self, a: Analysis) -> None:
         y = a.source.y.copy()
-        y.iloc[len(y) - a.hold_back :] = np.nan  # so that not even the axis tells of them
-        self.path.show(a.train, "The series", _units(y), y)
-        self.skipped.show(_x(y)[: a.skip + 1], y.iloc[: a.skip + 1])
+        y.iloc[len(y) - a.hold_back :] = np.nan  # so the y limits do not reveal them
+        self.path.show(a.train, "The series", _y_label(y), y)
+        self.skipped.show(_x_values(y)[: a.skip + 1], y.iloc[: a.skip + 1])
         low, high = self.path.ax.get_ylim()
-        self.held.show(_x(y)[[-a.hold_back - 1, -1]], low, high if a.hold_back else None)
-        missing = _x(a.train)[a.train.isna()]
+        self.test.show(_x_values(y)[[-a.hold_back - 1, -1]], low, high if a.hold_back else None)
+        missing = _x_values(a.train)[a.train.isna()]
         self.gaps.show(missing, np.full(len(missing), 0.03))
 
 
@@ -157,9 +154,10 @@ class TransformPage(Page):
     def draw(self, a: Analysis) -> None:
         scale = {None: "y", 0.0: "log y"}.get(a.box_cox, f"Box–Cox({a.box_cox}) of y")
         scale = scale if a.x is None else f"({scale} − βx)"
-        seasonal = f"(1 − B{str(a.season).translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}) "
-        self.path.show(a.w, f"w = {['', '(1 − B) ', '(1 − B)² '][a.d]}{seasonal * a.D}{scale}", "w")
-        _correlations(self.acf, a.season, a.correlograms[0])
+        power = str(a.season).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        seasonal = f"(1 − B{power}) " if a.D else ""
+        self.path.show(a.w, f"w = {['', '(1 − B) ', '(1 − B)² '][a.d]}{seasonal}{scale}", "w")
+        _show_lags(self.acf, a.season, a.correlograms[0])
 
 
 class IdentifyPage(Page):
@@ -172,12 +170,12 @@ class IdentifyPage(Page):
     def draw(self, a: Analysis) -> None:
         (r, partial), rho, phi_kk = a.correlograms, None, None
         self.name.set_text("")
-        with suppress(ValueError):  # the sample is worth seeing even if the model is refused
+        with suppress(ValueError):  # draw the sample even if the model cannot be fitted
             model = a.fit.model.differenced()
             rho, phi_kk = model.acf(a.lags), model.pacf(a.lags)
             self.name.set_text(_short_name(a))
-        _correlations(self.acf, a.season, r, rho)
-        _correlations(self.pacf, a.season, partial, phi_kk)
+        _show_lags(self.acf, a.season, r, rho)
+        _show_lags(self.pacf, a.season, partial, phi_kk)
 
 
 class FitPage(Page):
@@ -187,13 +185,13 @@ class FitPage(Page):
         self.fitted = Line(ax, color=ORANGE, linewidth=0.9, linestyle="--", label="one step ahead")
         self.search = live(ax.text(0.02, 0.92, "", transform=ax.transAxes, size=9, color=GREY))
         legend_above(ax)
-        self.roots = RootsPanel(self.add(0.73, 0.98), reach=1.25)
+        self.roots = RootsPanel(self.add(0.73, 0.98), limit=1.25)
         self.roots.ax.set_title("Reciprocal roots: × AR, ○ MA", size=9)
 
     def draw(self, a: Analysis) -> None:
         fit = a.fit
-        self.path.show(fit.y, "The fit", _units(fit.y))
-        self.fitted.show(_x(fit.y), fit.one_step)
+        self.path.show(fit.y, "The fit", _y_label(fit.y))
+        self.fitted.show(_x_values(fit.y), fit.one_step)
         self.search.set_text(f"{_short_name(a)}, {'thorough' if a.thorough else 'quick'} search")
         self.roots.show(fit.model.differenced())
 
@@ -209,17 +207,17 @@ class CheckPage(Page):
 
     def draw(self, a: Analysis) -> None:
         z = a.fit.standardized_residuals
-        known = np.sort(z.dropna())
-        reach = max(4.0, 2 * np.ceil(np.abs(known).max() / 2))
-        frame = pd.Series([-reach, reach], z.index[[0, -1]])
-        self.path.show(z, "Residuals", "Standard deviations", frame)
-        _change(self.quantiles, ylim=self.path.ax.get_ylim())
-        self.points.show(ndtri((np.arange(len(known)) + 0.5) / len(known)), known)
+        known = z.dropna().to_numpy()
+        limit = max(4.0, 2 * np.ceil(np.abs(known).max() / 2))
+        extent = pd.Series([-limit, limit], z.index[[0, -1]])
+        self.path.show(z, "Residuals", "Standard deviations", extent)
+        _set_if_changed(self.quantiles, ylim=self.path.ax.get_ylim())
+        self.points.show(*qq_points(known))
         r = acf(z, a.residual_lags) if a.residual_lags else None
         if r is not None:
-            top = np.ceil(5 * close_scale(r[1:], r.band()[1])) / 5  # in steps, so it seldom moves
-            _change(self.acf.ax, ylim=(-top, top))
-        _correlations(self.acf, a.season, r)
+            top = np.ceil(5 * close_axis_limit(r[1:], r.band()[1])) / 5  # rounded: fewer redraws
+            _set_if_changed(self.acf.ax, ylim=(-top, top))
+        _show_lags(self.acf, a.season, r)
 
 
 class ForecastPage(Page):
@@ -228,32 +226,31 @@ class ForecastPage(Page):
         self.path = _TimePanel(ax)
         self.mean = Line(ax, color=ORANGE, linewidth=1.5, label="forecast")
         self.band = Band(ax, color=ORANGE, alpha=0.2, label="interval")
-        self.held = Line(ax, color=INK, linestyle="", marker=".", markersize=4, label="held back")
+        self.test = Line(ax, color=INK, linestyle="", marker=".", markersize=4, label="held back")
         legend_above(ax)
-        self.other = Line(ax, color=GREEN, linestyle="--", linewidth=1.5)
+        self.combined = Line(ax, color=GREEN, linestyle="--", linewidth=1.5)
         self.limits = Line(ax, color=GREEN, linestyle=":", linewidth=1.2)
-        self.key = Note(ax, 0.01, 0.95, ha="left", color=GREEN)
+        self.note = Note(ax, 0.01, 0.95, ha="left", color=GREEN)
 
     def draw(self, a: Analysis) -> None:
-        forecast, actual, other = a.forecast, a.actual, a.combination
+        forecast, actual, combined = a.forecast, a.actual, a.combination
         past = forecast.history.dropna().iloc[-max(60, 4 * a.steps) :]
         mean, lower, upper = forecast.mean, forecast.lower, forecast.upper
-        others = (
-            [s.iloc[: a.steps] for s in (other.mean, other.lower, other.upper)] if other else []
-        )
+        parts = [combined.mean, combined.lower, combined.upper] if combined else []
+        others = [part.iloc[: a.steps] for part in parts]
         shown = forecast.history.loc[past.index[0] :]
         heading = a.fit.name if a.x is None else "The regression"
-        self.path.show(shown, heading, _units(shown), mean, lower, upper, actual, *others)
-        x, top = _x(mean), self.path.ax.get_ylim()[1]
-        for line, values in (self.mean, mean), (self.other, others[0] if other else None):
+        self.path.show(shown, heading, _y_label(shown), mean, lower, upper, actual, *others)
+        x, top = _x_values(mean), self.path.ax.get_ylim()[1]
+        for line, values in (self.mean, mean), (self.combined, others[0] if combined else None):
             line.show(x, values)
             line.artist.set_marker("o" if a.steps <= 3 else "")
         if a.steps == 1:  # one step has no width to shade
             x = x + np.array([-0.004, 0.004]) * np.ptp(self.path.ax.get_xlim())
         self.band.show(x, lower.clip(upper=top), upper.clip(upper=top))
         self.limits.show_rows(x, np.reshape(others[1:], (-1, a.steps)))
-        self.held.show(_x(actual), actual)
-        self.key.show("– – combination, ··· its interval" if other else "")
+        self.test.show(_x_values(actual), actual)
+        self.note.show("– – combination, ··· its interval" if combined else "")
 
 
 PAGES = {

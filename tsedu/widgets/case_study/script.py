@@ -1,44 +1,44 @@
 """The code that repeats an analysis, as far as a given step."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from tsedu.core.calendar import label
 from tsedu.widgets.case_study.analysis import STEPS, Analysis
-from tsedu.widgets.case_study.source import Source
+from tsedu.widgets.case_study.inputs import LoadedSeries
 
 
 def script(a: Analysis, step: str) -> str:
-    """Code that runs as it stands. It stops before the first step that these choices rule out."""
-    lines = [f"# {a.source.comment}"] * bool(a.source.comment) + [f"y = {a.source.code}"]
+    """Return runnable code for the steps up to `step`. It stops before any step that fails."""
+    lines = [f"# {a.source.comment}"] if a.source.comment else []
+    lines.append(f"y = {a.source.code}")
     writers = _data, _transform, _identify, _fit, _check, _forecast
     for write in writers[: STEPS.index(step) + 1]:
         try:
             lines += list(write(a))
         except ValueError:
             break
-    imports = ["import numpy as np"] * bool(a.blanked)
-    imports += ["import pandas as pd"] * ("x = pd.DataFrame({" in lines)
+    imports = ["import numpy as np"] if a.blanked else []
+    imports += ["import pandas as pd"] if "x = pd.DataFrame({" in lines else []
     return "\n".join([*imports, "import tsedu as ts", "", *lines])
 
 
 def _keywords(a: Analysis, options: dict[str, Any]) -> str:
-    return "".join(f", {k}={value}" for k, value in options.items()) + ", x=x" * (a.x is not None)
-
-
-def _regressors(a: Analysis) -> Iterator[str]:
-    if a.columns and a.x is not None:
-        yield "x = pd.DataFrame({"
-        for name, column in a.columns:
-            if name in a.x and isinstance(column, Source):
-                yield f"    {name!r}: {column.code},"
-        yield "})"
+    options = options if a.x is None else options | {"x": "x"}
+    return "".join(f", {name}={value}" for name, value in options.items())
 
 
 def _data(a: Analysis) -> Iterator[str]:
-    yield from _regressors(a)
+    if a.columns and a.x is not None:
+        yield "x = pd.DataFrame({"
+        for name, column in a.columns:
+            if name in a.x and isinstance(column, LoadedSeries):
+                yield f"    {name!r}: {column.code},"
+        yield "})"
     span = f"{a.skip or ''}:{-a.hold_back or ''}"
-    yield "train = y" + f".iloc[{span}]" * (span != ":") + ".copy()" * bool(a.blanked)
+    train = "y" if span == ":" else f"y.iloc[{span}]"
+    yield f"train = {train}.copy()" if a.blanked else f"train = {train}"
     if a.hold_back:
         yield f"test = y.iloc[-{a.hold_back}:]"
     for position in a.blanked:
@@ -49,27 +49,22 @@ def _data(a: Analysis) -> Iterator[str]:
 def _transform(a: Analysis) -> Iterator[str]:
     w = "train" if a.box_cox is None else f"ts.box_cox(train, {a.box_cox})"
     if a.x is not None:
-        yield f"ols = ts.fit(train, {(0, a.d, 0)}{_keywords(a, a.plain.fit_options)})"
+        yield f"ols = ts.fit(train, {(0, a.d, 0)}{_keywords(a, a.without_arma.fit_options)})"
         w = "ols.errors"
     if a.D:
         w = f"ts.diff({w}, lag={a.season})"
     if a.d:
         w = f"ts.diff({w})" if a.d == 1 else f"ts.diff({w}, d={a.d})"
-    try:
+    with suppress(ValueError):  # gaps can make every difference missing, yet the fit may work
         _ = a.w
-    except ValueError:  # gaps can spoil every difference, and still leave a likelihood
-        return
-    yield f"w = {w}"
-    yield "ts.plot_series(w)"
+        yield f"w = {w}"
+        yield "ts.plot_series(w)"
 
 
 def _identify(a: Analysis) -> Iterator[str]:
-    try:
-        _, partial = a.correlograms
-    except ValueError:
-        return
-    if partial is not None:
-        yield f"ts.plot_correlogram(w, lags={a.lags})"
+    with suppress(ValueError):
+        if a.correlograms[1] is not None:
+            yield f"ts.plot_correlogram(w, lags={a.lags})"
 
 
 def _fit(a: Analysis) -> Iterator[str]:
@@ -87,9 +82,10 @@ def _forecast(a: Analysis) -> Iterator[str]:
     rows, _ = a.future
     if a.x is not None and rows is not None:
         start = list(a.x.index).index(rows.index[0])
-        undated = ".reset_index(drop=True)" * a.is_off_calendar
+        undated = ".reset_index(drop=True)" if a.is_off_calendar else ""
         yield f"future = x.iloc[{start}:{start + a.steps}]{undated}  # taken as known"
-    yield f"forecast = fit.forecast({a.steps}, level={a.level}{', x=future' * (rows is not None)})"
+    x = "" if rows is None else ", x=future"
+    yield f"forecast = fit.forecast({a.steps}, level={a.level}{x})"
     names = ["forecast"]
     if a.combination:
         names.append("combination")

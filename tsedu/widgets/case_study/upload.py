@@ -1,4 +1,4 @@
-"""An uploaded file, and the questions that must be settled before it is a series."""
+"""Reads an uploaded file as a series, and asks the user about anything that is ambiguous."""
 
 import ast
 import re
@@ -12,11 +12,10 @@ import ipywidgets as ipw
 from tsedu import TseduWarning
 from tsedu.data import AmbiguousFileError, read_series
 from tsedu.data.reader.table import MAX_BYTES
-from tsedu.widgets.case_study.regressors import Columns
-from tsedu.widgets.case_study.source import Source
+from tsedu.widgets.case_study.inputs import Columns, LoadedSeries
 from tsedu.widgets.controls import Menu, stops
 
-# For each argument of read_series that a file can leave open: its menu's label, and the question.
+# For each argument of read_series that can be ambiguous: its menu's label, and the question.
 QUESTIONS = {
     "column": ("Column", "holds several series. Which do you want?"),
     "dayfirst": ("Dates", "has dates that can be read in two ways. Which is right?"),
@@ -31,14 +30,14 @@ BOXES = {
 
 
 class Upload:
-    """The upload button, a menu for each of the reader's questions, and boxes for its advice.
+    """The upload button, and a menu or a text box for each argument of `read_series`.
 
     Attributes
     ----------
     name : str
         The file's name, or "" before the first upload.
-    asked : list of str
-        The questions that this file raises.
+    open_questions : list of str
+        The keys of `QUESTIONS` that are ambiguous in this file.
     """
 
     def __init__(self) -> None:
@@ -53,67 +52,70 @@ class Upload:
         }
         for box in self.boxes.values():
             box.layout.width = "230px"
-        self.others = ipw.SelectMultiple(description="Regressors", rows=3)
+        self.regressors = ipw.SelectMultiple(description="Regressors", rows=3)
         self.name, self._content = "", b""
-        self._columns: dict[str, Source | str] = {}
-        self.asked: list[str] = []
-        self._last: tuple[tuple[Any, ...], Source | str] | None = None
+        self._columns: dict[str, LoadedSeries | str] = {}
+        self.open_questions: list[str] = []
+        self._cached: tuple[tuple[Any, ...], LoadedSeries | str] | None = None
 
     @property
     def controls(self) -> dict[str, ipw.Widget]:
-        return {"upload": self.button, **self.menus, **self.boxes, "x": self.others}
+        return {"upload": self.button, **self.menus, **self.boxes, "x": self.regressors}
 
     def take_new_file(self) -> bool:
-        """Whether a file has arrived since the last call. It replaces the old one's answers."""
+        """Load a newly uploaded file and clear the old answers. Return whether there was one."""
         files = self.button.value
         if not files:
             return False
         if isinstance(files, dict):  # ipywidgets 7, as on Colab
             ((name, file),) = files.items()
-            taken: Any = {}
+            placeholder: Any = {}
         else:
             name, file = files[0]["name"], files[0]
-            taken = ({**file, "name": "", "content": memoryview(b"")},)
+            placeholder = ({**file, "name": "", "content": memoryview(b"")},)
         if not name:
             return False
-        self.name, self._content, self._last = name, bytes(file["content"]), None
-        # The same file sent again must count as a change. A nameless one keeps the button's "(1)".
-        self.button.set_trait("value", taken)
+        self.name, self._content, self._cached = name, bytes(file["content"]), None
+        # Reset the value, so that uploading the same file again counts as a change.
+        # A placeholder with no name keeps the count "(1)" on the button.
+        self.button.set_trait("value", placeholder)
         for box in self.boxes.values():
             box.value = ""
-        for menu in *self.menus.values(), self.others:
+        for menu in *self.menus.values(), self.regressors:
             menu.options = []
         return True
 
-    def read(self) -> Source | str:
-        """The series, or words that say what stands in the way."""
-        if self._last is None or self._last[0] != self._answers():
-            self.asked, self._columns = [], {}
+    def read(self) -> LoadedSeries | str:
+        """Return the series, or a message that says why it cannot be read yet."""
+        if self._cached is None or self._cached[0] != self._answers():
+            self.open_questions, self._columns = [], {}
             result = self._read()
-            self._last = self._answers(), result
+            self._cached = self._answers(), result
             menu = self.menus["column"]
-            names = stops(menu)[1:] if "column" in self.asked else []
-            if self.others.options != (others := tuple(n for n in names if n != menu.value)):
-                self.others.options = others
-        return self._last[1]
+            names = stops(menu)[1:] if "column" in self.open_questions else []
+            if self.regressors.options != (others := tuple(n for n in names if n != menu.value)):
+                self.regressors.options = others
+        return self._cached[1]
 
     def columns(self) -> Columns:
-        """The columns chosen as regressors, each read as the series was."""
-        for name in self.others.value:
+        """Return the columns chosen as regressors, each read with the series' own options."""
+        for name in self.regressors.value:
             if name not in self._columns:
                 self._columns[name] = self._read(name)
-        return tuple((name, self._columns[name]) for name in self.others.value)
+        return tuple((name, self._columns[name]) for name in self.regressors.value)
 
     def _answers(self) -> tuple[Any, ...]:
         return tuple(control.value for control in (self.boxes | self.menus).values())
 
-    def _read(self, regressor: str | None = None) -> Source | str:
+    def _read(self, regressor: str | None = None) -> LoadedSeries | str:
         typed = {name: box.value.strip() for name, box in self.boxes.items()}
-        options: dict[str, Any] = {name: _typed(name, text) for name, text in typed.items() if text}
+        options = {name: _parse_box(name, text) for name, text in typed.items() if text}
         subject = "It" if regressor else self.name
         while True:
             try:
-                return self._regressor(regressor, options) if regressor else self._source(options)
+                if regressor:
+                    return self._read_regressor(regressor, options)
+                return self._read_column(options)
             except AmbiguousFileError as question:
                 argument = question.argument
                 if argument in options or not question.choices:
@@ -121,70 +123,73 @@ class Upload:
                 options[argument] = self._ask(question)
                 if options[argument] is None:
                     other = "".join(re.findall(r" If .* pass time=.*", str(question)))
-                    advice = other + _boxes_for(other)
+                    advice = other + _box_hint(other)
                     asked = QUESTIONS[argument][1]
                     return f"{subject} {asked} Choose from the menu above.{advice}"
             except (ValueError, TypeError) as error:
-                return f"{subject} could not be read. {error}{_boxes_for(str(error))}"
+                return f"{subject} could not be read. {error}{_box_hint(str(error))}"
 
     def _ask(self, question: AmbiguousFileError) -> Any:
-        """Offer the choices, and return the one picked. There is no default: it might be wrong."""
+        """Offer the choices in a menu, and return the one picked, or None. Never guess one."""
         menu = self.menus[question.argument]
         entries = (("Choose…", None), *zip(question.labels, question.choices, strict=True))
         if stops(menu)[1:] != question.choices:  # one answer serves every column
             menu.options = entries
             menu.index = 0
-        self.asked.append(question.argument)
+        self.open_questions.append(question.argument)
         return menu.value
 
-    def _source(self, options: dict[str, Any]) -> Source:
+    def _read_column(self, options: dict[str, Any]) -> LoadedSeries:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", TseduWarning)
             y = read_series(BytesIO(self._content), **options)
         notices = [str(w.message) for w in caught if isinstance(w.message, TseduWarning)]
-        notices = [notice for notice in notices if "y.index +=" not in notice]  # done below
+        # The advice to shift an undated column is dropped, as `_read_regressor` does that itself.
+        notices = [notice for notice in notices if "y.index +=" not in notice]
         arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-        return Source(
+        return LoadedSeries(
             y,
             f"ts.read_series({self.name!r}{arguments})",
-            tuple(notice + _boxes_for(notice) for notice in notices),
+            tuple(notice + _box_hint(notice) for notice in notices),
             "Put a copy of the file beside your notebook.",
         )
 
-    def _regressor(self, name: str, options: dict[str, Any]) -> Source:
-        x = self._source({"column": name} | options)
-        # With no dates, each column counts from its own first value. Count from that of y.
+    def _read_regressor(self, name: str, options: dict[str, Any]) -> LoadedSeries:
+        x = self._read_column({"column": name} | options)
+        # With no dates, each column is numbered from its own first value. Renumber x as y is.
         y = self.read()
-        late = _lateness(x) - (0 if isinstance(y, str) else _lateness(y))
-        if not late:
+        shift = _leading_gap(x) - (0 if isinstance(y, str) else _leading_gap(y))
+        if not shift:
             return x
-        moved = f".rename(lambda t: t {'+-'[late < 0]} {abs(late)})"
-        return Source(x.y.rename(lambda t: t + late), x.code + moved, x.notices)
+        rename_code = f".rename(lambda t: t {'-' if shift < 0 else '+'} {abs(shift)})"
+        return LoadedSeries(x.y.rename(lambda t: t + shift), x.code + rename_code, x.notices)
 
 
-def _lateness(source: Source) -> int:
+def _leading_gap(source: LoadedSeries) -> int:
+    """Return the number of empty rows before the first value of an undated column."""
     return source.y.attrs["assumed"].get("steps_late", 0)
 
 
-def _boxes_for(advice: str) -> str:
-    """Where to type the arguments that a message names."""
+def _box_hint(advice: str) -> str:
+    """Return a sentence that names the text box for each argument in the advice, or ""."""
     named = [name for name in BOXES if re.search(rf"\b{name}=|\ba {name} (such|that)", advice)]
     boxes = [f'{name} in the box "{BOXES[name][0]}"' for name in named]
     return f" Here, type {' and '.join(boxes)}." if boxes else ""
 
 
-def _typed(name: str, text: str) -> Any:
-    """A box's text as an argument. A list is parted by semicolons, or copied from the advice."""
+def _parse_box(name: str, text: str) -> Any:
+    """Convert a box's text to an argument. A list has semicolons, or is a Python literal."""
     with suppress(ValueError, SyntaxError):
         if isinstance(value := ast.literal_eval(text), list | str) or value is False:
             return value
     entries = [entry.strip() for entry in text.split(";") if entry.strip()]
     if name == "time":
         return [int(entry) if entry.isdecimal() else entry for entry in entries]
-    return [*map(_mark, entries)] if name == "missing" else text
+    return [*map(_parse_marker, entries)] if name == "missing" else text
 
 
-def _mark(text: str) -> str | float:
+def _parse_marker(text: str) -> str | float:
+    """Return a missing-value marker as a number if it is one, and otherwise as text."""
     if any(character.isdigit() for character in text):  # "nan" and "inf" stay words
         with suppress(ValueError):
             return float(text)
