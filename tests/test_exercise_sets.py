@@ -17,7 +17,7 @@ from tsedu.app import course
 from tsedu.grading.authoring import soundness
 from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.key import Key, bundled_key
-from tsedu.grading.checking.values import call_text, words
+from tsedu.grading.checking.values import as_words, call_text
 from tsedu.grading.checking.verdicts import mark
 from tsedu.grading.notebooks.cells import Cell, Notebook
 from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
@@ -52,7 +52,7 @@ def blank_copy(key):
     return course.folder("exercises") / key.path.name
 
 
-def signed(cells, student_id):
+def with_student_id(cells, student_id):
     line = f'student_id = "{student_id}"'
     return [Cell(c.kind, re.sub(r'(?m)^student_id = ".*"', line, c.source), c.raw) for c in cells]
 
@@ -66,7 +66,7 @@ def run_as_a_student(cells):
 
 
 def grade(grader, path, student_id):
-    notebook = Notebook(signed(Notebook.parse(path.read_bytes()).cells, student_id), {})
+    notebook = Notebook(with_student_id(Notebook.parse(path.read_bytes()).cells, student_id), {})
     return grader.grade(path.name, notebook, grader.key_for(notebook))
 
 
@@ -159,19 +159,19 @@ def test_there_is_a_derivation(questions):
 
 def test_every_question_has_its_own_help(key, questions):
     for name, question in questions.items():
-        assert set(key.guides[name].prose) == {"solution", "hint", "method"}, name
+        assert set(key.help_sources[name].prose) == {"solution", "hint", "method"}, name
         for text in *question.hints, question.working, *question.rubric:
             assert not re.search(r"\$|(begin|end)(aligned|pmatrix|cases)", as_text(text)), name
         if question.kind == "written":
             assert len(question.rubric) in (3, 4), f"{name}: list the points under **Solution.**"
-            assert "\n- " in key.guides[name].prose["solution"], name
+            assert "\n- " in key.help_sources[name].prose["solution"], name
         elif question.kind == "function":
             shortest = min(len(call_text("", arguments, 99)) for arguments in question.inputs)
             assert shortest <= 140, f"{name}: give an input that can be worked by hand, in small="
         elif question.kind != "formula":
             assert "With your numbers" in question.working, f"{name}: print what it rests on"
         if question.kind == "choice":
-            for place, word in enumerate(words(question.expected)):
+            for place, word in enumerate(as_words(question.expected)):
                 assert question.why.get(f"#{place}") or question.why.get(word), f"{name}: why="
         assert question.kind != "forecast" or question.level, f"{name}: score the interval too"
 
@@ -181,7 +181,7 @@ def test_the_stated_accuracy_is_the_marked_one(questions):
         if question.kind in ("number", "function"):
             is_relative = question.relative > 1e-6
             amount = 100 * question.relative if is_relative else question.tolerance
-            stated = f"within {amount:.9f}".rstrip("0").rstrip(".") + "%" * is_relative
+            stated = f"within {amount:.9f}".rstrip("0").rstrip(".") + ("%" if is_relative else "")
             assert re.search(rf"{re.escape(stated)}(?!\.?\d|%)", question.given), (
                 f"{name}: {stated}"
             )
@@ -200,14 +200,8 @@ def test_the_blank_copy_runs_and_says_not_answered_yet(key, capsys):
 
 
 def test_the_solutions_work_without_the_hidden_blocks(key, questions, capsys):
-    cells = [
-        Cell(
-            cell.kind,
-            "\n".join(line for b in cell.blocks if b.kind != "hidden" for line in b.lines),
-        )
-        for cell in key.cells
-    ]
-    run_as_a_student(signed(cells, "s001"))
+    cells = [Cell(cell.kind, cell.text_of("shown", "solution")) for cell in key.cells]
+    run_as_a_student(with_student_id(cells, "s001"))
     printed = capsys.readouterr().out
     automatic = [name for name, question in questions.items() if question.kind != "written"]
     assert [name for name in automatic if f"✓ {name}: right" not in printed] == []
@@ -231,7 +225,7 @@ def test_the_grader_gives_the_blank_copy_none(key, grader):
 
 
 def test_the_grader_marks_a_first_edition_on_its_own_questions(grader):
-    notebook = Notebook(signed(bundled_key("15_case_study", 1).cells, "s001"), {})
+    notebook = Notebook(with_student_id(bundled_key("15_case_study", 1).cells, "s001"), {})
     result = grader.grade("old.ipynb", notebook, grader.key_for(notebook))
     assert [item.name for item in result.items] == list(FIRST_EDITION["15_case_study"])
     assert result.score == result.max_score == 11

@@ -1,8 +1,8 @@
-"""Ordinary slips, made on any question, each with words that its reason must hold."""
+"""Common mistakes on any question, each with a pattern that the feedback must match."""
 
 import numpy as np
 
-from tsedu.grading.checking.values import as_numbers, as_order, plain, words
+from tsedu.grading.checking.values import as_numbers, as_order, as_plain, as_words
 
 
 def two_digits(values):
@@ -32,15 +32,15 @@ ON_LISTS = [
 
 
 def changed(change, value):
-    return plain(np.real_if_close(change(as_numbers(value))))
+    return as_plain(np.real_if_close(change(as_numbers(value))))
 
 
 def slips(question):
-    """Each slip's answer, and a pattern for its reason."""
+    """Yield each mistaken answer, with a regular expression for its feedback."""
     key = question.expected
     if question.kind == "number":
         is_list = as_numbers(key).size > 1 and not question.unordered
-        for change, pattern in ON_NUMBERS + ON_LISTS * is_list:
+        for change, pattern in ON_NUMBERS + ON_LISTS if is_list else ON_NUMBERS:
             yield changed(change, key), pattern
     elif question.kind == "function":
         for change, pattern in ON_NUMBERS:
@@ -52,12 +52,15 @@ def slips(question):
         yield f"({key}) * {next(iter(question.parameters))}", "factor|depend"
     elif question.kind == "order":
         for place in range(len(as_order(key))):
-            yield [n + (i == place) for i, n in enumerate(as_order(key))], "too high|another order"
+            yield (
+                [n + 1 if i == place else n for i, n in enumerate(as_order(key))],
+                "too high|another order",
+            )
     elif question.kind == "choice" and not question.unordered:
-        for place in range(len(words(key))):
-            for option in words(question.options):
+        for place in range(len(as_words(key))):
+            for option in as_words(question.options):
                 yield (
-                    [option if i == place else w for i, w in enumerate(words(key))],
+                    [option if i == place else w for i, w in enumerate(as_words(key))],
                     "should not be",
                 )
     elif question.kind == "forecast":

@@ -146,7 +146,7 @@ def check_mu(more):
         (check_mu('mistake(mu, "Oops.", always=False)'), "caught for only 0 of 12"),
         (check_mu("other_method(round(mu))"), "other method 1 does not earn full marks"),
         (edited("mu = c", solution("mu = np.random.rand()")), "Two runs differ"),
-        (edited("mu = c", solution("assert c < 6\nmu = 1")), "AssertionError"),
+        (edited("mu = c", solution("assert c < 6\nmu = 1")), "cell 5, fails: AssertionError ["),
         (edited("spread = y", solution("spread = mu")), "uses mu, which is another answer"),
         (edited("spread = y", solution("spread = truth.sigma2")), "uses truth, which a hidden"),
     ],

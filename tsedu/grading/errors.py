@@ -11,12 +11,20 @@ class MissingKey(GradingError):
     """A notebook is of a set for which no key was given."""
 
 
+class SolutionFailed(GradingError):
+    """A cell of a solution notebook raised `error`. `summary` is the message without the ID."""
+
+    def __init__(self, place: str, student_id: str, error: Exception) -> None:
+        super().__init__(f"{place}, fails for student_id {student_id!r}: {describe(error)}")
+        self.summary = f"{place}, fails: {describe(error)}"
+
+
 class NewerFormat(GradingError):
     """A file was written by a later release."""
 
 
 def describe(error: BaseException) -> str:
-    """One short line for an exception raised by code in a notebook."""
+    """Return one short line, "Type: text", for an exception raised by code in a notebook."""
     try:
         text = " ".join(str(error).split())[:300]
     except Exception:  # a student's own exception class can fail even here

@@ -1,1 +1,1 @@
-"""Set an exercise: try its solution notebook, and make the students' copy."""
+"""Tools for a set's author: verify its solution notebook, and make the students' copy."""

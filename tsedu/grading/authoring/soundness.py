@@ -1,4 +1,4 @@
-"""Try a set on many students before any real one meets it."""
+"""Find the faults of an exercise set, by running its solution for many made-up student IDs."""
 
 import ast
 import collections
@@ -10,40 +10,41 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from tsedu.grading.checking.forecasts import forecast_error, full_marks_error, rows
+from tsedu.grading.checking.forecasts import forecast_error, forecast_rows, full_marks_error
 from tsedu.grading.checking.key import Key, Variant
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import as_numbers, show
+from tsedu.grading.checking.values import as_numbers, round_floats, show
 from tsedu.grading.checking.verdicts import mark
-from tsedu.grading.errors import GradingError
+from tsedu.grading.errors import GradingError, SolutionFailed
 from tsedu.grading.notebooks.cells import Cell
 
 
 def trial_ids(count: int) -> list[str]:
-    """Made-up IDs, starting with the empty one that a hasty student leaves."""
+    """Return `count` made-up IDs. The first is empty, as when a student forgets to fill it in."""
     return ["", *(f"s{number:03}" for number in range(1, count))]
 
 
 def faults(key: Key, student_ids: Iterable[str]) -> list[str]:
-    """Everything found wrong with a set, each with the first IDs that show it."""
+    """Return a message for each fault of a set, with the first IDs for which it occurs."""
     found: dict[str, list[str]] = collections.defaultdict(list)
     caught: dict[tuple[str, str], list[bool]] = collections.defaultdict(list)
-    asked: dict[str, list[Question]] = collections.defaultdict(list)
+    by_name: dict[str, list[Question]] = collections.defaultdict(list)
     first: Variant | None = None
     for student_id in student_ids:
         try:
             variant = key.solve_at_home(student_id)
         except GradingError as error:
-            found[str(error).replace(f" for student_id {student_id!r}", "")].append(student_id)
+            fault = error.summary if isinstance(error, SolutionFailed) else str(error)
+            found[fault].append(student_id)
             continue
         if first is None:
             first = variant
-            if _frozen(variant) != _frozen(key.solve_at_home(student_id)):
+            if _comparable_text(variant) != _comparable_text(key.solve_at_home(student_id)):
                 found["Two runs differ: draw all random numbers from ex.rng."].append(student_id)
-        if _worth(variant) != _worth(first):
+        if _kinds_and_points(variant) != _kinds_and_points(first):
             found["The questions or their points change with the student."].append(student_id)
         for question in variant.questions.values():
-            asked[question.name].append(question)
+            by_name[question.name].append(question)
             for fault in _question_faults(question):
                 found[f"{question.name}: {fault}"].append(student_id)
             for known in question.mistakes:
@@ -58,22 +59,23 @@ def faults(key: Key, student_ids: Iterable[str]) -> list[str]:
     ]
     report += [
         f"{name} can be passed without its subject: {shortcut}"
-        for name, questions in asked.items()
-        if (shortcut := _shortcut(questions, key.is_bundled))
+        for name, questions in by_name.items()
+        if (shortcut := _passing_guess(questions, key.is_bundled))
     ]
-    return report + list(dependencies(key))
+    return report + list(_dependency_faults(key))
 
 
-def _shortcut(questions: list[Question], is_bundled: bool) -> str:
-    """One guess that earns full marks for most students, if there is any."""
+def _passing_guess(questions: list[Question], is_bundled: bool) -> str:
+    """Describe one guess that earns full marks for most students, or return "" if none does."""
     kind, count = questions[0].kind, len(questions)
     hits: dict[str, int] = {}
     if kind == "forecast":
-        bars = [full_marks_error(question) for question in questions]
+        limits = [full_marks_error(question) for question in questions]
         for scale in sorted(np.arange(50, 201, 2) / 100, key=lambda scale: abs(scale - 1)):
-            errors = [forecast_error(q, (scale * rows(q, q.naive)).tolist()) for q in questions]
-            hits[f"{questions[0].baseline} times {scale:g}"] = np.less_equal(errors, bars).sum()
-    # An instructor may well ask the whole class the same multiple-choice question.
+            scaled = [(scale * forecast_rows(q, q.naive)).tolist() for q in questions]
+            errors = list(map(forecast_error, questions, scaled))
+            hits[f"{questions[0].baseline} times {scale:g}"] = np.less_equal(errors, limits).sum()
+    # In a private set, a choice or an order may rightly be the same for the whole class.
     elif kind == "number" or (is_bundled and kind in ("choice", "order")):
         guesses = [value for q in questions[:12] for value in [q.expected, *q.accepted]]
         keys = [np.asarray(as_numbers(q.expected)) for q in questions]
@@ -89,15 +91,13 @@ def _shortcut(questions: list[Question], is_bundled: bool) -> str:
     return ""
 
 
-def _frozen(variant: Variant) -> str:
-    """The variant as text, to 9 digits: threaded arithmetic may differ in the last ones."""
+def _comparable_text(variant: Variant) -> str:
+    """Return the variant as text, to 9 digits: threaded arithmetic may change later digits."""
     questions = {n: replace(q, given="", working="") for n, q in variant.questions.items()}
-    variant = replace(variant, questions=questions)
-    rounded = json.loads(json.dumps(asdict(variant)), parse_float=lambda x: f"{float(x):.9g}")
-    return json.dumps(rounded)
+    return json.dumps(round_floats(asdict(replace(variant, questions=questions)), 9))
 
 
-def _worth(variant: Variant) -> dict[str, tuple[str, float]]:
+def _kinds_and_points(variant: Variant) -> dict[str, tuple[str, float]]:
     return {name: (q.kind, q.points) for name, q in variant.questions.items()}
 
 
@@ -128,33 +128,32 @@ def _question_faults(question: Question) -> Iterator[str]:
         yield f"the solution does not beat the naive forecast (error ratio {own / naive:.1f})."
 
 
-def dependencies(key: Key) -> Iterator[str]:
-    """Say where a solution needs a name that the student has only if another answer is right."""
-    origin: dict[str, str] = {}  # for each name, why a student may lack it
+def _dependency_faults(key: Key) -> Iterator[str]:
+    """Yield a message wherever a solution needs another solution's name, or a hidden block's."""
+    missing: dict[str, str] = {}  # for each name, why a student may lack it
     for number, cell in enumerate(key.cells, 1):
         if cell.kind != "code":
             continue
         answers = cell.binds & set(key.titles)
         if len(answers) > 1:
             yield f"Cell {number} sets {' and '.join(sorted(answers))}: give each its own cell."
-        visible = "\n".join(line for b in cell.blocks if b.kind != "hidden" for line in b.lines)
-        code = Cell("code", visible)
+        code = Cell("code", cell.text_of("shown", "solution"))
         if answers and code.tree:
-            for name in sorted((_global_reads(code.tree) - code.binds) & set(origin)):
-                yield f"The solution in cell {number} uses {name}, which {origin[name]}."
+            for name in sorted((_global_reads(code.tree) - code.binds) & set(missing)):
+                yield f"The solution in cell {number} uses {name}, which {missing[name]}."
         for block in cell.blocks:
             for name in block.code.binds if not block.indent else ():
                 if block.kind == "hidden":
-                    origin[name] = "a hidden block sets, so a student does not have it"
+                    missing[name] = "a hidden block sets, so a student does not have it"
                 elif block.kind == "solution":
-                    origin[name] = "another solution sets, so one slip would cost two questions"
+                    missing[name] = "another solution sets, so one slip would cost two questions"
                 else:
-                    origin.pop(name, None)
-        origin |= dict.fromkeys(answers, "is another answer, so one slip would cost two questions")
+                    missing.pop(name, None)
+        missing |= dict.fromkeys(answers, "is another answer, so one slip would cost two questions")
 
 
 class _AsGenerators(ast.NodeTransformer):
-    """From Python 3.12 a comprehension has no symbol table of its own, but a generator has."""
+    """Turns comprehensions into generators, which in Python 3.12 still have symbol tables."""
 
     def visit(self, node: ast.AST) -> ast.AST:
         node = self.generic_visit(node)

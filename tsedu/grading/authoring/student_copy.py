@@ -6,18 +6,17 @@ import json
 import re
 from typing import Any
 
-from tsedu.grading.checking import seeds
-from tsedu.grading.checking.handout import Handout, public_form
+from tsedu.grading.checking.handout import Handout, public_form, version_indices
 from tsedu.grading.checking.key import Key, Variant
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import FORMAT, Cell, digest
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-SETTERS = {"number", "function", "choice", "order", "formula", "forecast", "written"}
+QUESTION_METHODS = {"number", "function", "choice", "order", "formula", "forecast", "written"}
 
 
 def student_cells(key: Key, variant: Variant) -> list[Cell]:
-    """The key's cells without solutions, hidden blocks, outputs or the author's ID."""
+    """Return the key's cells without solutions, hidden blocks, outputs or the author's ID."""
     kinds = {name: question.kind for name, question in variant.questions.items()}
     cells = []
     for number, cell in enumerate(key.cells, 1):
@@ -30,15 +29,15 @@ def student_cells(key: Key, variant: Variant) -> list[Cell]:
 
 
 def student_notebook(key: Key) -> tuple[str, list[str]]:
-    """The text of the file to hand out, and any warnings for its author."""
+    """Return the text of the file to hand out, and any warnings for its author."""
     variant = key.solve_at_home("")
     cells = student_cells(key, variant)
     _refuse_leaks(key, variant, cells)
-    stored = [_stored(cell) for cell in cells]
+    stored = [_cell_json(cell) for cell in cells]
     warnings = []
     if not key.is_bundled:
         position = next(i for i, cell in enumerate(cells) if cell.opens)
-        stored.insert(position + 1, _handout_cell(cells[position], _handout(key, variant)))
+        stored.insert(position + 1, _handout_cell(cells[position], _make_handout(key, variant)))
         warnings = [
             f"{key.path.name}: {name!r} is drawn without a secret, so a student could work out "
             'its random numbers. Add secret="any phrase" to its hidden_rng.'
@@ -63,7 +62,7 @@ def student_notebook(key: Key) -> tuple[str, list[str]]:
     return json.dumps(document, indent=1, ensure_ascii=False, sort_keys=True) + "\n", warnings
 
 
-def _stored(cell: Cell) -> dict[str, Any]:
+def _cell_json(cell: Cell) -> dict[str, Any]:
     stored = {
         "cell_type": cell.kind,
         "id": cell.raw["id"],
@@ -78,7 +77,7 @@ def _stored(cell: Cell) -> dict[str, Any]:
 
 
 def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
-    """Stop if an answer, or a call that belongs in a hidden block, would be handed out."""
+    """Raise if an answer, or a call that belongs in a hidden block, would be handed out."""
     solved = {
         name
         for cell in key.cells
@@ -91,9 +90,9 @@ def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
             f"{key.path.name}: {', '.join(exposed)} must be set between "
             "“### BEGIN SOLUTION” and “### END SOLUTION”."
         )
-    owner = _owner(next(cell for cell in cells if cell.opens))
-    private = "|".join([*SETTERS, "hide", "hidden_rng"])
-    pattern = rf"\b{owner}\.({private})\(|\.(mistake|accept|other_method)\("
+    variable = _exercises_variable(next(cell for cell in cells if cell.opens))
+    private = "|".join([*QUESTION_METHODS, "hide", "hidden_rng"])
+    pattern = rf"\b{variable}\.({private})\(|\.(mistake|accept|other_method)\("
     for cell in cells:
         if cell.kind == "code" and cell.tree is None:
             raise GradingError(
@@ -105,12 +104,12 @@ def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
                 f"{key.path.name}: “{call[0]}…)” would be handed out. "
                 "Put it between “### BEGIN HIDDEN” and “### END HIDDEN”."
             )
-        if cell.opens and f"{owner}.data(" in cell.source:
-            raise GradingError(f"{key.path.name}: move {owner}.data(…) out of the set-up cell.")
+        if cell.opens and f"{variable}.data(" in cell.source:
+            raise GradingError(f"{key.path.name}: move {variable}.data(…) out of the set-up cell.")
 
 
-def _owner(setup: Cell) -> str:
-    """The variable that holds the `Exercises` object: `ex`, by custom."""
+def _exercises_variable(setup: Cell) -> str:
+    """Return the name of the variable that holds the `Exercises` object, usually `ex`."""
     for node in ast.walk(setup.tree or ast.Module([], [])):
         match node:
             case ast.Assign(targets=[ast.Name(id=name)], value=ast.Call(func=called)):
@@ -119,36 +118,34 @@ def _owner(setup: Cell) -> str:
     raise GradingError('The set-up cell must have the line ex = Exercises("its name", student_id).')
 
 
-def _handout(key: Key, variant: Variant) -> Handout:
-    """Run the key for made-up IDs until every version of the hidden data has turned up."""
+def _make_handout(key: Key, variant: Variant) -> Handout:
+    """Run the key for made-up IDs until it has made every version of the hidden data."""
     pools = {
         name: {"label": entry["label"], "versions": [None] * entry["variants"]}
         for name, entry in variant.hidden.items()
     }
-    repeated: set[str] = set()  # the data seen twice in one version, which proves it repeatable
+    repeated: set[str] = set()  # data that came out the same for two IDs with one version
     for student_id in map(str, itertools.count()):
         if all(n in repeated and None not in pool["versions"] for n, pool in pools.items()):
             break
-        places = {
-            name: seeds.variant(key.name, pool["label"], student_id, len(pool["versions"]))
-            for name, pool in pools.items()
-        }
-        if all(n in repeated and pools[n]["versions"][places[n]] is not None for n in pools):
+        indices = version_indices(pools, key.name, student_id)
+        if all(n in repeated and pools[n]["versions"][indices[n]] is not None for n in pools):
             continue
         for name, data in key.solve_at_home(student_id).data.items():
-            known = pools[name]["versions"][places[name]]
+            known = pools[name]["versions"][indices[name]]
             if known is not None and json.dumps(known) != json.dumps(data):
                 raise GradingError(
                     f"{key.path.name}: the data {name!r} must depend on nothing random but the "
                     "last hidden_rng made before it is hidden."
                 )
-            repeated |= {name} if known is not None else set()
-            pools[name]["versions"][places[name]] = data
-    return Handout(_forms(key, variant), pools)
+            if known is not None:
+                repeated.add(name)
+            pools[name]["versions"][indices[name]] = data
+    return Handout(_public_forms(key, variant), pools)
 
 
-def _forms(key: Key, variant: Variant) -> dict[str, dict[str, Any]]:
-    """The public form of each answer, less whatever of it changes from student to student."""
+def _public_forms(key: Key, variant: Variant) -> dict[str, dict[str, Any]]:
+    """Return each question's public form, without a size or options that vary by student."""
     forms = {name: public_form(question) for name, question in variant.questions.items()}
     for student_id in "1234":
         for name, question in key.solve_at_home(student_id).questions.items():
@@ -163,7 +160,7 @@ def _forms(key: Key, variant: Variant) -> dict[str, dict[str, Any]]:
 def _handout_cell(setup: Cell, handout: Handout) -> dict[str, Any]:
     source = (
         "# @title Run this cell: it holds the data for this set. There is no need to read it.\n"
-        f'{_owner(setup)}.load("{handout.dumps()}")  # fmt: skip  # noqa: E501'
+        f'{_exercises_variable(setup)}.load("{handout.dumps()}")  # fmt: skip  # noqa: E501'
     )
-    folded = {"jupyter": {"source_hidden": True}, "cellView": "form"}  # JupyterLab, Colab
-    return _stored(Cell("code", source, {"id": "tsedu-handout"})) | {"metadata": folded}
+    collapsed = {"jupyter": {"source_hidden": True}, "cellView": "form"}  # JupyterLab, Colab
+    return _cell_json(Cell("code", source, {"id": "tsedu-handout"})) | {"metadata": collapsed}

@@ -1,1 +1,1 @@
-"""Ask a question and check an answer: the part that works inside a student's notebook."""
+"""Define questions and check answers. This part runs inside a student's notebook."""

@@ -1,4 +1,4 @@
-"""Read an answer out of a notebook's variables. This runs beside the student's code.
+"""Read an answer out of a notebook's variables. This runs in the student's process.
 
 An answer is `{"value": ...}`, `{"error": message}`, `{"library": name}` or `{}` for none.
 """
@@ -11,26 +11,24 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import FrameType
 from typing import Any
 
-from tsedu.grading.checking.values import leaves, plain, unpack, with_interval
+from tsedu.grading.checking.values import as_plain, flatten, unpack, with_interval
 from tsedu.grading.errors import describe
 
 LIBRARIES = ("tsedu", "statsmodels", "statsforecast", "pmdarima")
-_WRAPPERS = (
-    "tsedu.core.api_hints"  # its frames only check arguments, on the way to the real function
-)
+_API_HINTS = "tsedu.core.api_hints"  # its wrappers only check arguments, so they are not counted
 
 Answer = dict[str, Any]
 
 
-class _Discard(io.TextIOBase):
+class _NullStream(io.TextIOBase):
     def write(self, text: str) -> int:
         return len(text)
 
 
 @contextlib.contextmanager
-def silence() -> Iterator[None]:
-    """Drop printed text and warnings."""
-    sink: Any = _Discard()
+def suppress_output() -> Iterator[None]:
+    """Discard printed text and warnings."""
+    sink: Any = _NullStream()
     with (
         contextlib.redirect_stdout(sink),
         contextlib.redirect_stderr(sink),
@@ -47,19 +45,19 @@ def read_answer(
     forbid: Sequence[str] = (),
     level: float = 0,
 ) -> Answer:
-    """The variable `name` or, given packed `inputs`, what that function returns for each."""
+    """Return the variable `name` as an answer. With packed `inputs`, call it on each of them."""
     value = variables.get(name)
     if value is None or value is ...:
         return {}
     if inputs:
-        return _call(value, inputs, allow, forbid)
-    value = plain(with_interval(value, level) if level else value)
+        return _call_on_inputs(value, inputs, allow, forbid)
+    value = as_plain(with_interval(value, level) if level else value)
     if isinstance(value, str) and not value.strip(" .…\n\t"):
         return {}
-    return {} if all(item is None for item in leaves(value)) else {"value": value}
+    return {} if all(item is None for item in flatten(value)) else {"value": value}
 
 
-def _call(
+def _call_on_inputs(
     function: Callable[..., Any], inputs: Sequence[Any], allow: Sequence[str], forbid: Sequence[str]
 ) -> Answer:
     if not callable(function):
@@ -67,49 +65,52 @@ def _call(
     results: list[Any] = []
     for arguments in map(unpack, inputs):
         try:
-            with silence(), _library_calls(allow, forbid) as borrowed:
+            with suppress_output(), _watch_calls(allow, forbid) as violations:
                 result = function(*arguments)
         except NotImplementedError:
             return {}
         except (Exception, SystemExit) as error:
             results.append({"raised": describe(error)})
             continue
-        if borrowed:
-            return {"library": borrowed[0]}
+        if violations:
+            return {"library": violations[0]}
         if result is ...:
             return {}
-        results.append(plain(result))
+        results.append(as_plain(result))
     return {"value": results}
 
 
 @contextlib.contextmanager
-def _library_calls(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list[str]]:
-    """List the ready-made functions that get called. Watching calls sees through any alias."""
-    borrowed: list[str] = []
-    inside: list[FrameType] = []  # the library call under way: what it calls is its own affair
+def _watch_calls(allow: Sequence[str], forbid: Sequence[str]) -> Iterator[list[str]]:
+    """Yield a list that collects calls to `forbid`, and to `LIBRARIES` except for `allow`.
+
+    A profiler sees the calls themselves, so importing a function under another name does not help.
+    """
+    violations: list[str] = []
+    library_frame: list[FrameType] = []  # the library call in progress, whose own calls are ignored
 
     def watch(frame: FrameType, event: str, argument: Any) -> None:
-        if inside:
-            if event == "return" and frame is inside[0]:
-                inside.clear()
+        if library_frame:
+            if event == "return" and frame is library_frame[0]:
+                library_frame.clear()
         elif event == "call":
             module = str(frame.f_globals.get("__name__"))
             name = frame.f_code.co_qualname.partition(".<locals>")[0]
-            if module.partition(".")[0] in LIBRARIES and module not in (__name__, _WRAPPERS):
-                inside.append(frame)
+            if module.partition(".")[0] in LIBRARIES and module not in (__name__, _API_HINTS):
+                library_frame.append(frame)
                 if frame.f_code.co_name == "__init__":
                     name = type(frame.f_locals.get("self")).__name__
                 # Importing, or indexing an allowed function's result, computes nothing.
                 if not name.endswith(("<module>", "__")) and not set(name.split(".")) & set(allow):
-                    borrowed.append(name)
+                    violations.append(name)
             elif name in forbid and module != "__main__":
-                borrowed.append(name)
+                violations.append(name)
         elif event == "c_call" and getattr(argument, "__name__", None) in forbid:
-            borrowed.append(argument.__name__)
+            violations.append(argument.__name__)
 
     previous = sys.getprofile()
     sys.setprofile(watch)
     try:
-        yield borrowed
+        yield violations
     finally:
         sys.setprofile(previous)

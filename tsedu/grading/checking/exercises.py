@@ -1,4 +1,4 @@
-"""The object that an exercise notebook talks to, for its author and its student alike."""
+"""`Exercises`, the one object that an exercise notebook uses, for its author and its student."""
 
 import collections
 import functools
@@ -14,12 +14,12 @@ from tsedu.grading.checking.handout import Handout
 from tsedu.grading.checking.key import Variant, bundled_key, host
 from tsedu.grading.checking.kinds import QuestionSetter
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import pack, unpack
+from tsedu.grading.checking.values import pack, round_floats, unpack
 from tsedu.grading.checking.verdicts import Mark, mark
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks.markup import present
+from tsedu.grading.notebooks.markup import display_markdown
 
-VERDICTS = {
+VERDICT_TEMPLATES = {
     "right": "✓ {}: right.",
     "partly": "◐ {}: partly right.",
     "wrong": "✗ {}: not right yet.",
@@ -27,7 +27,8 @@ VERDICTS = {
     "written": "✎ {}: written answers are read by a person, not marked here.",
     "form": "● {}: the form is fine. Whether it is right is decided when it is graded.",
 }
-PRIVATE = (
+AUTHOR_MESSAGE = "To read your own set's hints and working, run `tsedu verify --show` on it."
+NO_HELP_MESSAGE = (
     "Hints and solutions are not available in this set: it is your instructor's own, and your "
     "notebook holds no key. `ex.check` still tests the form of an answer. The course's own "
     "exercises on the same lesson have hints and worked solutions to practise with."
@@ -63,11 +64,11 @@ class Exercises(QuestionSetter):
         self.student_id = seeds.normal_id(student_id)
         self._typed_id = " ".join(str(student_id).split()) if self.student_id else ""
         self._hidden: dict[str, dict[str, Any]] = {}
-        self._pool: dict[str, Any] = {"label": "", "variants": 1, "secret": True}
+        self._last_hidden_rng: dict[str, Any] = {"label": "", "variants": 1, "secret": True}
         self._handout: Handout | None = None
-        self._hints_given: collections.Counter[str] = collections.Counter()
+        self._hint_counts: collections.Counter[str] = collections.Counter()
         host.latest = self
-        if self.student_id:
+        if self.student_id:  # `Notebook.last_run_id` finds these words in stored notebooks
             print(f'{name}: these numbers are for "{self._typed_id}".')
         else:
             print(f"{name}: student_id is empty. Fill it in above and run these cells again.")
@@ -87,13 +88,14 @@ class Exercises(QuestionSetter):
         """
         if not isinstance(variants, int) or not 1 <= variants <= 2000:
             raise ValueError(f"variants must be a whole number from 1 to 2000, not {variants!r}.")
-        self._pool = {"label": label, "variants": variants, "secret": bool(secret)}
+        self._last_hidden_rng = {"label": label, "variants": variants, "secret": bool(secret)}
         version = seeds.variant(self.name, label, self.student_id, variants)
         return np.random.default_rng(seeds.seed("hidden", self.name, label, secret, version))
 
     def hide(self, name: str, data: Any) -> None:
         """Keep `data` (numbers, an array, a Series, or a tuple of these) for `ex.data(name)`."""
-        self._hidden[name] = {**self._pool, "data": _rounded(pack(data))}
+        # 7 significant digits halve the size of a handout, and are the same on every machine.
+        self._hidden[name] = {**self._last_hidden_rng, "data": round_floats(pack(data), 7)}
 
     def data(self, name: str) -> Any:
         """This student's copy of data whose origin the notebook does not show."""
@@ -104,70 +106,70 @@ class Exercises(QuestionSetter):
         elif self._handout:
             available = self._handout.data(self.name, self.student_id)
         else:
-            available = self._solved.data
+            available = self._bundled_variant.data
         if name not in available:
             raise GradingError(f"{self.name} has no data called {name!r}.")
         return unpack(available[name])
 
     def check(self, *names: str) -> None:
-        """Say how the variables with these names do as answers."""
+        """Print whether the variables with these names are right, with feedback if not."""
         if host.grading:
             return
-        variables = self._variables()
+        variables = self._caller_variables()
         for name in names:
             result = self._mark(name, variables)
-            line = f"{VERDICTS[result.verdict].format(name)} {result.message}".strip()
-            is_hint = result.verdict in ("wrong", "partly")  # Jupyter would break it mid-word
             has_help = not self._handout and name not in self._questions
+            line = f"{VERDICT_TEMPLATES[result.verdict].format(name)} {result.message}".strip()
             if result.verdict == "written" and has_help:
                 print(f"✎ {name}: written. A person marks this, and you can mark it yourself.")
-                present(
-                    guidance.self_marking(self._solved.questions[name]), "Show the model answer"
-                )
-                continue
-            print(textwrap.fill(line, 88, subsequent_indent="  ") if is_hint else line)
-            if is_hint and has_help:
-                print(f'  Stuck? Run ex.hint("{name}"), or ex.solution("{name}").')
+                question = self._bundled_variant.questions[name]
+                display_markdown(guidance.solution_text(question), "Show the model answer")
+            elif result.verdict in ("wrong", "partly"):
+                print(textwrap.fill(line, 88, subsequent_indent="  "))  # Jupyter wraps mid-word
+                if has_help:
+                    print(f'  Stuck? Run ex.hint("{name}"), or ex.solution("{name}").')
+            else:
+                print(line)
 
     def hint(self, name: str) -> None:
-        """Show a nudge for a question and, when called again, the method."""
-        if question := self._open_question(name):
-            self._hints_given[name] += 1
-            nudge, method = question.hints
-            if self._hints_given[name] == 1:
-                present(f'**Hint.** {nudge}\n\nRun `ex.hint("{name}")` again for the method.')
+        """Show a hint for a question and, when called again, the method."""
+        if question := self._question_for_help(name):
+            self._hint_counts[name] += 1
+            hint, method = question.hints
+            if self._hint_counts[name] == 1:
+                more = f'Run `ex.hint("{name}")` again for the method.'
             else:
-                onward = f'`ex.solution("{name}")` shows the whole solution.'
-                present(f"**Hint.** {nudge}\n\n**Method.**\n{method}\n\n{onward}")
+                more = f'**Method.**\n{method}\n\n`ex.solution("{name}")` shows the whole solution.'
+            display_markdown(f"**Hint.** {hint}\n\n{more}")
 
     def solution(self, name: str) -> None:
         """Show the worked solution of a question, with this student's numbers."""
-        if question := self._open_question(name):
+        if question := self._question_for_help(name):
             other = f"{self._typed_id or 'practice'}-2"
             again = (
                 "**To try again on fresh numbers,** save a copy of this notebook, set "
                 f'`student_id = "{other}"` in the copy, and run its cells from the top.'
             )
-            present(f"{guidance.solution(question)}\n\n{again}")
+            display_markdown(f"{guidance.solution_text(question)}\n\n{again}")
 
-    def _open_question(self, name: str) -> Question | None:
-        """A question with its hints and working, or None after saying why they cannot be had."""
+    def _question_for_help(self, name: str) -> Question | None:
+        """Return a question with its hints and working. If it has none, say why and return None."""
         if host.grading:
             return None
         if self._handout:
-            present(PRIVATE)
+            display_markdown(NO_HELP_MESSAGE)
             return None
         if self._questions and bundled_key(self.name, self.edition) is None:
-            present("To read your own set's hints and working, run `tsedu verify --show` on it.")
+            display_markdown(AUTHOR_MESSAGE)
             return None
-        questions = self._solved.questions
+        questions = self._bundled_variant.questions
         if not isinstance(name, str) or name not in questions:
             known = ", ".join(f'"{known}"' for known in questions)
             raise GradingError(f"Give the question's name, in quotes. This set has {known}.")
         return questions[name]
 
     def load(self, text: str) -> None:
-        """Take in a private set's data and answer forms. `tsedu assign` writes this call."""
+        """Load a private set's data and answer forms. `tsedu assign` writes this call."""
         self._handout = Handout.loads(text)
 
     def _handout_differs(self, data: dict[str, Any]) -> bool:
@@ -181,15 +183,15 @@ class Exercises(QuestionSetter):
             question = self._questions[name]
         elif self._handout and name in self._handout.forms:
             return self._handout.mark(name, variables)
-        elif not self._handout and name in self._solved.questions:
-            question = self._solved.questions[name]
+        elif not self._handout and name in self._bundled_variant.questions:
+            question = self._bundled_variant.questions[name]
         else:
             raise GradingError(f"{self.name} has no question called {name!r}.")
         return mark(question, read_answer(variables, **question.probe()))
 
     @functools.cached_property
-    def _solved(self) -> Variant:
-        """Run the bundled solution for this student, once."""
+    def _bundled_variant(self) -> Variant:
+        """This student's questions and data, from one run of the bundled solution."""
         key = None if host.grading else bundled_key(self.name, self.edition)
         if key is None:
             raise GradingError(
@@ -197,12 +199,3 @@ class Exercises(QuestionSetter):
                 "the folded ones too. If you are the author, define it in a hidden block."
             )
         return key.solve(self.student_id)
-
-
-def _rounded(packed: Any) -> Any:
-    """Keep 7 significant digits, which halves a handout and agrees across machines."""
-    if isinstance(packed, dict):
-        return {name: _rounded(item) for name, item in packed.items()}
-    if isinstance(packed, list):
-        return [_rounded(item) for item in packed]
-    return float(f"{packed:.7g}") if isinstance(packed, float) else packed

@@ -1,4 +1,4 @@
-"""What a private set's notebook carries in place of a key: the forms of answers, and data."""
+"""What a private set's notebook contains in place of a key: the forms of answers, and data."""
 
 import base64
 import inspect
@@ -10,8 +10,8 @@ from typing import Any
 from tsedu.grading.checking.answers import read_answer
 from tsedu.grading.checking.questions import Question
 from tsedu.grading.checking.seeds import variant
-from tsedu.grading.checking.values import leaves
-from tsedu.grading.checking.verdicts import Mark, form_fault, mark
+from tsedu.grading.checking.values import flatten
+from tsedu.grading.checking.verdicts import Mark, form_error, mark
 from tsedu.grading.errors import GradingError
 
 FORMAT = 2
@@ -19,19 +19,17 @@ FORMAT = 2
 
 @dataclass
 class Handout:
-    """`forms` by question; `pools` by data name, each with its `label` and all its `versions`."""
+    """`forms` has each question's `public_form`; `pools`, each data set's label and versions."""
 
     forms: dict[str, dict[str, Any]]
     pools: dict[str, dict[str, Any]]
 
     def dumps(self) -> str:
-        """One line of text that survives any editor."""
+        """Return the handout as one line of ASCII, in the lowest format version that holds it."""
         text = json.dumps({"forms": self.forms, "pools": self.pools}, separators=(",", ":"))
-        is_new = any({"parameters", "level"} & set(f["question"]) for f in self.forms.values())
-        return (
-            f"{2 if is_new else 1}:"
-            + base64.b64encode(zlib.compress(text.encode("ascii"), 9)).decode()
-        )
+        fields = {field for form in self.forms.values() for field in form["question"]}
+        version = 2 if fields & {"parameters", "level"} else 1
+        return f"{version}:" + base64.b64encode(zlib.compress(text.encode("ascii"), 9)).decode()
 
     @classmethod
     def loads(cls, text: str) -> "Handout":
@@ -47,22 +45,18 @@ class Handout:
             ) from None
 
     def data(self, set_name: str, student_id: str) -> dict[str, Any]:
-        """One student's version of each piece of hidden data, packed."""
-        return {
-            name: pool["versions"][
-                variant(set_name, pool["label"], student_id, len(pool["versions"]))
-            ]
-            for name, pool in self.pools.items()
-        }
+        """Return one student's version of each piece of hidden data, packed."""
+        indices = version_indices(self.pools, set_name, student_id)
+        return {name: self.pools[name]["versions"][index] for name, index in indices.items()}
 
     def mark(self, name: str, variables: dict[str, Any]) -> Mark:
-        """Judge the form of an answer, and a function on its public examples."""
+        """Check the form of an answer, and test a function on its public examples."""
         form = self.forms[name]
         question = Question(**form["question"])
         answer = read_answer(variables, **question.probe())
         if question.kind == "function" and not question.inputs:
-            return _untried_function(variables.get(name))
-        if fault := form_fault(question, answer):
+            return _mark_without_examples(variables.get(name))
+        if fault := form_error(question, answer):
             return fault
         if question.kind == "written":
             return Mark("written")
@@ -70,7 +64,7 @@ class Handout:
             trial = mark(replace(question, partial=False), answer)
             passed = Mark("form", message="It passes the public examples.")
             return passed if trial.verdict == "right" else trial
-        count = len(list(leaves(answer["value"])))
+        count = len(list(flatten(answer["value"])))
         if question.level and form["size"] not in (None, count):
             wanted = f"a Forecast of {form['size'] // 3} steps, or its [mean, lower, upper]"
             return Mark("wrong", message=f"Give {wanted}.")
@@ -79,8 +73,16 @@ class Handout:
         return Mark("form")
 
 
-def _untried_function(function: Any) -> Mark:
-    """With no public example to try, tell a written function from the stub."""
+def version_indices(pools: dict[str, Any], set_name: str, student_id: str) -> dict[str, int]:
+    """Return the index of one student's version in each pool of hidden data."""
+    return {
+        name: variant(set_name, pool["label"], student_id, len(pool["versions"]))
+        for name, pool in pools.items()
+    }
+
+
+def _mark_without_examples(function: Any) -> Mark:
+    """Mark a function that has no public example: "blank" if it is still the stub."""
     if function is None or function is ...:
         return Mark("blank")
     if not callable(function):
@@ -90,7 +92,7 @@ def _untried_function(function: Any) -> Mark:
 
 
 def public_form(question: Question) -> dict[str, Any]:
-    """All that may be told of a question. An array's length is not: it could reveal an order."""
+    """Return what students may know of a question. An array's length could reveal an order."""
     public: dict[str, Any] = {"name": question.name, "kind": question.kind}
     size = None
     if question.kind == "function":
@@ -103,7 +105,7 @@ def public_form(question: Question) -> dict[str, Any]:
     elif question.kind == "choice":
         public["options"] = sorted(question.options, key=str)  # authors often list the key first
     elif question.kind in ("order", "forecast") or not isinstance(question.expected, list):
-        size = len(list(leaves(question.expected)))
+        size = len(list(flatten(question.expected)))
     if question.level:
         public["level"] = question.level
     return {"question": public, "size": size}

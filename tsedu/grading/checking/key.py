@@ -1,4 +1,4 @@
-"""A solution notebook as an answer key: what it asks, and its answers for any student."""
+"""A solution notebook as an answer key: its questions, and their answers for any student."""
 
 import ast
 import contextlib
@@ -11,26 +11,26 @@ from pathlib import Path
 from typing import Any
 
 from tsedu.app import course
-from tsedu.grading.checking.answers import silence
-from tsedu.grading.checking.guidance import Guide, guides
+from tsedu.grading.checking.answers import suppress_output
+from tsedu.grading.checking.guidance import HelpSource, help_sources
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.errors import GradingError, describe
+from tsedu.grading.errors import GradingError, SolutionFailed
 from tsedu.grading.notebooks.cells import Cell, Notebook
 from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
 from tsedu.grading.notebooks.sections import edition_before
-from tsedu.grading.notebooks.steps import NOTE, Steps, noter
+from tsedu.grading.notebooks.tracing import RECORDER, AssignmentTracer, recorder
 
 
 @dataclass
-class Host:
-    """How `Exercises` objects in this process are being used."""
+class ProcessState:
+    """The state that all `Exercises` objects in this process share."""
 
-    grading: bool = False  # check cells say nothing, and never look for a key
+    grading: bool = False  # if True, `check` prints nothing and no key is loaded
     data: dict[str, Any] | None = None  # hidden data, sent by the grader
     latest: Any = None  # the last `Exercises` made
 
 
-host = Host()
+host = ProcessState()
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Variant:
 class Key:
     """A solution notebook, read and checked but not yet run.
 
-    With an `edition` before its own, it is the set as it was then. See `edition_before`.
+    Given an earlier `edition`, the cells are rebuilt as they were then. See `edition_before`.
     """
 
     def __init__(self, path: Path, edition: int | None = None) -> None:
@@ -73,13 +73,13 @@ class Key:
                 raise GradingError(f"{self.path.name}, cell {number}: {error}.") from None
             self.titles |= {name: heading for name in cell.checks if name not in self.titles}
         code = [cell for cell in self.cells if cell.kind == "code" and cell.source.strip()]
-        openers = [cell for cell in code if cell.opens]
-        if not code or "student_id" not in code[0].binds or len(openers) != 1:
+        setup_cells = [cell for cell in code if cell.opens]
+        if not code or "student_id" not in code[0].binds or len(setup_cells) != 1:
             raise GradingError(
                 f"{path.name} is not an exercise set. Its first code cell must set student_id,"
                 ' and one cell must call Exercises("its name", student_id).'
             )
-        self.name, self.edition = openers[0].opens or ("", 1)
+        self.name, self.edition = setup_cells[0].opens or ("", 1)
         if not any(block.kind == "hidden" for cell in self.cells for block in cell.blocks):
             raise GradingError(
                 f"{path.name} has no “### BEGIN HIDDEN” block, so it sets no questions. "
@@ -88,18 +88,18 @@ class Key:
 
     @functools.cached_property
     def is_bundled(self) -> bool:
-        """Whether the installed package holds this very code, so that checks can use it."""
-        twin = bundled_key(self.name, self.edition)
-        return twin is not None and _code(twin.cells) == _code(self.cells)
+        """Whether the installed package has a key with the same code, which checks can then run."""
+        bundled = bundled_key(self.name, self.edition)
+        return bundled is not None and _code_sources(bundled.cells) == _code_sources(self.cells)
 
     @functools.cached_property
-    def guides(self) -> dict[str, Guide]:
+    def help_sources(self) -> dict[str, HelpSource]:
         """For each question, the text and the code from which its hints and working are made."""
-        return guides(self.cells)
+        return help_sources(self.cells)
 
     @functools.cached_property
-    def _program(self) -> list[tuple[int, Any, Steps]]:
-        """Each code cell compiled, with its number, less the line that sets the author's ID."""
+    def _compiled_cells(self) -> list[tuple[int, Any, AssignmentTracer]]:
+        """The number, compiled code and tracer of each code cell, without `student_id = …`."""
         program = []
         for number, cell in enumerate(self.cells, 1):
             if cell.kind != "code":
@@ -108,29 +108,28 @@ class Key:
                 raise GradingError(f"{self.path.name}, cell {number}: this is not valid Python.")
             tree = copy.deepcopy(cell.tree)
             tree.body = [line for line in tree.body if not _sets_student_id(line)]
-            steps = Steps(tree, cell.solution_lines)
+            tracer = AssignmentTracer(tree, cell.solution_lines)
             code = compile(SkipPlots().visit(tree), f"<cell {number}>", "exec")
-            program.append((number, code, steps))
+            program.append((number, code, tracer))
         return program
 
     def solve(self, student_id: str) -> Variant:
-        """Run the solution for one student, in this process, showing nothing."""
-        notes: dict[int, str] = {}
+        """Run the solution for one student, in this process, without showing any output."""
+        recorded: dict[int, str] = {}
         variables = {"__name__": "__main__", "student_id": student_id, "display": print}
-        variables[NOTE] = noter(notes)
+        variables[RECORDER] = recorder(recorded)
         printed, worked = {}, {}
-        with _unseen():
-            for number, code, steps in self._program:
-                notes.clear()
+        with _isolated_run():
+            for number, code, tracer in self._compiled_cells:
+                recorded.clear()
                 try:
                     with closing_figures(), contextlib.redirect_stdout(io.StringIO()) as output:
                         exec(code, variables)
                 except Exception as error:
-                    raise GradingError(
-                        f"{self.path.name}, cell {number}, fails for student_id "
-                        f"{student_id!r}: {describe(error)}"
-                    ) from error
-                printed[number - 1], worked[number - 1] = output.getvalue(), steps.written(notes)
+                    place = f"{self.path.name}, cell {number}"
+                    raise SolutionFailed(place, student_id, error) from error
+                printed[number - 1] = output.getvalue()
+                worked[number - 1] = tracer.working(recorded)
             variant = Variant(host.latest._questions, host.latest._hidden)
         if unmatched := set(variant.questions) ^ set(self.titles):
             raise GradingError(
@@ -138,7 +137,7 @@ class Key:
                 f"ex.number(name), and an ex.check(name). See to {', '.join(sorted(unmatched))}."
             )
         for name, question in variant.questions.items():
-            self.guides[name].fill(question, printed, worked)
+            self.help_sources[name].fill(question, printed, worked)
         return variant
 
     def solve_at_home(self, student_id: str) -> Variant:
@@ -147,7 +146,7 @@ class Key:
             return self.solve(student_id)
 
 
-def _code(cells: list[Cell]) -> list[str]:
+def _code_sources(cells: list[Cell]) -> list[str]:
     return [cell.source for cell in cells if cell.kind == "code"]
 
 
@@ -159,21 +158,21 @@ def _sets_student_id(line: ast.stmt) -> bool:
 
 
 @contextlib.contextmanager
-def _unseen() -> Iterator[None]:
-    """Keep a run of the key from showing in, or disturbing, the notebook that asked for it."""
+def _isolated_run() -> Iterator[None]:
+    """Hide all output while a key runs, and afterwards restore the shared `ProcessState`."""
     from IPython.utils.capture import capture_output
 
     saved = vars(host).copy()
     host.grading, host.data, host.latest = True, None, None
     try:
-        with capture_output(stdout=False, stderr=False), silence():
+        with capture_output(stdout=False, stderr=False), suppress_output():
             yield
     finally:
         vars(host).update(saved)
 
 
 def bundled_key(name: str, edition: int | None = None) -> Key | None:
-    """The course's own key for a set: the current edition, unless another is asked for."""
+    """Return the course's key for a set, by default its latest edition, or None if it has none."""
     folder = course.folder("solutions")
     current = {path.stem: path for path in folder.glob("*.ipynb")}.get(name)
     if current is None:

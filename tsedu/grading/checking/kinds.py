@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from tsedu.grading.checking import seeds
-from tsedu.grading.checking.forecasts import forecast_error, rows
+from tsedu.grading.checking.forecasts import forecast_error, forecast_rows
 from tsedu.grading.checking.formulas import evaluate
 from tsedu.grading.checking.questions import RESERVED_NAMES, Question
-from tsedu.grading.checking.values import pack, plain, words
-from tsedu.grading.checking.verdicts import form_fault
+from tsedu.grading.checking.values import as_plain, as_words, pack
+from tsedu.grading.checking.verdicts import form_error
 
 
 class QuestionSetter:
-    """The author's half of `Exercises`.
+    """The methods of `Exercises` with which an author defines questions.
 
     Each method takes the name of the variable that holds the answer; the value that the
     solution gave it is the key. `points` is what the question is worth, and `see` is the
@@ -92,20 +92,20 @@ class QuestionSetter:
         """One of `options`, or a list of them. Letter case and spaces do not matter.
 
         A list is marked place by place. With `unordered` it means "all that apply", and must
-        be right as a whole. `why` is said of a wrong choice: a sentence for each place, or a
+        be right as a whole. `why` is shown after a wrong choice: a sentence for each place, or a
         dictionary with one for each option, used where that option is the right one.
         """
         question = Question(name, "choice", points, see, partial=partial, unordered=unordered)
-        question.options = plain(list(options))
+        question.options = as_plain(list(options))
         self._add(question)
         if isinstance(why, Mapping):
-            question.why = dict(zip(words(plain(list(why))), why.values(), strict=True))
-            fits = set(question.why) <= set(words(question.options))
+            question.why = dict(zip(as_words(as_plain(list(why))), why.values(), strict=True))
+            fits = set(question.why) <= set(as_words(question.options))
         else:
-            question.why = {
-                f"#{i}": w for i, w in enumerate([why] if isinstance(why, str) else why)
-            }
-            fits = not why or (len(question.why) == len(words(question.expected)) and not unordered)
+            sentences = [why] if isinstance(why, str) else why
+            question.why = {f"#{place}": text for place, text in enumerate(sentences)}
+            places = len(as_words(question.expected))
+            fits = not why or (len(question.why) == places and not unordered)
         if not fits:
             raise ValueError(f"why needs a sentence for each place of {name}, or for its options.")
         return question
@@ -160,10 +160,10 @@ class QuestionSetter:
             raise ValueError(f"level is a probability, such as 0.95, not {level}.")
         question = Question(name, "forecast", points, see, tolerance=1e-6, relative=1e-3)
         question.level, question.baseline = level, baseline
-        question.actual = plain(actual)
-        question.naive = plain(np.broadcast_to(plain(naive), np.shape(question.actual)))
+        question.actual = as_plain(actual)
+        question.naive = as_plain(np.broadcast_to(as_plain(naive), np.shape(question.actual)))
         self._add(question)
-        if len(rows(question, question.expected)) != (3 if level else 1):
+        if len(forecast_rows(question, question.expected)) != (3 if level else 1):
             ends = ", with its interval" if level else ""
             raise ValueError(f"{name} must have one forecast for each held-out value{ends}.")
         if not forecast_error(question, question.naive) > 0:
@@ -183,14 +183,14 @@ class QuestionSetter:
         if not (question.points > 0 and question.tolerance >= 0 and question.relative >= 0):
             raise ValueError("points must be above zero, and a tolerance cannot be negative.")
         question.points = float(question.points)
-        question.expected = question.evaluate(self._variables().get(question.name))
-        if fault := form_fault(question, {"value": question.expected}):
+        question.expected = question.evaluate(self._caller_variables().get(question.name))
+        if fault := form_error(question, {"value": question.expected}):
             raise ValueError(f"The solution's {question.name} has the wrong form. {fault.message}")
         self._questions[question.name] = question
         return question
 
-    def _variables(self) -> dict[str, Any]:
-        """The variables of the notebook that called: the first frame outside this object."""
+    def _caller_variables(self) -> dict[str, Any]:
+        """Return the variables of the calling notebook: the first frame outside this object."""
         frame = inspect.currentframe()
         while frame and frame.f_locals.get("self") is self:
             frame = frame.f_back

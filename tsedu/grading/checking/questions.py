@@ -13,7 +13,7 @@ RESERVED_NAMES = ("student", "file", "score", "max_score", "status")  # columns 
 
 @dataclass
 class Question:
-    """What `Exercises.number` and its siblings return: add mistakes and other answers to it.
+    """What `Exercises.number` and similar methods return. Add mistakes and other answers to it.
 
     Examples
     --------
@@ -50,8 +50,8 @@ class Question:
     working: str = ""  # Markdown: the worked solution, or a written question's model answer
     rubric: list[str] = field(default_factory=list)  # the points to tick in a written answer
     hints: list[str] = field(default_factory=list)  # Markdown: a nudge, then the method
-    why: dict[str, str] = field(default_factory=dict)  # by option, or by "#0" for the first place
-    unmarked: int = 0  # how many of the last inputs only serve to show a fault
+    why: dict[str, str] = field(default_factory=dict)  # reasons by option, or by place: "#0", "#1"
+    unmarked: int = 0  # how many of the last inputs carry no marks, and are used only in feedback
     parameters: dict[str, list[float]] = field(default_factory=dict)  # a formula's test points
     level: float = 0  # of a forecast's interval, if one is asked for
     baseline: str = "the naive forecast"
@@ -86,17 +86,17 @@ class Question:
         return self
 
     def other_method(self, value: Any) -> Self:
-        """Record what another right method gives, for `tsedu verify` to prove that it scores."""
+        """Record the result of another right method. `tsedu verify` checks that it scores."""
         self.other_methods.append(self.evaluate(value))
         return self
 
     def agrees(self, given: Any, wanted: Any) -> np.ndarray:
-        """Where |given − wanted| ≤ tolerance + relative·|wanted|, the very edge included."""
+        """Return, for each element, whether |given − wanted| ≤ tolerance + relative·|wanted|."""
         with np.errstate(all="ignore"):
             return np.isclose(given, wanted, self.relative + 1e-12, self.tolerance, equal_nan=True)
 
     def agreement(self, given: np.ndarray, wanted: np.ndarray) -> list[bool]:
-        """For each wanted number, whether it is given: in its place, unless order is free."""
+        """Return whether each wanted number is given: at its position, or anywhere if unordered."""
         if not self.unordered:
             return list(self.agrees(given, wanted))
         unused, found = list(given), []
@@ -108,22 +108,22 @@ class Question:
         return found
 
     def matches(self, value: Any, key: Any) -> bool:
-        """Whether a plain value agrees with `key` in full."""
+        """Return whether every item of a plain value agrees with `key`."""
         given, wanted = as_numbers(value), as_numbers(key)
         if given is None or wanted is None:
             return bool(value == key)
         return given.size == wanted.size and all(self.agreement(given, wanted))
 
     def probe(self) -> dict[str, Any]:
-        """The arguments of `read_answer`: all that a student's process learns of the question."""
+        """Return the arguments for `read_answer`. A student's process is sent nothing else."""
         return {n: getattr(self, n) for n in ("name", "inputs", "allow", "forbid", "level")}
 
     def read(self, value: Any) -> Answer:
-        """Take `value` as an answer to this question."""
+        """Return `value` in the form of an answer to this question, as `read_answer` does."""
         return read_answer({self.name: value}, **self.probe())
 
     def evaluate(self, value: Any) -> Any:
-        """The plain form of a value given by the author, who is told of any fault at once."""
+        """Return an author's value as a plain value. Raise ValueError if it is no valid answer."""
         answer = self.read(value)
         if "library" in answer:
             raise ValueError(

@@ -1,7 +1,7 @@
-"""Python values as JSON, the only thing that passes between processes.
+"""Convert Python values to and from JSON, which is all that passes between processes.
 
-`plain` is for answers, and keeps just what marking needs. `pack` and `unpack` are for what
-the key gives to a student, which must arrive with its type and its dates.
+`as_plain` turns an answer into a "plain value", which keeps only what marking needs. `pack` and
+`unpack` are for data that the key gives to a student, which must keep its type and its dates.
 """
 
 import datetime
@@ -18,8 +18,8 @@ MAX_VALUES = 100_000
 MAX_TEXT = 20_000
 
 
-def plain(value: Any, depth: int = 0) -> Any:
-    """An answer as nested lists of numbers and text; anything else as the name of its type."""
+def as_plain(value: Any, depth: int = 0) -> Any:
+    """Return an answer as nested lists of numbers and text. Other types become {"type": name}."""
     if _is_forecast(value):
         value = value.mean  # a Forecast stands for its point forecasts
     if isinstance(value, datetime.date | np.datetime64 | pd.Period):
@@ -39,7 +39,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, list | tuple | set | frozenset | range):
         if len(value) > MAX_VALUES or depth > 4:
             return {"type": "very large list"}
-        return [plain(item, depth + 1) for item in value]
+        return [as_plain(item, depth + 1) for item in value]
     if isinstance(value, numbers.Integral) and abs(int(value)) < 2**53:
         return int(value)
     if isinstance(value, complex):
@@ -55,7 +55,7 @@ def _is_forecast(value: Any) -> bool:
 
 
 def with_interval(value: Any, level: float) -> Any:
-    """A Forecast, or its table, as [mean, lower, upper]; anything else as it is."""
+    """Return a Forecast, or its table, as [mean, lower, upper], and anything else unchanged."""
     if _is_forecast(value):
         return [value.mean, *value.interval(level)]
     if isinstance(value, pd.DataFrame) and {"mean", "lower", "upper"} <= set(value):
@@ -63,24 +63,24 @@ def with_interval(value: Any, level: float) -> Any:
     return value
 
 
-def leaves(value: Any) -> Iterator[Any]:
-    """The items of a plain value, with all nesting removed."""
+def flatten(value: Any) -> Iterator[Any]:
+    """Yield the items of a plain value, however deeply its lists are nested."""
     if isinstance(value, list):
         for item in value:
-            yield from leaves(item)
+            yield from flatten(item)
     else:
         yield value
 
 
 def as_numbers(value: Any) -> np.ndarray | None:
-    """A plain value as a flat complex array, or None if it holds anything but numbers."""
+    """Return a plain value as a flat complex array, or None if any item is not a number."""
     try:
-        return np.array([_number(item) for item in leaves(value)], dtype=complex)
+        return np.array([_as_complex(item) for item in flatten(value)], dtype=complex)
     except (TypeError, ValueError, KeyError, ArithmeticError):
         return None
 
 
-def _number(item: Any) -> complex:
+def _as_complex(item: Any) -> complex:
     if isinstance(item, dict):
         return complex(item["real"], item["imag"])
     if isinstance(item, str):
@@ -92,16 +92,25 @@ def _number(item: Any) -> complex:
     return complex(np.nan if item is None else item)
 
 
-def words(value: Any) -> list[str]:
-    """The items of a choice, without the case and the spaces that do not matter."""
-    return ["".join(str(item).split()).casefold() for item in leaves(value)]
+def as_words(value: Any) -> list[str]:
+    """Return each item of a plain value as text, in lower case and without spaces."""
+    return ["".join(str(item).split()).casefold() for item in flatten(value)]
+
+
+def round_floats(value: Any, digits: int) -> Any:
+    """Return nested lists and dictionaries with each float rounded to significant digits."""
+    if isinstance(value, dict):
+        return {name: round_floats(item, digits) for name, item in value.items()}
+    if isinstance(value, list):
+        return [round_floats(item, digits) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
 def as_order(value: Any, size: int | None = None) -> list[int]:
-    """The whole numbers of an order, or [] if it is not one. Text like "(1,0,1)" is read too.
+    """Return the whole numbers of a model order, or [] if `value` is not one.
 
-    So is a date, as its first `size` parts: a Timestamp can stand for (year, month).
-    "MA(2)" is (0, 2) or (0, 0, 2), as `size` asks.
+    Text such as "(1,0,1)" is accepted. "MA(2)" is (0, 2) if `size` is 2, and (0, 0, 2) if it is 3.
+    A date gives its first `size` parts, so that a Timestamp can answer for (year, month).
     """
     if isinstance(value, str):
         parts = [int(digits) for digits in re.findall(r"\d{1,6}", value)]
@@ -116,7 +125,7 @@ def as_order(value: Any, size: int | None = None) -> list[int]:
 
 
 def show(value: Any) -> str:
-    """A plain value in a few words or numbers, for a feedback page."""
+    """Return a plain value as short text for feedback: at most 12 items, to 6 digits."""
     if isinstance(value, list):
         return "[" + ", ".join(map(show, value[:12])) + (", …]" if len(value) > 12 else "]")
     if isinstance(value, dict):
@@ -126,14 +135,15 @@ def show(value: Any) -> str:
 
 
 def call_text(name: str, arguments: Any, limit: int = 12) -> str:
-    """A call with packed arguments, as code that a student can run if no list is over `limit`."""
+    """Return the code that calls `name` on packed arguments. Lists are cut to `limit` items."""
 
     def code(value: Any) -> str:
         if isinstance(value, np.ndarray | pd.Series):
-            maker = "np.array" if isinstance(value, np.ndarray) else "pd.Series"
-            return f"{maker}({code(value.tolist())})"
+            constructor = "np.array" if isinstance(value, np.ndarray) else "pd.Series"
+            return f"{constructor}({code(value.tolist())})"
         if isinstance(value, list | tuple):
-            return f"[{', '.join(map(code, value[:limit]))}{', …' * (len(value) > limit)}]"
+            more = ", …" if len(value) > limit else ""
+            return f"[{', '.join(map(code, value[:limit]))}{more}]"
         if isinstance(value, float):
             return repr(float(f"{value:.6g}")).replace("nan", "np.nan")
         return repr(value)
@@ -142,7 +152,7 @@ def call_text(name: str, arguments: Any, limit: int = 12) -> str:
 
 
 def pack(value: Any) -> Any:
-    """Numbers, text, lists, tuples, arrays and Series as JSON that `unpack` restores."""
+    """Return numbers, text, lists, tuples, arrays or Series as JSON that `unpack` restores."""
     if isinstance(value, pd.Series):
         return {
             "series": pack(value.to_numpy()),
@@ -169,7 +179,7 @@ def pack(value: Any) -> Any:
 
 
 def unpack(value: Any) -> Any:
-    """A new copy of the value that was packed."""
+    """Return a new copy of the value that was given to `pack`."""
     match value:
         case list():
             return [unpack(item) for item in value]

@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from tsedu.core.text.numbers import counted
 from tsedu.grading.checking.answers import Answer
-from tsedu.grading.checking.forecasts import forecast_share, rows
-from tsedu.grading.checking.formulas import Unreadable, evaluate
+from tsedu.grading.checking.forecasts import forecast_rows, forecast_share
+from tsedu.grading.checking.formulas import FormulaError, evaluate
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.reasons import reason
-from tsedu.grading.checking.values import as_numbers, as_order, leaves, show, words
+from tsedu.grading.checking.reasons import explain_error
+from tsedu.grading.checking.values import as_numbers, as_order, as_words, flatten, show
 
-_TRUTHS = {"true": "1 1.0 t yes y", "false": "0 0.0 f no n"}
+_BOOLEAN_SPELLINGS = {"true": "1 1.0 t yes y", "false": "0 0.0 f no n"}
 
 
 @dataclass(frozen=True)
@@ -25,27 +26,27 @@ class Mark:
 
 
 def mark(question: Question, answer: Answer, *, explain: bool = True) -> Mark:
-    """Mark an answer. A right answer comes first, then known mistakes, then partial credit.
+    """Mark an answer. Test for a right answer, then for known mistakes, then for partial credit.
 
-    Without `explain`, the message leaves out the general reasons, which tell much of the key.
+    If `explain` is False, the message omits `explain_error`, which may reveal much of the key.
     """
-    if fault := form_fault(question, answer):
+    if fault := form_error(question, answer):
         return fault
     if question.kind == "written":
         return Mark("written")
-    value = _as_meant(question, answer["value"])
-    key = max(  # the nearest of the right answers, and of those one that is as long
+    value = _normalise(question, answer["value"])
+    key = max(  # the right answer that agrees most; in a tie, one of the same length
         [question.expected, *question.accepted],
-        key=lambda k: (_share(question, value, k)[0], len(words(k)) == len(words(value))),
+        key=lambda k: (_share(question, value, k)[0], len(as_words(k)) == len(as_words(value))),
     )
     is_forecast = question.kind == "forecast"
     share, remark = forecast_share(question, value) if is_forecast else _share(question, value, key)
     if share == 1:
         return Mark("right", 1, remark)
     known = next((m for m in question.mistakes if _share(question, value, m["value"])[0] == 1), {})
-    # A known mistake says what went wrong, but of several choices it does not say which.
+    # A known mistake's hint is enough, except that it does not say which choice in a list is wrong.
     needs_reason = explain and (not known or (question.kind == "choice" and isinstance(key, list)))
-    why = reason(question, value, key) if needs_reason else ""
+    why = explain_error(question, value, key) if needs_reason else ""
     share = known["credit"] if known else share if question.partial else 0
     section = known.get("see") or question.see
     parts = [known.get("hint", remark), why, f"Reread “{section}”." if section else ""]
@@ -53,23 +54,23 @@ def mark(question: Question, answer: Answer, *, explain: bool = True) -> Mark:
     return Mark("partly" if share else "wrong", share, message, known.get("hint", ""))
 
 
-def _as_meant(question: Question, value: Any) -> Any:
-    """An answer in another natural form: 1 or "yes" for True, or a list typed as one string."""
-    options = dict(zip(words(question.options), question.options, strict=False))
+def _normalise(question: Question, value: Any) -> Any:
+    """Return `value` with "a, b" split into a list, and 1 or "yes" read as the option True."""
+    options = dict(zip(as_words(question.options), question.options, strict=False))
     if question.kind not in ("number", "choice") or (question.kind == "choice" and not options):
         return value
-    if isinstance(value, str) and words(value)[0] not in options and "," in value:
+    if isinstance(value, str) and as_words(value)[0] not in options and "," in value:
         value = [item.strip(" '\"") for item in re.split(r",\s*", value.strip("[]() \n"))]
     if question.kind == "number":
         return value
     for word, option in list(options.items()):
-        for spelling in _TRUTHS.get(word, f"{word}.0").split():
+        for spelling in _BOOLEAN_SPELLINGS.get(word, f"{word}.0").split():
             options.setdefault(spelling, option)
-    return [options.get(word, item) for word, item in zip(words(value), leaves(value), strict=True)]
+    return list(map(options.get, as_words(value), flatten(value)))
 
 
-def form_fault(question: Question, answer: Answer) -> Mark | None:
-    """What can be said against an answer without the key, if anything."""
+def form_error(question: Question, answer: Answer) -> Mark | None:
+    """Return the mark of an answer that is blank or has the wrong form, or else None."""
     if "error" in answer:
         return Mark("wrong", message=str(answer["error"])[:500])
     if "library" in answer:
@@ -80,7 +81,7 @@ def form_fault(question: Question, answer: Answer) -> Mark | None:
         )
     if "value" not in answer:
         return Mark("blank")
-    message = _form_message(question, _as_meant(question, answer["value"]))
+    message = _form_message(question, _normalise(question, answer["value"]))
     return Mark("wrong", message=message) if message else None
 
 
@@ -88,8 +89,8 @@ def _form_message(question: Question, value: Any) -> str:
     if question.kind == "written":
         return "" if isinstance(value, str) else "Write your answer as text, between the quotes."
     if question.kind == "choice":
-        for word, item in zip(words(value), leaves(value), strict=True):
-            if question.options and word not in words(question.options):
+        for word, item in zip(as_words(value), flatten(value), strict=True):
+            if question.options and word not in as_words(question.options):
                 options = ", ".join(map(repr, question.options))
                 return f"“{show(item)}” is not an option. Choose from {options}."
         return ""
@@ -109,38 +110,36 @@ def _form_message(question: Question, value: Any) -> str:
 
 def _formula_message(question: Question, value: Any) -> str:
     if not isinstance(value, str):
-        name = next(iter(question.parameters))
-        return (
-            f'Write the formula between quotes, as in "1 / (1 + {name})", or Python works it out.'
-        )
+        example = f"1 / (1 + {next(iter(question.parameters))})"
+        return f'Write the formula between quotes, as in "{example}", or Python works it out.'
     try:
         evaluate(value, question.parameters)
-    except Unreadable as error:
+    except FormulaError as error:
         return str(error)
     return ""
 
 
 def _share(question: Question, value: Any, key: Any) -> tuple[float, str]:
-    """The share of `value` that agrees with `key`, and a remark if that is not all of it."""
+    """Return the share of `value` that agrees with `key`, and a remark if it is below 1."""
     if question.kind == "function":
         return _function_share(question, value, key)
     if question.kind == "choice":
-        given, wanted = words(value), words(key)
+        given, wanted = as_words(value), as_words(key)
         if question.unordered:
             return float(set(given) == set(wanted)), ""
         if len(given) != len(wanted):
-            return 0, _miscount(len(wanted), len(given))
-        return _tally([a == b for a, b in zip(given, wanted, strict=True)], "choices")
+            return 0, _length_message(len(wanted), len(given))
+        return _share_agreeing([a == b for a, b in zip(given, wanted, strict=True)], "choices")
     if question.kind == "order":
         right = as_order(key)
         order = as_order(value, len(right))
-        return float(order == right), _miscount(len(right), len(order))
+        return float(order == right), _length_message(len(right), len(order))
     if question.kind == "formula":
-        mine, keys = (evaluate(text, question.parameters) for text in (value, key))
-        # The first point is rounded for showing, so a right formula might divide by zero there.
-        return float(question.agrees(mine, keys)[1:].all()), ""
-    if question.level:  # a mistake is known by its point forecasts
-        value, key = (rows(question, forecast)[:1].tolist() for forecast in (value, key))
+        values, keys = (evaluate(text, question.parameters) for text in (value, key))
+        # Skip the first point. It is rounded for display, so a right formula may divide by zero.
+        return float(question.agrees(values, keys)[1:].all()), ""
+    if question.level:  # a known mistake is matched on the point forecasts alone
+        value, key = (forecast_rows(question, forecast)[:1].tolist() for forecast in (value, key))
     return _number_share(question, value, key)
 
 
@@ -149,8 +148,8 @@ def _number_share(question: Question, value: Any, key: Any) -> tuple[float, str]
     if given is None or wanted is None:
         return float(value == key), f"Expected numbers, but got {show(value)}."
     if given.size != wanted.size:
-        return 0, _miscount(wanted.size, given.size)
-    return _tally(question.agreement(given, wanted), "values")
+        return 0, _length_message(wanted.size, given.size)
+    return _share_agreeing(question.agreement(given, wanted), "values")
 
 
 def _function_share(question: Question, results: list[Any], keys: list[Any]) -> tuple[float, str]:
@@ -169,14 +168,12 @@ def _function_share(question: Question, results: list[Any], keys: list[Any]) -> 
     return sum(passed) / len(passed), " ".join([count, *remarks[:1]])
 
 
-def _tally(agree: list[Any], things: str) -> tuple[float, str]:
+def _share_agreeing(agree: list[Any], things: str) -> tuple[float, str]:
     right, count = int(sum(agree)), len(agree)
     if right == count:
         return 1, ""
     return right / count, f"Right in {right} of {count} {things}." if right else ""
 
 
-def _miscount(wanted: int, given: int) -> str:
-    if wanted == given:
-        return ""
-    return f"Expected {wanted} value{'s' * (wanted != 1)}, but got {given}."
+def _length_message(wanted: int, given: int) -> str:
+    return "" if wanted == given else f"Expected {counted(wanted, 'value')}, but got {given}."

@@ -1,7 +1,7 @@
 """Read notebook files: their cells, blocks, and what their code says without running it.
 
-A notebook is plain JSON. Reading it as such forgives what editors do to metadata, and spares
-every process the import of nbformat's schema validator.
+A notebook is read as plain JSON, not with nbformat. That accepts metadata which an editor has
+changed, and saves every process the time to import a schema validator.
 """
 
 import ast
@@ -21,12 +21,12 @@ from tsedu.grading.notebooks.decoding import decode
 
 FORMAT = 1
 
-_PARSING = threading.Lock()  # catch_warnings is not thread-safe, nor ast.parse in early 3.11
+_PARSE_LOCK = threading.Lock()  # catch_warnings is not thread-safe, nor ast.parse in early 3.11
 _CHECK = re.compile(r"^[^#\n]*\.check\(([^()]*)\)", re.MULTILINE)
 _WRAPPING_MAGIC = re.compile(r"^%%(time|capture)\b.*|^([ \t]*)%time[ \t]+", re.MULTILINE)
 _OTHER_MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
 
-# Generous on purpose: a marker that went unrecognised would hand the solution to the class.
+# Many spellings match, because an unrecognised marker would leave a solution in the handout.
 _MARKER = re.compile(
     r"([ \t]*)(?:#+|<!--)\s*(BEGIN|END)[ _-]*(SOLUTIONS?|HIDDEN)(?: TESTS?)?[\s#:.]*(?:-->)?\s*",
     re.IGNORECASE,
@@ -36,8 +36,8 @@ _SOLUTION_PROSE = re.compile(r"\s*(\*\*Solution\b|#+ +Solution[.:]?[ \t]*(\n|$))
 
 
 @dataclass
-class Block:
-    """A run of lines: `kind` is "shown", "solution" or "hidden"."""
+class CellBlock:
+    """Consecutive lines of a cell, between markers. `kind` is "shown", "solution" or "hidden"."""
 
     kind: str
     indent: str
@@ -59,13 +59,13 @@ class Cell:
 
     @cached_property
     def tree(self) -> ast.Module | None:
-        """The code with IPython's magics left out, or None if it is not Python."""
+        """The syntax tree of the code without IPython's magics, or None if it is not Python."""
         if self.kind != "code":
             return None
         unwrapped = _WRAPPING_MAGIC.sub(lambda match: match[2] or "", self.source)
         for source in (self.source, _OTHER_MAGIC.sub(r"\1pass", unwrapped)):
             try:
-                with _PARSING, warnings.catch_warnings(action="ignore"):
+                with _PARSE_LOCK, warnings.catch_warnings(action="ignore"):
                     return ast.parse(source)
             except (SyntaxError, ValueError, RecursionError, MemoryError):
                 continue
@@ -73,24 +73,23 @@ class Cell:
 
     @cached_property
     def binds(self) -> set[str]:
-        """The notebook-level names that the cell sets."""
+        """The global names that the cell assigns, defines or imports."""
         if self.tree is not None:
             return bound_names(self.tree)
-        pattern = r"^(?:def[ \t]+(\w+)|(\w+)[ \t]*=)" if self.kind == "code" else r"(?!)"
-        return {a or b for a, b in re.findall(pattern, self.source, re.MULTILINE)}
+        found = re.findall(r"^(?:def[ \t]+(\w+)|(\w+)[ \t]*=)", self.source, re.MULTILINE)
+        return {a or b for a, b in found} if self.kind == "code" else set()
 
     @cached_property
     def checks(self) -> list[str]:
-        """The questions that the cell checks."""
+        """The names of the questions in the cell's calls to `check`."""
         calls = _CHECK.findall(self.source) if self.kind == "code" else []
         return [name for call in calls for name in re.findall(r"""["'](\w+)["']""", call)]
 
     @cached_property
     def opens(self) -> tuple[str, int] | None:
-        """The name and edition of the set, if this cell calls `Exercises`."""
+        """The set's name and edition if this cell calls `Exercises`, or else None."""
         pattern = r"""^[^#\n]*\bExercises\(\s*(?:name\s*=\s*)?["']([^"'\n]+)["']([^)]*)"""
-        match = re.search(pattern, self.source, re.MULTILINE) if self.kind == "code" else None
-        if match is None:
+        if self.kind != "code" or not (match := re.search(pattern, self.source, re.MULTILINE)):
             return None
         edition = re.search(r"edition\s*=\s*(\d{1,6})", match[2])
         return match[1], int(edition[1]) if edition else 1
@@ -102,11 +101,11 @@ class Cell:
         return ["", *re.findall(r"^#{1,6} +(?!(?:BEGIN|END) )(.+)", text, re.MULTILINE)][-1].strip()
 
     @cached_property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[CellBlock]:
         """The shown, solution and hidden blocks, in order."""
         if self.kind != "code" and _SOLUTION_PROSE.match(self.source):
-            return [Block("solution", "", self.source.split("\n"))]
-        blocks = [Block("shown", "", [])]
+            return [CellBlock("solution", "", self.source.split("\n"))]
+        blocks = [CellBlock("shown", "", [])]
         for line in self.source.split("\n"):
             marker = _MARKER.fullmatch(line)
             if marker is None:
@@ -119,19 +118,23 @@ class Cell:
             kind, begins = marker[3].lower().rstrip("s"), marker[2].upper() == "BEGIN"
             if blocks[-1].kind != ("shown" if begins else kind):
                 raise GradingError(f"“{line.strip()}” does not pair up with another marker")
-            blocks.append(Block(kind if begins else "shown", marker[1], []))
+            blocks.append(CellBlock(kind if begins else "shown", marker[1], []))
         if blocks[-1].kind != "shown":
             raise GradingError(f"“### END {blocks[-1].kind.upper()}” is missing")
         return blocks
 
     @property
     def solution_lines(self) -> set[int]:
-        """The numbers of the lines in solution blocks. A marker's line follows each block."""
+        """The line numbers of the solution blocks, counting the marker line after each block."""
         kinds = [kind for block in self.blocks for kind in [*[block.kind] * len(block.lines), ""]]
         return {number for number, kind in enumerate(kinds, 1) if kind == "solution"}
 
+    def text_of(self, *kinds: str) -> str:
+        """Return the lines of the blocks of these kinds, without their markers."""
+        return "\n".join(line for b in self.blocks if b.kind in kinds for line in b.lines)
+
     def student_source(self, kinds: Mapping[str, str]) -> str:
-        """The cell as a student gets it. `kinds` gives the kind of each question, by name."""
+        """Return the cell's text for students. `kinds` maps each question's name to its kind."""
         lines: list[str] = []
         for block in self.blocks:
             if block.kind == "shown":
@@ -141,8 +144,8 @@ class Cell:
         return "\n".join(lines).strip("\n").rstrip()
 
 
-def _stub(block: Block, kinds: Mapping[str, str], before: str) -> list[str]:
-    """What stands in for a solution: it runs, and leaves each answer as `...`."""
+def _stub(block: CellBlock, kinds: Mapping[str, str], before: str) -> list[str]:
+    """Return the lines that replace a solution block. They run, and set each answer to `...`."""
     if block.indent:
         returns = re.search(r"^\s*return\b", block.code.source, re.MULTILINE)
         return ["# YOUR CODE HERE", "return ..." if returns else "..."]
@@ -169,7 +172,7 @@ def _stub(block: Block, kinds: Mapping[str, str], before: str) -> list[str]:
 
 
 def bound_names(node: ast.AST) -> set[str]:
-    """The names that code sets in its own scope."""
+    """Return the names that `node` assigns, defines or imports, except in nested scopes."""
     names: set[str] = set()
     pending = [node]
     while pending:
@@ -190,11 +193,11 @@ class Notebook:
     """The cells of a notebook, and what `tsedu assign` put in its metadata."""
 
     cells: list[Cell]
-    stamp: dict[str, Any]
+    metadata: dict[str, Any]
 
     @classmethod
     def parse(cls, content: bytes) -> "Notebook":
-        """Read a file's bytes, or say in plain words why they are not a notebook."""
+        """Return the notebook in a file's bytes, or raise `GradingError` with the reason."""
         if not content.strip():
             raise GradingError("the file is empty")
         try:
@@ -210,24 +213,24 @@ class Notebook:
         if not isinstance(document, dict) or not isinstance(document.get("cells"), list):
             raise GradingError("the file is not a notebook")
         cells = [
-            Cell(str(raw.get("cell_type")), joined(raw.get("source")), raw)
+            Cell(str(raw.get("cell_type")), _cell_text(raw.get("source")), raw)
             for raw in document["cells"]
             if isinstance(raw, dict)
         ]
         metadata = document.get("metadata")
-        stamp = metadata.get("tsedu") if isinstance(metadata, dict) else None
-        stamp = stamp if isinstance(stamp, dict) else {}
-        if isinstance(stamp.get("format"), int) and stamp["format"] > FORMAT:
+        metadata = metadata.get("tsedu") if isinstance(metadata, dict) else None
+        metadata = metadata if isinstance(metadata, dict) else {}
+        if isinstance(metadata.get("format"), int) and metadata["format"] > FORMAT:
             raise GradingError("the notebook was made by a newer tsedu; upgrade to read it")
-        return cls(cells, stamp)
+        return cls(cells, metadata)
 
     @property
     def identity(self) -> tuple[str, int] | None:
-        """The set's name and edition: from the code, or from the metadata if that is gone."""
+        """The set's name and edition: from the code, else from the metadata, else None."""
         for cell in self.cells:
             if cell.opens:
                 return cell.opens
-        match self.stamp:
+        match self.metadata:
             case {"set": str(name), "edition": int(edition)}:
                 return name, edition
         return None
@@ -235,11 +238,11 @@ class Notebook:
     @property
     def is_untouched(self) -> bool:
         """Whether the cells are still as `tsedu assign` wrote them."""
-        return self.stamp.get("digest") == digest(cell.source for cell in self.cells)
+        return self.metadata.get("digest") == digest(cell.source for cell in self.cells)
 
     @property
     def typed_id(self) -> str:
-        """The student ID as the code spells it; only running the code tells for certain."""
+        """The student ID as written in the code, or "". Running the code may give another."""
         pattern = r"""^student_id\s*=\s*(?:["']([^"'\n]*)["']|(\w+)[ \t]*(?:#|$))"""
         for cell in self.cells:
             if cell.kind == "code" and (match := re.search(pattern, cell.source, re.MULTILINE)):
@@ -248,7 +251,7 @@ class Notebook:
 
     @property
     def last_run_id(self) -> str | None:
-        """The ID that the stored output shows, from the last time the student ran the set-up."""
+        """The ID in the set-up cell's stored output: "" if it was empty, None if there is none."""
         for cell in self.cells:
             printed = json.dumps(cell.raw.get("outputs"), ensure_ascii=False) if cell.opens else ""
             if match := re.search(r'these numbers are for \\"(.{1,200}?)\\"\.', printed):
@@ -259,11 +262,11 @@ class Notebook:
 
 
 def digest(sources: Iterable[str]) -> str:
-    """A short fingerprint of some cells' text."""
+    """Return a hash of the texts, as 16 hexadecimal digits."""
     return hashlib.sha256(json.dumps(list(sources)).encode("ascii")).hexdigest()[:16]
 
 
-def joined(source: Any) -> str:
-    """A notebook's text field, which may be a string or a list of lines."""
+def _cell_text(source: Any) -> str:
+    """Return a cell's source, which is a string or a list of lines, as one valid string."""
     text = "".join(map(str, source)) if isinstance(source, list) else str(source or "")
     return text.replace("\r\n", "\n").encode("utf-8", errors="replace").decode("utf-8")

@@ -1,4 +1,4 @@
-"""Spare the cost of figures that nobody will see."""
+"""Skip and close figures when a notebook is run only for its variables, to save time."""
 
 import ast
 import contextlib
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 
 class SkipPlots(ast.NodeTransformer):
-    """Reduce each statement `ts.plot_…(a, b)` to `a, b`, which may still draw random numbers."""
+    """Replace each statement `ts.plot_…(a, b)` by `a, b`, since those may use random numbers."""
 
     def visit_Module(self, node: ast.Module) -> ast.Module:
         """Rewrite the top-level statements of a cell."""
@@ -29,7 +29,7 @@ def _open_figures() -> set[int]:
 
 @contextlib.contextmanager
 def closing_figures() -> Iterator[None]:
-    """Close the figures opened inside, as a notebook does after each cell."""
+    """Close the figures opened in the `with` block, as a notebook does after each cell."""
     before = _open_figures()
     try:
         yield

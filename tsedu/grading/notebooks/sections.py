@@ -1,4 +1,4 @@
-"""The sections of a solution notebook, and the earlier editions that they make up."""
+"""Split a solution notebook into sections, and rebuild its earlier editions from them."""
 
 import re
 from dataclasses import replace
@@ -9,35 +9,31 @@ _SINCE = re.compile(r"<!--\s*since edition (\d+)\s*-->", re.IGNORECASE)
 
 
 def sections(cells: list[Cell]) -> list[list[Cell]]:
-    """The cells in runs, each from one heading that students see to the next."""
-    runs: list[list[Cell]] = []
+    """Split the cells into lists. Each heading that students see starts a new list."""
+    result: list[list[Cell]] = []
     for cell in cells:
-        if not runs or Cell(cell.kind, cell.student_source({})).heading:
-            runs.append([])
-        runs[-1].append(cell)
-    return runs
+        if not result or Cell(cell.kind, cell.student_source({})).heading:
+            result.append([])
+        result[-1].append(cell)
+    return result
 
 
 def edition_before(cells: list[Cell], edition: int, changed: list[Cell]) -> list[Cell] | None:
-    """The cells of the edition before `edition`, or None if nothing says how it differed.
+    """Return the cells of the edition before `edition`, or None if no difference is recorded.
 
-    Sections marked as new are left out, and those in `changed` replace the ones with their
-    numbers. If `changed` opens the set, it is the whole of the old notebook.
+    Sections marked as new are left out. A section in `changed` replaces the one with the same
+    number. If `changed` calls `Exercises`, it is the whole old notebook.
     """
     if any(cell.opens for cell in changed):
         return changed
     current = sections(cells)
-    kept = [run for run in current if str(edition) not in _SINCE.findall(run[0].source)]
+    kept = [each for each in current if str(edition) not in _SINCE.findall(each[0].source)]
     if not changed and len(kept) == len(current):
         return None
-    old = {_number(run): run for run in sections(changed) if _number(run)}
-    return [
-        replace(cell, source=re.sub(r"edition\s*=\s*\d+", f"edition={edition - 1}", cell.source))
-        if cell.opens
-        else cell
-        for run in kept
-        for cell in old.get(_number(run), run)
-    ]
+    old = {_number(section): section for section in sections(changed) if _number(section)}
+    earlier = [cell for section in kept for cell in old.get(_number(section), section)]
+    argument, before = re.compile(r"edition\s*=\s*\d+"), f"edition={edition - 1}"
+    return [replace(c, source=argument.sub(before, c.source)) if c.opens else c for c in earlier]
 
 
 def _number(section: list[Cell]) -> str:
