@@ -53,7 +53,7 @@ def _ordinal(n: int) -> str:
 
 def _positions(wrong: Any, noun: str) -> str:
     """Return text such as "the 1st and 3rd values", for the positions where `wrong` is true."""
-    places = [_ordinal(index + 1) for index in np.flatnonzero(wrong)]
+    places = [_ordinal(index + 1) for index in np.flatnonzero(wrong).tolist()]
     if len(places) > 5:
         return f"{len(places)} {noun}s, starting with the {places[0]}"
     return f"the {_join_with_and(places)} {noun}{'s' if len(places) > 1 else ''}"
@@ -236,7 +236,7 @@ def _explain_choice(question: Question, value: Any, key: Any) -> str:
                 fault = "does not belong" if word in given else "is missing"
                 sentences.append(f"{option!r} {fault}. {why.get(word, '')}")
     elif len(given) == len(wanted):
-        for place in np.flatnonzero(np.array(given) != np.array(wanted)):
+        for place in np.flatnonzero(np.array(given) != np.array(wanted)).tolist():
             choice = f"The {_ordinal(place + 1)} choice" if len(given) > 1 else "It"
             because = why.get(f"#{place}") or why.get(wanted[place], "")
             sentences.append(f"{choice} should not be {items[place]!r}. {because}")
