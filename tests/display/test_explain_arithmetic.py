@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import tsedu as ts
-from tsedu.core.text.numbers import fixed, short
-from tsedu.display.explanations.arithmetic import number, together, worked
+from tsedu.core.text.arithmetic import equate_all, number
+from tsedu.core.text.numbers import to_fixed, to_short
 
 load = ts.datasets.load
 lh, huron, air = load("lh"), load("lake_huron"), load("air_passengers")
@@ -135,21 +135,21 @@ def test_the_markdown_holds_only_portable_latex(name):
 
 
 def test_rounding_error_changes_nothing_that_is_printed():
-    assert {fixed(0.03125 + error) for error in (-1e-16, 0, 1e-16)} == {"0.0313"}
-    assert {short(error) for error in (-1e-16, -0.0, 1e-16)} == {"0"}
-    assert short(1.23456e-20, like=1e-20) == "1.235e−20"
-    assert short(1200, like=1e5) == "1200"
+    assert {to_fixed(0.03125 + error) for error in (-1e-16, 0, 1e-16)} == {"0.0313"}
+    assert {to_short(error) for error in (-1e-16, -0.0, 1e-16)} == {"0"}
+    assert to_short(1.23456e-20, scale=1e-20) == "1.235e−20"
+    assert to_short(1200, scale=1e5) == "1200"
 
 
 def test_working_gains_digits_until_it_adds_up():
-    assert worked(number(1 / 3) + number(1 / 3), 2 / 3) == "0.33333 + 0.33333 = 0.6667"
+    assert (number(1 / 3) + number(1 / 3)).equate(2 / 3) == "0.33333 + 0.33333 = 0.6667"
 
 
 def test_lines_that_stand_together_gain_digits_together():
     third = number(1 / 3)
-    lines = together([("a", third + 1, 4 / 3), ("b", third * 30, 10.0)])
+    lines = equate_all([("a", third + 1, 4 / 3), ("b", third * 30, 10.0)])
     assert lines == ["a = 0.33333 + 1 = 1.3333", "b = 0.33333 × 30 ≈ 10"]
 
 
 def test_a_result_is_never_bent_to_fit_its_working():
-    assert worked(number(1) + 1, 3.0) == "1 + 1 ≈ 3"
+    assert (number(1) + 1).equate(3.0) == "1 + 1 ≈ 3"

@@ -17,7 +17,7 @@ from tsedu.concepts.spectra import spectral_density
 from tsedu.core import checks
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords, rejects_data
 from tsedu.core.checks import Seed, real_number, real_numbers, whole_number
-from tsedu.core.text.equation import Notation
+from tsedu.core.text import equation as write
 
 
 class Cycle(NamedTuple):
@@ -145,7 +145,7 @@ class ARIMA(SuggestsAttributes):
 
     @property
     def full_ar_polynomial(self) -> Array:
-        """φ(B) Φ(Bˢ) (1 − B)ᵈ (1 − Bˢ)ᴰ: all that acts on y_t."""
+        """φ(B) Φ(Bˢ) (1 − B)ᵈ (1 − Bˢ)ᴰ: the whole polynomial that multiplies y_t."""
         return np.convolve(self.ar_polynomial, self.differencing_polynomial)
 
     @property
@@ -199,7 +199,7 @@ class ARIMA(SuggestsAttributes):
 
     @property
     def cycles(self) -> list[Cycle]:
-        """The modulus and period of each complex pair of reciprocal AR roots, strongest first."""
+        """The modulus and period of each complex pair of reciprocal AR roots, largest first."""
         upper = [z for z in self.ar_reciprocal_roots if z.imag > 0]
         return [Cycle(float(abs(z)), float(2 * np.pi / np.angle(z))) for z in upper]
 
@@ -243,7 +243,7 @@ class ARIMA(SuggestsAttributes):
         >>> ts.ARIMA(ar=[0.5], ma=[0.4]).psi_weights(3)
         array([1.   , 0.9  , 0.45 , 0.225])
         """
-        return _quotient(self.ma_polynomial, self.full_ar_polynomial, lags)
+        return _divide_polynomials(self.ma_polynomial, self.full_ar_polynomial, lags)
 
     @checks_keywords
     def pi_weights(self, lags: int) -> Array:
@@ -252,7 +252,7 @@ class ARIMA(SuggestsAttributes):
         >>> ts.ARIMA(ma=[0.5]).pi_weights(3)
         array([ 1.   , -0.5  ,  0.25 , -0.125])
         """
-        return _quotient(self.full_ar_polynomial, self.ma_polynomial, lags)
+        return _divide_polynomials(self.full_ar_polynomial, self.ma_polynomial, lags)
 
     def _require_stationary(self, what: str) -> None:
         if self.d + self.seasonal_d:
@@ -321,8 +321,8 @@ class ARIMA(SuggestsAttributes):
     ) -> Array:
         """Draw y₁ … y_n.
 
-        A stationary w_t starts in its stationary law, so nothing need be thrown away. Any other
-        starts from rest at μ. Differences are summed from zero.
+        A stationary w_t starts in its stationary distribution, so no burn-in is needed. Any other
+        starts with past values of μ and past shocks of 0. Differences are summed from zero.
 
         Parameters
         ----------
@@ -331,7 +331,7 @@ class ARIMA(SuggestsAttributes):
         seed : int or numpy.random.Generator, optional
             The same seed gives the same path.
         shocks : list of float, optional
-            ε₁ … ε_n themselves, not scaled by σ. The path then starts from rest.
+            ε₁ … ε_n themselves, not scaled by σ. Past values are then μ, and past shocks 0.
 
         Examples
         --------
@@ -349,9 +349,10 @@ class ARIMA(SuggestsAttributes):
             epsilon, sigma = rng.standard_normal(whole_number(n, "n", 1)), np.sqrt(self.sigma2)
             if len(ar) + len(ma) > 2 and self._ar_is_stationary:
                 w = _stationary_path(ar, ma, epsilon, rng)
-        if w is None:  # the recursion of simulate.py
+        if w is None:  # solve φ(B) w_t = θ(B) ε_t, with zeros before t = 1
             w = polynomials.solve(ar, polynomials.apply(ma, epsilon))
-        return _finite(polynomials.solve(self.differencing_polynomial, self.mean + sigma * w))
+        y = polynomials.solve(self.differencing_polynomial, self.mean + sigma * w)
+        return _require_finite(y)
 
     # Display
 
@@ -362,17 +363,8 @@ class ARIMA(SuggestsAttributes):
         >>> print(ts.ARIMA(ma=[0.4], d=1).equation(ma_sign="-"))
         (1 − B) y_t = (1 − θ₁B) ε_t,  θ₁ = −0.4,  σ² = 1
         """
-        write, s = Notation(latex), self.period
-        ar = write.factor([-c for c in self.ar]) + write.factor([-c for c in self.seasonal_ar], s)
-        delta = write.factor([-1], 1, self.d) + write.factor([-1], s, self.seasonal_d)
-        values = [f"σ{write.power(2)} = {write.number(self.sigma2)}"]
-        if checks.one_of(ma_sign, "ma_sign", ["+", "-"]) == "+":
-            ma = write.factor(list(self.ma)) + write.factor(list(self.seasonal_ma), s)
-        else:
-            ordinary, thetas = write.minus_factor("θ", list(self.ma))
-            seasonal, Thetas = write.minus_factor("Θ", list(self.seasonal_ma), s)
-            ma, values = ordinary + seasonal, thetas + Thetas + values
-        return write.equation(ar, delta, self.mean, ma, values)
+        ma_sign = checks.one_of(ma_sign, "ma_sign", ["+", "-"])
+        return write.on_one_line(model_formulas(self, ma_sign=ma_sign), latex)
 
     def __repr__(self) -> str:
         return self.equation()
@@ -381,19 +373,40 @@ class ARIMA(SuggestsAttributes):
         return f"${self.equation(latex=True)}$"
 
 
+def model_formulas(model: ARIMA, letter: str = "y", ma_sign: str = "+") -> list[str]:
+    """Return the model's equation for the series `letter`, and then its symbols' values."""
+    s, values = model.period, []
+    ar = write.lag_factor(np.negative(model.ar))
+    ar += write.lag_factor(np.negative(model.seasonal_ar), s)
+    w = f"{write.differences(model.d, model.seasonal_d, s)} {letter}_t"
+    if model.mean:
+        w = w.strip() + write.signed_term(-model.mean)
+    left = f"{ar}({w})" if ar and model.mean else f"{ar}{w}".strip()
+    if ma_sign == "+":
+        ma = write.lag_factor(model.ma) + write.lag_factor(model.seasonal_ma, s)
+    else:
+        ma = write.symbolic_factor("θ", len(model.ma))
+        ma += write.symbolic_factor("Θ", len(model.seasonal_ma), s)
+        for name, theta in ("θ", model.ma), ("Θ", model.seasonal_ma):
+            values += [f"{name}_{{{j}}} = {write.coefficient(-c)}" for j, c in enumerate(theta, 1)]
+    right = f"{ma} ε_t".strip()
+    return [f"{left} = {right}", *values, f"σ^{{2}} = {write.coefficient(model.sigma2)}"]
+
+
 def _roots_are_outside(coefficients: ArrayLike) -> bool:
     return polynomials.outside_unit_circle(
         polynomials.smallest_modulus(np.array(coefficients), 1.001)
     )
 
 
-def _quotient(numerator: Array, denominator: Array, lags: int) -> Array:
+def _divide_polynomials(numerator: Array, denominator: Array, lags: int) -> Array:
     with np.errstate(all="ignore"):
-        return _finite(psi_weights(-denominator[1:], numerator[1:], whole_number(lags, "lags")))
+        weights = psi_weights(-denominator[1:], numerator[1:], whole_number(lags, "lags"))
+    return _require_finite(weights)
 
 
 def _stationary_path(ar: Array, ma: Array, epsilon: Array, rng: np.random.Generator) -> Array:
-    """w_t = θ(B) x_t, where φ(B) x_t = ε_t and the x before t = 1 come from their joint law."""
+    """Return w_t = θ(B) x_t, where φ(B) x_t = ε_t, drawing x before t = 1 as stationary."""
     before = max(len(ar), len(ma)) - 1
     whole_number(before, "The longest lag of a path that starts in its stationary law", 0, 4_000)
     covariance = toeplitz(arma_acvf(-ar[1:], np.zeros(0), before - 1))
@@ -404,7 +417,7 @@ def _stationary_path(ar: Array, ma: Array, epsilon: Array, rng: np.random.Genera
     return polynomials.apply(ma, np.concatenate([past, x]))[before:]
 
 
-def _finite(values: Array) -> Array:
+def _require_finite(values: Array) -> Array:
     if not np.isfinite(values).all():
         raise ValueError(
             f"This model explodes past the largest number a computer holds after "

@@ -1,4 +1,4 @@
-"""Fit any order to a known process, and watch what the residuals give away."""
+"""Fit any order to a known process, and see the checks of its residuals."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -7,6 +7,7 @@ from scipy.special import chdtrc, ndtri
 from tsedu import ARIMA, Fit, acf, fit, jarque_bera, ljung_box, variance_test
 from tsedu.concepts.base import Array
 from tsedu.concepts.diagnostics import ljung_box_test
+from tsedu.core.text.numbers import p_value
 from tsedu.display.style import BLUE, GREY, ORANGE
 from tsedu.widgets.controls import choice, slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer
@@ -19,7 +20,7 @@ PROCESSES = {
 }
 SHOCKS = ("normal", "heavy tails", "growing variance")
 SIZES = (50, 100, 200, 500)
-LAGS, TESTED_LAGS, RUN_IN, REACH = 20, 10, 50, 6
+LAGS, TESTED_LAGS, BURN_IN, Y_LIMIT = 20, 10, 50, 6
 
 
 def residual_explorer(
@@ -70,12 +71,12 @@ class _ResidualExplorer(Explorer):
 
     def build(self, figure: Figure) -> None:
         (path, correlogram), (quantiles, tests) = figure.subplots(2, 2)
-        self.path = PathPanel(path, 100, (-REACH, REACH), title="Standardised residuals")
+        self.path = PathPanel(path, 100, (-Y_LIMIT, Y_LIMIT), title="Standardised residuals")
         path.set(xlabel="Time, as % of n", ylabel="Standard deviations")
         self.correlogram = CorrelogramPanel(correlogram, LAGS, title="Their ACF", ylim=(-0.9, 0.9))
 
         quantiles.axline((0, 0), slope=1, color=ORANGE, linewidth=1)
-        quantiles.set(xlim=(-3.3, 3.3), ylim=(-REACH, REACH), title="Normal Q–Q plot")
+        quantiles.set(xlim=(-3.3, 3.3), ylim=(-Y_LIMIT, Y_LIMIT), title="Normal Q–Q plot")
         quantiles.set(xlabel="Normal quantile", ylabel="Residual quantile")
         self.quantiles = Line(quantiles, color=BLUE, linestyle="", marker="o", markersize=3)
         self.off_scale = Note(quantiles, 0.02, 0.9, ha="left")
@@ -88,15 +89,15 @@ class _ResidualExplorer(Explorer):
         legend_above(tests)
 
     def series(self, truth: str, shocks: str, n: int) -> Array:
-        """The sample. A longer one carries on from a shorter, and all share the same noise."""
+        """Simulate n values. All choices use the same noise, so a larger n extends the sample."""
         rng = self.rng()
-        noise = rng.standard_normal(RUN_IN + max(SIZES))
+        noise = rng.standard_normal(BURN_IN + max(SIZES))
         if shocks == "heavy tails":
             noise /= np.sqrt(rng.chisquare(3, len(noise)))  # Student's t, scaled to variance 1
-        noise = noise[: RUN_IN + n]
+        noise = noise[: BURN_IN + n]
         if shocks == "growing variance":
-            noise[RUN_IN:] *= np.linspace(1, 3, n)
-        return PROCESSES[truth].simulate(shocks=noise)[RUN_IN:]
+            noise[BURN_IN:] *= np.linspace(1, 3, n)
+        return PROCESSES[truth].simulate(shocks=noise)[BURN_IN:]
 
     def update(self, truth: str, shocks: str, p: int, q: int, n: int) -> str:
         fitted = fit(self.series(truth, shocks, n), (p, 0, q), starts=1)
@@ -105,26 +106,23 @@ class _ResidualExplorer(Explorer):
         self.path.line.show(100 * np.arange(1, n + 1) / n, z)
         self.correlogram.show(acf(z, LAGS), n=n)
         self.quantiles.show(ndtri((np.arange(n) + 0.5) / n), np.sort(z))
-        beyond = np.sum(abs(z) > REACH)
-        self.off_scale.show(f"{beyond} off the scale" if beyond else "")
+        n_outside = np.sum(abs(z) > Y_LIMIT)
+        self.off_scale.show(f"{n_outside} off the scale" if n_outside else "")
 
         K, Q = np.arange(1, LAGS + 1), np.cumsum(ljung_box_test(z, LAGS, p + q).terms)
         self.right.show(K[p + q :], chdtrc(K[p + q :] - p - q, Q[p + q :]))
         self.lenient.show(K, chdtrc(K, Q))
-        return _report(fitted)
+        return _status(fitted)
 
 
-def _report(fitted: Fit) -> str:
+def _status(fitted: Fit) -> str:
     correlation = ljung_box(fitted, TESTED_LAGS)
     tests = [
         (f"Ljung–Box at K = {TESTED_LAGS}", correlation, "Autocorrelation is left over."),
         ("Jarque–Bera", jarque_bera(fitted), "The residuals are not normal."),
         ("variance", variance_test(fitted), "The variance changes."),
     ]
-    figures = "; ".join(
-        f"{name}: p {'< 0.001' if test.pvalue < 0.001 else f'= {test.pvalue:.3f}'}"
-        for name, test, _ in tests
-    )
+    p_values = "; ".join(f"{name}: {p_value(test.pvalue, 3)}" for name, test, _ in tests)
     if faults := [fault for _, test, fault in tests if test.rejects()]:
-        return Caution(f"{' '.join(faults)} {figures}.")
-    return f"No test finds a fault. {figures}."
+        return Caution(f"{' '.join(faults)} {p_values}.")
+    return f"No test finds a fault. {p_values}."

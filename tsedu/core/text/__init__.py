@@ -1,1 +1,1 @@
-"""Numbers, formulas and tables, each written once for a terminal and a notebook alike."""
+"""Writes numbers, p-values, formulas, arithmetic and tables, for a terminal or a notebook."""

@@ -1,63 +1,59 @@
-"""Write a model as its equation, in plain text or LaTeX."""
+"""The parts of a model's equation, as formulas in the notation of notation.py."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
-SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-LATEX = str.maketrans(
-    {"−": "-", "ε": r"\varepsilon", "σ": r"\sigma", "θ": r"\theta", "Θ": r"\Theta", ",": r",\quad"}
-)
+from tsedu.core.text.notation import latex, plain
 
 
-@dataclass(frozen=True)
+def coefficient(value: float) -> str:
+    """Write four significant digits, or every digit before the point up to a billion."""
+    text = f"{value:.0f}" if 9999 < abs(value) < 1e9 else f"{value + 0:.4g}"
+    return text.replace("-", "−")
+
+
+def power(base: str, k: int) -> str:
+    """Write base^k. That is the base alone if k is 1, and nothing if k is 0."""
+    return "" if k == 0 else base if k == 1 else f"{base}^{{{k}}}"
+
+
+def signed_term(value: float, symbol: str = "") -> str:
+    """Write a term to append to a sum, such as " − 0.5B", or nothing if the value is zero."""
+    size = coefficient(abs(value))
+    if symbol and size == "1":
+        size = "" if abs(value) == 1 else "1.000"  # rounded to 1, which is not exactly 1
+    return f" {'+' if value > 0 else '−'} {size}{symbol}" if value else ""
+
+
+def lag_factor(coefficients: Iterable[float], period: int = 1) -> str:
+    """Write (1 + c₁Bˢ + c₂B²ˢ + …), or nothing if every coefficient is zero."""
+    terms = "".join(signed_term(c, power("B", j * period)) for j, c in enumerate(coefficients, 1))
+    return f"(1{terms})" if terms else ""
+
+
+def symbolic_factor(letter: str, order: int, period: int = 1) -> str:
+    """Write (1 − θ₁Bˢ − …) with this letter for θ, or nothing if the order is 0."""
+    terms = "".join(f" − {letter}_{{{j}}}{power('B', j * period)}" for j in range(1, order + 1))
+    return f"(1{terms})" if terms else ""
+
+
+def differences(d: int, seasonal_d: int, period: int) -> str:
+    """Write (1 − B)ᵈ (1 − Bˢ)ᴰ, or nothing if there are no differences."""
+    return power("(1 − B)", d) + power(lag_factor([-1], period), seasonal_d)
+
+
+def on_one_line(formulas: Sequence[str], as_latex: bool = False) -> str:
+    """Write formulas side by side, with a comma and a wide space between them."""
+    return r",\quad  ".join(map(latex, formulas)) if as_latex else ",  ".join(map(plain, formulas))
+
+
+def with_regression(errors: Sequence[str], as_latex: bool = False) -> str:
+    """Write a regression's equation, and then the formulas for its errors n_t."""
+    first, rest = "y_t = β′x_t + n_t", on_one_line(errors, as_latex)
+    return rf"{latex(first)},\qquad {rest}" if as_latex else f"{plain(first)}\n{rest}"
+
+
 class Notation:
-    """The pieces of an equation."""
+    """`coefficient` and `lag_factor`, in plain text."""
 
-    latex: bool = False
-
-    def number(self, value: float) -> str:
-        """Four significant digits, and every digit before the point up to a billion."""
-        text = f"{value:.0f}" if 9999 < abs(value) < 1e9 else f"{value + 0:.4g}"
-        mantissa, _, exponent = text.partition("e")
-        if self.latex:
-            return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else text
-        return text.replace("-", "−")
-
-    def power(self, k: int) -> str:
-        return "" if k == 1 else f"^{{{k}}}" if self.latex else str(k).translate(SUPERSCRIPTS)
-
-    def index(self, k: int) -> str:
-        return f"_{{{k}}}" if self.latex else str(k).translate(SUBSCRIPTS)
-
-    def plus(self, value: float, symbol: str = "") -> str:
-        """One more term of a sum, such as " − 0.5B"; nothing if it is zero."""
-        size = self.number(abs(value))
-        if symbol and size == "1":
-            size = "" if abs(value) == 1 else "1.000"  # rounded to 1, which is not exactly 1
-        return f" {'+' if value > 0 else '−'} {size}{symbol}" if value else ""
-
-    def factor(self, coefficients: Sequence[float], period: int = 1, power: int = 1) -> str:
-        """(1 + c₁Bˢ + c₂B²ˢ + …) to a power; nothing if that is 1."""
-        terms = (self.plus(c, "B" + self.power(j * period)) for j, c in enumerate(coefficients, 1))
-        return f"(1{''.join(terms)}){self.power(power)}" if power and any(coefficients) else ""
-
-    def minus_factor(
-        self, letter: str, coefficients: Sequence[float], period: int = 1
-    ) -> tuple[str, list[str]]:
-        """(1 − θ₁Bˢ − …) in letters, and the value that each letter then has."""
-        terms, values = "", []
-        for j, c in enumerate(coefficients, 1):
-            terms += f" − {letter}{self.index(j)}B{self.power(j * period)}"
-            values.append(f"{letter}{self.index(j)} = {self.number(-c)}")
-        return f"(1{terms})" if terms else "", values
-
-    def equation(self, ar: str, delta: str, mean: float, ma: str, values: Sequence[str]) -> str:
-        """ar (delta y_t − μ) = ma ε_t, and then the values."""
-        if not mean:
-            left = f"{ar}{delta} y_t"
-        else:
-            centred = f"{delta} y_t{self.plus(-mean)}".strip()
-            left = f"{ar}({centred})" if ar else centred
-        text = ",  ".join([f"{left.strip()} = " + f"{ma} ε_t".strip(), *values])
-        return text.translate(LATEX) if self.latex else text
+    number = staticmethod(coefficient)
+    factor = staticmethod(lambda coefficients: plain(lag_factor(coefficients)))

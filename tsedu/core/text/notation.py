@@ -5,17 +5,17 @@ a name, such as AIC, so a product of letters needs a space. In a sentence, $…$
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from tsedu.core.text.equation import SUBSCRIPTS, SUPERSCRIPTS
-
+SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 GREEK = "alpha beta gamma delta varepsilon theta lambda mu pi rho sigma phi chi psi omega"
 SYMBOLS = "Delta Theta Phi sum ell times approx pm dots sim propto vdots ddots infty"
 COMMANDS = zip("αβγδεθλμπρσφχψωΔΘΦΣℓ×≈±…∼∝⋮⋱∞", f"{GREEK} {SYMBOLS}".split(), strict=True)
 LATEX = str.maketrans(
     {symbol: f"\\{command} " for symbol, command in COMMANDS}
     | {"⟦": r"\frac{", "¦": "}{", "⟧": "}", "√": r"\sqrt", "⟨": "{", "⟩": "}", "−": "-"}
-    | {"ŷ": r"\hat{y}", "ȳ": r"\bar{y}", "ẑ": r"\hat{z}", "û": r"\hat{u}"}
+    | {"ŷ": r"\hat{y}", "ȳ": r"\bar{y}", "ẑ": r"\hat{z}", "û": r"\hat{u}", "′": "' "}
 )
 SIGNS = (" + ", " − ", " ± ")
 
@@ -30,12 +30,17 @@ def split_before(formula: str, marks: tuple[str, ...]) -> list[str]:
     return [formula[a:b] for a, b in zip(cuts, [*cuts[1:], len(formula)], strict=True)]
 
 
-def bracketed(formula: str, marks: tuple[str, ...] = SIGNS) -> str:
-    """The formula, in brackets if one of the marks would otherwise tear it apart."""
+def add_brackets(formula: str, marks: tuple[str, ...] = SIGNS) -> str:
+    """Put the formula in brackets if one of the marks stands outside all of its brackets."""
     return f"({formula})" if len(split_before(formula, marks)) > 1 else formula
 
 
-def _script(match: re.Match[str]) -> str:
+def join_terms(terms: Sequence[str], most: int) -> str:
+    """Join terms with plus signs. Of more than `most`, write only the first and the last."""
+    return " + ".join(terms if len(terms) <= most else [terms[0], "…", terms[-1]])
+
+
+def _plain_script(match: re.Match[str]) -> str:
     kind, inside = match.groups()
     if re.fullmatch(r"[\d,]+", inside):
         return inside.translate(SUBSCRIPTS if kind == "_" else SUPERSCRIPTS)
@@ -45,17 +50,17 @@ def _script(match: re.Match[str]) -> str:
 
 
 def plain(formula: str) -> str:
-    """For a terminal.
+    """Convert a formula to plain text, for a terminal.
 
     >>> plain("⟦r_{2} − r_{1}^{2}¦√⟨n − k⟩⟧ y_{t−1}")
     '(r₂ − r₁²) / √(n − k) y[t−1]'
     """
-    text = re.sub(r"([_^])\{([^{}]*)\}", _script, formula)
+    text = re.sub(r"([_^])\{([^{}]*)\}", _plain_script, formula)
     while True:  # from the innermost out
-        simpler = re.sub(r"⟨([^⟨⟩⟦⟧]*)⟩", lambda m: bracketed(m[1], (" ",)), text)
+        simpler = re.sub(r"⟨([^⟨⟩⟦⟧]*)⟩", lambda m: add_brackets(m[1], (" ",)), text)
         simpler = re.sub(
             r"⟦([^⟨⟩⟦⟧]*)¦([^⟨⟩⟦⟧]*)⟧",
-            lambda m: f"{bracketed(m[1])} / {bracketed(m[2], (' ',))}",
+            lambda m: f"{add_brackets(m[1])} / {add_brackets(m[2], (' ',))}",
             simpler,
         )
         if simpler == text:
@@ -64,7 +69,7 @@ def plain(formula: str) -> str:
 
 
 def latex(formula: str) -> str:
-    r"""For a notebook. It avoids the commands, such as \, that Markdown takes for escapes.
+    r"""Convert a formula to LaTeX, without commands such as \, that Markdown reads as escapes.
 
     >>> print(latex("log ⟦1¦c_{0}⟧"))
     \log \frac{1}{c_{0}}
@@ -77,18 +82,18 @@ def latex(formula: str) -> str:
         return word if word in ("kk", "tt") else rf"\mathrm{{{word}}}"
 
     text = re.sub(r"[A-Za-z]{2,}", name, formula)
-    text = re.sub(r"(?<=\d)e(−?\d+)", r" × 10^{\1}", text)
+    text = re.sub(r"(?<=\d)e\+?(−?)0*(\d+)", r" × 10^{\1\2}", text)
     text = re.sub(r"\(([^()]*⟦[^()]*)\)", r"\\left(\1\\right)", text)
-    return re.sub(r" +(?=[ _^}])", "", text.translate(LATEX)).strip()
+    return re.sub(r" +(?=[ _^}'])", "", text.translate(LATEX)).strip()
 
 
-def _inline(sentence: str, write: Callable[[str], str]) -> str:
+def _convert_formulas(sentence: str, write: Callable[[str], str]) -> str:
     return re.sub(r"\$([^$]+)\$", lambda match: write(match[1]), sentence)
 
 
 def plain_words(sentence: str) -> str:
-    return _inline(sentence, plain)
+    return _convert_formulas(sentence, plain)
 
 
 def markdown_words(sentence: str) -> str:
-    return _inline(sentence, lambda formula: f"${latex(formula)}$")
+    return _convert_formulas(sentence, lambda formula: f"${latex(formula)}$")

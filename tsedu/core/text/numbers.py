@@ -1,66 +1,105 @@
-"""Numbers in print, rounded alike on every machine."""
+"""Numbers and p-values as text, rounded alike on every machine."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any
 
 import numpy as np
 
-from tsedu.core.text.notation import SIGNS
+from tsedu.core.text.equation import power
 
 DECIMALS = 4
 EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
 
 
-def decimals(like: float) -> int:
-    """Enough places to give a number of this size four or five digits."""
-    exponent = Decimal(f"{like:.6e}").adjusted() if like and np.isfinite(like) else 0
+def decimal_places(scale: float) -> int:
+    """Return the decimal places that give a number of this size four or five digits."""
+    exponent = Decimal(f"{scale:.6e}").adjusted() if scale and np.isfinite(scale) else 0
     places = DECIMALS - exponent - (exponent < 0)
     return max(places, 0) if exponent < 10 else places
 
 
-def fixed(value: float, like: float = 1.0, extra: int = 0) -> str:
-    """Round to the places that suit a number of the size `like`, and `extra` more.
+def to_fixed(value: float, scale: float = 1.0, extra: int = 0) -> str:
+    """Round to the places that suit a number of the size `scale`, and `extra` more.
 
-    Rounding error goes first, so that neither a tie nor a zero depends on the machine.
+    Floating-point error is removed first, so that ties and zeros print alike on every machine.
 
-    >>> fixed(0.03125 - 1e-17), fixed(-1e-17), fixed(-1234.5678, like=500)
+    >>> to_fixed(0.03125 - 1e-17), to_fixed(-1e-17), to_fixed(-1234.5678, scale=500)
     ('0.0313', '0.0000', '−1234.57')
     """
     if not np.isfinite(value):
         return "undefined" if np.isnan(value) else "∞" if value > 0 else "−∞"
-    places = decimals(like) + extra
+    places = decimal_places(scale) + extra
     clean = EXACT.quantize(Decimal(f"{value:.14e}"), Decimal(1).scaleb(-places - 6))
     rounded = EXACT.plus(EXACT.quantize(clean, Decimal(1).scaleb(-places)))
-    if 0 <= decimals(like) <= 9 and abs(rounded) < 1e13:
+    if 0 <= decimal_places(scale) <= 9 and abs(rounded) < 1e13:
         return f"{rounded:f}".replace("-", "−")
     return f"{rounded.normalize():e}".replace("e+", "e").replace("-", "−") if rounded else "0"
 
 
-def short(value: float, like: float = 1.0, extra: int = 0) -> str:
-    """As `fixed`, without the zeros at the end."""
-    text = fixed(value, like, extra)
+def to_short(value: float, scale: float = 1.0, extra: int = 0) -> str:
+    """As `to_fixed`, without the zeros at the end."""
+    text = to_fixed(value, scale, extra)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def nonzero(value: float) -> str:
-    """As `short`, with more places for a number that would otherwise vanish."""
-    return short(value, min(1, 100 * abs(value)))
+def to_nonzero(value: float) -> str:
+    """As `to_short`, with more places for a number that would otherwise round to 0."""
+    return to_short(value, min(1, 100 * abs(value)))
 
 
 def percent(share: float) -> str:
-    return f"{short(100 * share)}%"
+    return f"{to_short(100 * share)}%"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def polynomial(coefficients: Sequence[float] | np.ndarray, letter: str, period: int = 1) -> str:
-    """1 + c₁Bˢ + …, from the coefficients by rising power, which start with that 1."""
+    """Write 1 + c₁Bˢ + … from the coefficients 1, c₁, …, with dots for the middle if long."""
     written = []
     for j in np.flatnonzero(coefficients)[1:]:
-        c, power = coefficients[j], j * period
-        size = nonzero(abs(c))
-        symbol = letter if power == 1 else f"{letter}^{{{power}}}"
-        written.append(f"{SIGNS[int(c < 0)]}{'' if size == '1' else size}{symbol}")
+        sign, size = "−" if coefficients[j] < 0 else "+", to_nonzero(abs(coefficients[j]))
+        written.append(f" {sign} {'' if size == '1' else size}{power(letter, j * period)}")
     return "1" + "".join(written if len(written) <= 12 else [*written[:4], " + …", written[-1]])
+
+
+class CensoredPValue(float):
+    """A p-value outside a table's range. It prints as "< 0.01", and compares that way too."""
+
+    relation: str
+    bound: float
+
+    def __new__(cls, relation: str, bound: float) -> "CensoredPValue":
+        self = super().__new__(cls, np.nextafter(bound, 0 if relation == "<" else 1))
+        self.relation, self.bound = relation, bound
+        return self
+
+    def __format__(self, spec: str) -> str:
+        return f"{self.relation} {self.bound:.{2 + (self.bound < 0.01)}f}"
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    def __reduce__(self) -> Any:
+        return CensoredPValue, (self.relation, self.bound)
+
+
+def p_value(
+    p: float, places: int = 4, write: Callable[[float], str] | None = None, in_table: bool = False
+) -> str:
+    """Write a p-value, or a bound if it is censored or too small for this many decimal places.
+
+    `write` formats a value that is not a bound. A table's cell has no "p" and no equals sign.
+
+    >>> p_value(0.25), p_value(0.0004, 3), p_value(0.25, write=to_short, in_table=True)
+    ('p = 0.2500', 'p < 0.001', '0.25')
+    """
+    if isinstance(p, CensoredPValue):
+        relation, value = str(p).split()
+    elif p < (smallest := 1 / 10**places):
+        relation, value = "<", f"{smallest:.{places}f}"
+    else:
+        relation, value = "=", write(p) if write else f"{p:.{places}f}"
+    return f"{relation} {value}".removeprefix("= ") if in_table else f"p {relation} {value}"

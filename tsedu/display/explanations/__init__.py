@@ -1,4 +1,4 @@
-"""`ts.explain`: the working behind a result, with the data's own numbers in it."""
+"""`ts.explain`: the steps of the calculation behind a result, with the data's numbers in them."""
 
 import numpy as np
 
@@ -14,11 +14,7 @@ from tsedu.display.explanations.models import explain_model
 from tsedu.display.explanations.pairs import explain_ccf, explain_prewhitening
 from tsedu.display.explanations.regressions import explain_posterior
 from tsedu.display.explanations.searches import explain_search
-from tsedu.display.explanations.smoothing import (
-    explain_ets,
-    explain_smoothed_forecast,
-    explain_theta,
-)
+from tsedu.display.explanations.smoothing import explain_ets, explain_ets_forecast, explain_theta
 from tsedu.models.correlogram import Correlogram
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.posterior import Posterior
@@ -35,7 +31,7 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
     """Show how a result was reached: the formula, the formula with its numbers in, the answer.
 
     A notebook shows it as mathematics, and `print` as plain text. Each answer is the value that
-    the computation itself kept, rounded. The numbers that lead to it carry enough digits to
+    the library computed, rounded. The numbers that lead to it carry enough digits to
     give that answer on a calculator; "≈" marks a line where the last digit may differ. It ends
     by naming the `ts.source` that holds the code.
 
@@ -73,7 +69,7 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
         case Forecast(prediction=Reseasoned()):
             raise TypeError("A season was put back into this. Explain its .prediction.adjusted.")
         case Forecast(prediction=ETSPrediction() | ThetaPrediction() as prediction):
-            return explain_smoothed_forecast(result, prediction, steps)
+            return explain_ets_forecast(result, prediction, steps)
         case ETSFit():
             return explain_ets(result)
         case ThetaFit():

@@ -1,21 +1,15 @@
-"""A decomposition, worked out for one time in the middle of the series."""
+"""Explain a decomposition, at one time in the middle of the series."""
 
 import numpy as np
 
+from tsedu.concepts.base import Array
 from tsedu.concepts.decomposition import STL, Classical
 from tsedu.core.calendar import label
 from tsedu.core.series import trimmed
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
-from tsedu.core.text.numbers import fixed
-from tsedu.display.explanations.arithmetic import (
-    ONE,
-    Expression,
-    number,
-    sized,
-    terms,
-    total,
-    worked,
-)
+from tsedu.core.text.arithmetic import Expression, number, significant, terms, total
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
+from tsedu.core.text.numbers import to_fixed
+from tsedu.core.text.tables import table
 from tsedu.models.decomposition.result import Decomposition
 
 
@@ -25,58 +19,58 @@ def explain_decomposition(parts: Decomposition) -> Explanation:
     if isinstance(work, STL):
         y, times = np.log(y) if parts.multiplicative else y, np.intersect1d(times, work.local.at)
     t = int(times[len(times) // 2])
-    like = max(10 * np.nanstd(y), 1e-9 * np.nanmax(np.abs(y)))
+    scale = max(10 * np.nanstd(y), 1e-9 * np.nanmax(np.abs(y)))
     date = "" if label(series.index[t]).isdigit() else f" ({label(series.index[t])})"
     where = f"The steps are worked for $t = {t + 1}${date}, counting from 1."
     if isinstance(work, STL):
-        steps = _stl(parts, work, y, t, like)
+        steps = _stl(parts, work, y, t, scale)
     else:
-        steps = _classical(parts, work, y, t, like)
+        steps = _classical(parts, work, y, t, scale)
     title = f"{parts.name} (n = {len(y)}, period {s})"
     return Explanation(title, [where, *steps, *_strengths(parts)], parts.method)
 
 
-def _classical(parts: Decomposition, work: Classical, y: np.ndarray, t: int, like: float) -> Blocks:
+def _classical(parts: Decomposition, work: Classical, y: Array, t: int, scale: float) -> Blocks:
     s, k, ratio = parts.period, parts.period // 2, parts.multiplicative
-    small, sign, j = 1.0 if ratio else like, "/" if ratio else "−", t % s
+    s_scale, sign, j = 1.0 if ratio else scale, "/" if ratio else "−", t % s
 
-    def without(a: float, b: float, size: float) -> str:
+    def remove(a: float, b: float, size: float) -> str:
         first, second = number(a, size), number(b, size)
-        return worked(first / second, a / b) if ratio else worked(first - second, a - b, like)
+        return (first / second).equate(a / b) if ratio else (first - second).equate(a - b, scale)
 
     def term(i: int) -> Expression:
-        return number(y[i], like) / 2 if s % 2 == 0 and abs(i - t) == k else number(y[i], like)
+        return number(y[i], scale) / 2 if s % 2 == 0 and abs(i - t) == k else number(y[i], scale)
 
-    halves = " The two ends are the same season, so each counts half." * (s % 2 == 0)
+    halves = " The two ends are the same season, so each counts half." if s % 2 == 0 else ""
     yield Step("Find the trend", f"Average over one period, so that the seasons cancel.{halves}")
     average = total(terms(term, range(t - k, t + k + 1))) / s
-    yield Math(f"T_{{{t + 1}}} = {worked(average, work.trend[t], like)}")
+    yield Math(f"T_{{{t + 1}}} = {average.equate(work.trend[t], scale)}")
     yield Step("Take it out", "What is left is the season and the remainder.")
-    yield Math(f"D_{{{t + 1}}} = y_{{t}} {sign} T_{{t}} = {without(y[t], work.trend[t], like)}")
+    yield Math(f"D_{{{t + 1}}} = y_{{t}} {sign} T_{{t}} = {remove(y[t], work.trend[t], scale)}")
     yield Step(
         "Average each season",
         f"Average the values of $D$ that are whole periods apart. Then centre the {s} averages on "
         f"{int(ratio)}, so that the level stays with the trend.",
     )
-    alike = work.detrended[j::s][~np.isnan(work.detrended[j::s])]
-    mean = total(terms(lambda d: number(d, small), alike)) / len(alike)
-    centred = without(work.averages[j], work.averages.mean(), small)
+    same_season = work.detrended[j::s][~np.isnan(work.detrended[j::s])]
+    mean = total(terms(lambda d: number(d, s_scale), same_season)) / len(same_season)
+    centred = remove(work.averages[j], work.averages.mean(), s_scale)
     yield Math(
-        f"A_{{{j + 1}}} = {worked(mean, work.averages[j], small)}",
+        f"A_{{{j + 1}}} = {mean.equate(work.averages[j], s_scale)}",
         f"S_{{{t + 1}}} = A_{{{j + 1}}} {sign} mean(A) = {centred}",
     )
     yield table(
         ["season", "$A$", "$S$"],
-        lambda i: [str(i + 1), fixed(work.averages[i], small), fixed(work.pattern[i], small)],
+        lambda i: [str(i + 1), *(to_fixed(x[i], s_scale) for x in (work.averages, work.pattern))],
         range(s),
         keep=[j],
     )
     yield Step("Find the remainder", "Take the season out as well.")
-    left = without(work.detrended[t], work.seasonal[t], small)
-    yield Math(f"R_{{{t + 1}}} = D_{{t}} {sign} S_{{t}} = {left}")
+    remainder = remove(work.detrended[t], work.seasonal[t], s_scale)
+    yield Math(f"R_{{{t + 1}}} = D_{{t}} {sign} S_{{t}} = {remainder}")
 
 
-def _stl(parts: Decomposition, work: STL, y: np.ndarray, t: int, like: float) -> Blocks:
+def _stl(parts: Decomposition, work: STL, y: Array, t: int, scale: float) -> Blocks:
     letter, row = "z" if parts.multiplicative else "y", int(np.searchsorted(work.local.at, t))
     near, shares = work.local.times[row].astype(int), work.local.shares[row]
     if parts.multiplicative:
@@ -92,11 +86,10 @@ def _stl(parts: Decomposition, work: STL, y: np.ndarray, t: int, like: float) ->
         "Take out the trend. Smooth the values that are whole periods apart, by loess over "
         f"{'all the' if periodic else parts.seasonal_window} cycles, to get $C$. Moving averages "
         "of $C$ give the trend $L$ that is left in it, which is no part of the season."
-        + " At the very end, each season is replaced by its mean."
-        * periodic,
+        + (" At the very end, each season is replaced by its mean." if periodic else ""),
     )
-    change = number(work.cycles[t], like) - number(work.drift[t], like)
-    season = worked(change, y[t] - work.adjusted[t], like)
+    change = number(work.cycles[t], scale) - number(work.drift[t], scale)
+    season = change.equate(y[t] - work.adjusted[t], scale)
     yield Math(f"S_{{{t + 1}}} = C_{{t}} − L_{{t}} = {season}")
     yield Step(
         "Smooth the trend",
@@ -105,33 +98,33 @@ def _stl(parts: Decomposition, work: STL, y: np.ndarray, t: int, like: float) ->
     )
     yield table(
         ["$i$", f"${letter}_{{i}} − S_{{i}}$", "weight"],
-        lambda i: [str(near[i] + 1), fixed(work.adjusted[near[i]], like), fixed(shares[i])],
+        lambda i: [str(near[i] + 1), to_fixed(work.adjusted[near[i]], scale), to_fixed(shares[i])],
         range(len(near)),
         keep=np.flatnonzero(near == t),
     )
     products = terms(
-        lambda i: number(shares[i]) * number(work.adjusted[near[i]], like), np.flatnonzero(shares)
+        lambda i: number(shares[i]) * number(work.adjusted[near[i]], scale), np.flatnonzero(shares)
     )
-    yield Math(f"T_{{{t + 1}}} = {worked(total(products), work.trend[t], like)}")
+    yield Math(f"T_{{{t + 1}}} = {total(products).equate(work.trend[t], scale)}")
     robust = (
         " Between passes, each weight is multiplied by $(1 − (R / h)^{2})^{2}$, or by 0 beyond "
         "$h$, which is 6 times the median size of $R$. Values left with no weight: "
         f"{(parts.weights == 0).sum()}."
     )
-    yield Step("Find the remainder", "Take out both." + robust * parts.robust)
-    left = number(y[t], like) - number(work.trend[t], like) - number(work.seasonal[t], like)
+    yield Step("Find the remainder", "Take out both." + (robust if parts.robust else ""))
+    remainder = number(y[t], scale) - number(work.trend[t], scale) - number(work.seasonal[t], scale)
     formula = f"{letter}_{{t}} − T_{{t}} − S_{{t}}"
-    yield Math(f"R_{{{t + 1}}} = {formula} = {worked(left, work.remainder[t], like)}")
+    yield Math(f"R_{{{t + 1}}} = {formula} = {remainder.equate(work.remainder[t], scale)}")
 
 
 def _strengths(parts: Decomposition) -> Blocks:
-    logs = " The parts are taken in logs, in which they add up." * parts.multiplicative
+    logs = " The parts are taken in logs, in which they add up." if parts.multiplicative else ""
     yield Step(
         "Measure the strengths",
         f"A part is strong if the remainder is small beside it. The least strength is 0.{logs}",
     )
     for name, value in ("trend", parts.trend_strength), ("seasonal", parts.seasonal_strength):
         (part, remainder), letter = parts.summands(name), name[0].upper()
-        share = sized(float(np.nanvar(remainder))) / sized(float(np.nanvar(part + remainder)))
-        formula = f"1 − ⟦Var(R)¦Var({letter} + R)⟧ = {worked(ONE - share, value)}"
-        yield Math(f"F_{{{letter}}} = {formula if value else 0}")
+        left, both = (significant(float(np.nanvar(x))) for x in (remainder, part + remainder))
+        formula = f"1 − ⟦Var(R)¦Var({letter} + R)⟧ = {(1 - left / both).equate(value)}"
+        yield Math(f"F_{{{letter}}} = {formula if value else '0'}")

@@ -1,4 +1,4 @@
-"""A fit from start to finish: the series that was modelled, the estimator, and the result."""
+"""Explain a fit: the series that was modelled, the estimator, and the result."""
 
 import numpy as np
 import pandas as pd
@@ -6,17 +6,18 @@ import pandas as pd
 from tsedu import Fit
 from tsedu.concepts import estimation
 from tsedu.core.calendar.labels import listing
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, own_name, table
-from tsedu.core.text.numbers import fixed, nonzero, short
+from tsedu.core.text.arithmetic import number, subtract, terms
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, safe_name
+from tsedu.core.text.numbers import to_fixed, to_nonzero, to_short
+from tsedu.core.text.tables import table
 from tsedu.display.explanations import estimators, likelihoods
-from tsedu.display.explanations.arithmetic import ONE, less, number, terms, worked
 from tsedu.display.explanations.models import differences, equation
 from tsedu.display.explanations.regressions import whitened_regression
 from tsedu.display.explanations.searches import search_steps
 from tsedu.engine.dispatch import METHOD_NAMES
 
 SYMBOLS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
-FLAT = 10  # a coefficient's standard error beyond this says only that the likelihood is flat
+LARGEST_SE = 10  # a larger standard error of an ARMA coefficient means a flat likelihood
 
 
 def explain_fit(fit: Fit) -> Explanation:
@@ -38,9 +39,9 @@ def _steps(fit: Fit) -> Blocks:
     if fit.sigma2 == 0:
         yield Step(
             "Nothing is left to estimate",
-            f"Every ${letter}_{{t}}$ equals {short(fit.model.mean, fit.model.mean)}, so there is "
-            "no noise. Any AR and MA coefficients are set to zero, the likelihood is infinite, and "
-            "forecast intervals have no width.",
+            f"Every ${letter}_{{t}}$ equals {to_short(fit.model.mean, fit.model.mean)}, so there "
+            "is no noise. Any AR and MA coefficients are set to zero, the likelihood is infinite, "
+            "and forecast intervals have no width.",
         )
         yield from _equation(fit)
         return
@@ -61,7 +62,7 @@ def _steps(fit: Fit) -> Blocks:
 
 
 def _letter(fit: Fit) -> str:
-    """Of the series that the ARIMA model describes."""
+    """Return the letter for the series that the ARIMA model describes."""
     return "n" if len(fit.estimate.beta) else "y" if fit.box_cox is None else "z"
 
 
@@ -72,11 +73,11 @@ def _equation(fit: Fit) -> Blocks:
 def _preparation(fit: Fit) -> Blocks:
     problem, lam, letter = fit.estimate.problem, fit.box_cox, "y"
     if lam is not None:
-        letter, power = "z", nonzero(lam)
+        letter, power = "z", to_nonzero(lam)
         yield Step("Transform", f"The model describes the Box–Cox transform with $λ = {power}$.")
         yield Math("z_{t} = " + (f"⟦y_{{t}}^{{{power}}} − 1¦{power}⟧" if lam else "log y_{t}"))
     if len(fit.estimate.beta):
-        names = own_name(listing(pd.Index(fit.regressors.names)))
+        names = safe_name(listing(pd.Index(fit.regressors.names)))
         yield Step(
             "Regress",
             f"The vector $x_{{t}}$ holds {names}. The ARIMA model describes "
@@ -99,14 +100,15 @@ def _by_likelihood(fit: Fit, letter: str) -> Blocks:
         yield from _equation(fit)
     elif len(fit.coef):
         aim = "the data most likely" if fit.method == "ml" else "the sum of squared shocks least"
-        how = "A numerical search finds them. " * bool(fit.n_arma)
+        how = "A numerical search finds them. " if fit.n_arma else ""
         yield Step(
             "The estimates",
             f"These values make {aim}. {how}The next steps show how any such values are scored.",
         )
         yield from _coefficients(fit)
     if len(fit.estimate.beta):
-        yield from _coefficients(fit) if fit.method == "given" else ()
+        if fit.method == "given":
+            yield from _coefficients(fit)
         yield from whitened_regression(fit)
     if fit.estimate.exact:
         yield from likelihoods.prediction_errors(fit)
@@ -125,16 +127,16 @@ def _coefficients(fit: Fit) -> Blocks:
     held = dict(fit.estimate.problem.orders.fixed)
 
     def row(label: str) -> list[str]:
-        kind, like, error = label.rstrip("0123456789"), 1.0, ""
+        kind, scale, error = label.rstrip("0123456789"), 1.0, ""
         if label == "mean":
-            symbol, like = "μ", np.sqrt(fit.sigma2)
+            symbol, scale = "μ", np.sqrt(fit.sigma2)
         elif label in names:
-            symbol, like = f"β_{{{names.index(label) + 1}}}", se[label] or coef[label]
+            symbol, scale = f"β_{{{names.index(label) + 1}}}", se[label] or coef[label]
         else:
             symbol = f"{SYMBOLS[kind]}_{{{label.removeprefix(kind)}}}"
-            error = f"> {FLAT}" * bool(se[label] >= FLAT)
-        error = "fixed" if label in held else error or fixed(se[label], like)
-        return [f"${symbol}$", own_name(label), fixed(coef[label], like), error]
+            error = f"> {LARGEST_SE}" if se[label] >= LARGEST_SE else ""
+        error = "fixed" if label in held else error or to_fixed(se[label], scale)
+        return [f"${symbol}$", safe_name(label), to_fixed(coef[label], scale), error]
 
     yield table(["symbol", "name", "estimate", "standard error"], row, list(coef.index))
 
@@ -151,7 +153,7 @@ def _result(fit: Fit) -> Blocks:
         intercept, formula = number(model.mean, sd), "c = μ"
         for symbol, phi in ("φ", model.ar), ("Φ", model.seasonal_ar):
             if len(phi):
-                intercept *= less(ONE, terms(number, phi))
+                intercept *= subtract(number(1), terms(number, phi))
                 formula += f" (1 − Σ {symbol}_{{j}})"
         yield "Written as a regression on its past, it has an intercept, which is not its mean:"
-        yield Math(f"{formula} = {worked(intercept, model.intercept, max(sd, abs(model.mean)))}")
+        yield Math(f"{formula} = {intercept.equate(model.intercept, max(sd, abs(model.mean)))}")

@@ -1,4 +1,4 @@
-"""Forecasts: a model's, from its recursion to its interval, and exponential smoothing's."""
+"""Explain an ARIMA forecast and simple exponential smoothing, and tabulate any forecast."""
 
 from dataclasses import replace
 from typing import cast
@@ -8,19 +8,10 @@ from scipy.special import ndtri
 
 from tsedu import Forecast
 from tsedu.core.checks import whole_number
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, table
-from tsedu.core.text.numbers import counted, fixed, nonzero, percent, polynomial, short
-from tsedu.display.explanations.arithmetic import (
-    ONE,
-    TWO,
-    Expression,
-    number,
-    sized,
-    terms,
-    together,
-    total,
-    worked,
-)
+from tsedu.core.text.arithmetic import Expression, equate_all, number, significant, terms, total
+from tsedu.core.text.blocks import Block, Blocks, Explanation, Math, Step
+from tsedu.core.text.numbers import counted, percent, polynomial, to_fixed, to_nonzero, to_short
+from tsedu.core.text.tables import table
 from tsedu.display.explanations.models import equation
 from tsedu.models.forecasting.prediction import Prediction
 from tsedu.models.forecasting.result import Smoothing
@@ -29,31 +20,53 @@ MAX_STEPS = 50
 
 
 def explain_forecast(forecast: Forecast, steps: int | None) -> Explanation:
+    blocks = _ARIMAForecastSteps(forecast, steps_shown(forecast, steps)).blocks()
+    source = "forecast" if forecast.draws is None else "bootstrap"
+    return Explanation(forecast_title(forecast), blocks, source)
+
+
+def forecast_title(forecast: Forecast) -> str:
+    return f"A forecast of {counted(forecast.h, 'step')} from {forecast.prediction.name}"
+
+
+def steps_shown(forecast: Forecast, steps: int | None) -> range:
+    """Return the positions of the steps to explain. 0 is just after the last value present."""
     count = min(3, forecast.h) if steps is None else whole_number(steps, "steps", 1, MAX_STEPS)
     if count > forecast.h:
         raise ValueError(f"This forecast has {counted(forecast.h, 'step')}, so not {count}.")
-    title = f"A forecast of {counted(forecast.h, 'step')} from {forecast.prediction.name}"
-    source = "forecast" if forecast.draws is None else "bootstrap"
-    return Explanation(title, _Working(forecast, count).blocks(), source)
+    gap = len(forecast.prediction.mean) - forecast.h  # missing values at the end
+    return range(gap, gap + count)
 
 
-class _Working:
-    """The first steps of a forecast. Step h lies h periods after the last value present."""
+def forecast_table(forecast: Forecast, shown: range, scale: float, se_scale: float) -> Block:
+    """Tabulate a forecast, rounding standard errors by `se_scale` and the rest by `scale`."""
+    rows, level = forecast.to_frame().to_numpy(), percent(forecast.level)
+    se = "se" if forecast.box_cox is None else "se of $z$"
+    header = ["$h$", "forecast", se, f"{level} lower", f"{level} upper"]
 
-    def __init__(self, forecast: Forecast, count: int) -> None:
+    def row(i: int) -> list[str]:
+        return [str(shown.start + i + 1), *map(to_fixed, rows[i], (scale, se_scale, scale, scale))]
+
+    return table(header, row, range(len(rows)), most=8, keep=range(len(shown)))
+
+
+class _ARIMAForecastSteps:
+    """Explains a forecast's first steps. Step h is h periods after the last value present."""
+
+    def __init__(self, forecast: Forecast, shown: range) -> None:
         self.forecast, self.prediction = forecast, cast(Prediction, forecast.prediction)
         self.model = self.prediction.model
         self.on_model_scale = replace(forecast, box_cox=None)
-        self.gap = len(self.prediction.recursion) - forecast.h  # missing values at the end
-        self.steps = range(self.gap + 1, self.gap + count + 1)
-        self.like = 10 * np.sqrt(self.model.sigma2) or np.abs(self.prediction.mean).max()
+        self.shown, self.gap = shown, shown.start
+        self.steps = range(shown.start + 1, shown.stop + 1)
+        self.scale = 10 * np.sqrt(self.model.sigma2) or np.abs(self.prediction.mean).max()
         self.y, self.hat = ("y", "ŷ") if forecast.box_cox is None else ("z", "ẑ")
-        self.total = self.hat
+        self.full_hat = self.hat
         if self.prediction.regression:  # the recursion is that of the errors
             self.y, self.hat = "u", "û"
 
     def value(self, x: float) -> Expression:
-        return number(x, self.like)
+        return number(x, self.scale)
 
     def blocks(self) -> Blocks:
         words = "Time $n$ is that of the last value, and $h$ counts the steps after it."
@@ -63,9 +76,10 @@ class _Working:
                 f"forecast is at $h = {self.gap + 1}$."
             )
         if (lam := self.forecast.box_cox) is not None:
-            words += f" The model describes $z$, the Box–Cox transform with $λ = {nonzero(lam)}$."
+            power = to_nonzero(lam)
+            words += f" The model describes $z$, the Box–Cox transform with $λ = {power}$."
         errors = "u" if self.prediction.regression else ""
-        words += " The errors of the regression are written $u$ here." * bool(errors)
+        words += " The errors of the regression are written $u$ here." if errors else ""
         yield Step("The model", words)
         yield from equation(self.model, lam, errors)
         yield from self.recursion()
@@ -79,7 +93,8 @@ class _Working:
             yield from self.bootstrap_interval(len(self.forecast.draws))
         if lam is not None:
             yield from self.back_transform(lam)
-        yield from self.result()
+        yield Step("The forecast", "Every step follows in the same way.")
+        yield forecast_table(self.forecast, self.shown, self.data_scale(), self.scale)
 
     def recursion(self) -> Blocks:
         model, prediction, y = self.model, self.prediction, self.y
@@ -108,7 +123,7 @@ class _Working:
             return number(ar[j]) * x
 
         def line(h: int) -> tuple[str, Expression, float]:
-            parts = [self.value(constant)] * bool(constant)
+            parts = [self.value(constant)] if constant else []
             parts += terms(lambda j: lagged(h, j), ar_lags, 8)
             parts += terms(
                 lambda j: number(ma[j]) * self.value(prediction.shocks[h - 1 - j]),
@@ -117,26 +132,22 @@ class _Working:
             return f"{self.hat}_{{n+{h}}}", total(parts), prediction.recursion[h - 1]
 
         past = f"({y}_{{n+h−j}} − μ)" if centred else f"{y}_{{n+h−j}}"
-        formula = ["μ" if centred else "c"] * bool(constant)
-        formula += [f"Σ φ_{{j}} {past}"] * bool(len(ar_lags))
-        formula += ["Σ θ_{j} e_{n+h−j}"] * bool(len(ma_lags))
+        formula = ["μ" if centred else "c"] if constant else []
+        formula += [f"Σ φ_{{j}} {past}"] if len(ar_lags) else []
+        formula += ["Σ θ_{j} e_{n+h−j}"] if len(ma_lags) else []
         shown = sorted({*range(1, min(self.gap, 2) + 1), *self.steps})
-        lines = together(map(line, shown), self.like)
-        yield Math(f"{self.hat}_{{n+h}} = {' + '.join(formula) or 0}", *lines)
+        lines = equate_all(map(line, shown), self.scale)
+        yield Math(f"{self.hat}_{{n+h}} = {' + '.join(formula) or '0'}", *lines)
         if constant and not centred:
             yield "The intercept is $c = μ φ(1) Φ(1)$, where $μ$ is the mean of the differences."
 
     def mean_corrections(self) -> Blocks:
-        p, value = self.prediction, self.value
-        sums = [
-            (
-                f"{self.hat}_{{n+{i + 1}}}",
-                value(p.recursion[i]) + value(p.mean_correction[i]),
-                p.recursion[i] + p.mean_correction[i],
-            )
-            for i in (h - 1 for h in self.steps)
-            if short(p.mean_correction[i], self.like) != "0"
-        ]
+        sums = []
+        for i in self.shown:
+            first, change = self.prediction.recursion[i], self.prediction.mean_correction[i]
+            if to_short(change, self.scale) != "0":
+                both = self.value(first) + self.value(change)
+                sums.append((f"{self.hat}_{{n+{i + 1}}}", both, first + change))
         if sums:
             yield Step(
                 "Correct for a finite past",
@@ -144,7 +155,7 @@ class _Working:
                 "series, or with an MA root near the unit circle, they are only estimates. The "
                 "exact conditional mean adds a correction.",
             )
-            yield Math(*together(sums, self.like))
+            yield Math(*equate_all(sums, self.scale))
 
     def regression(self) -> Blocks:
         if not (p := self.prediction).regression:
@@ -153,17 +164,17 @@ class _Working:
 
         def line(h: int) -> tuple[str, Expression, float]:
             now = x[:, h - 1]
-            parts = terms(lambda j: sized(beta[j]) * sized(now[j]), np.flatnonzero(now))
+            parts = terms(lambda j: significant(beta[j]) * significant(now[j]), np.flatnonzero(now))
             error = self.value(p.recursion[h - 1] + p.mean_correction[h - 1])
-            return f"{self.total}_{{n+{h}}}", total([*parts, error]), p.mean[h - 1]
+            return f"{self.full_hat}_{{n+{h}}}", total([*parts, error]), p.mean[h - 1]
 
         yield Step(
             "Add the regression",
             "The future $x$ and the estimate of $β$ are taken as known, so they move the forecast "
             "but add nothing to its standard error.",
         )
-        formula = f"{self.total}_{{n+h}} = β^{{T}} x_{{n+h}} + û_{{n+h}}"
-        yield Math(formula, *together(map(line, self.steps), self.like))
+        formula = f"{self.full_hat}_{{n+h}} = β^{{T}} x_{{n+h}} + û_{{n+h}}"
+        yield Math(formula, *equate_all(map(line, self.steps), self.scale))
 
     def psi_weights(self) -> Blocks:
         ar, ma, psi = -self.model.full_ar_polynomial, self.model.ma_polynomial, self.prediction.psi
@@ -178,36 +189,37 @@ class _Working:
             "Follow a shock",
             "The weight $ψ_{k}$ is the effect of a shock on the value $k$ steps later.",
         )
-        lines = together(map(line, range(1, min(self.steps[-1], len(self.steps) + 2))))
+        lines = equate_all(map(line, range(1, min(self.steps[-1], len(self.steps) + 2))))
         yield Math("ψ_{k} = θ_{k} + Σ φ_{j} ψ_{k−j}", "ψ_{0} = 1", *lines)
 
     def standard_errors(self) -> Blocks:
         p, sigma2, se = self.prediction, self.model.sigma2, self.on_model_scale.se.to_numpy()
         sums, words = [], "The error $h$ steps ahead is made of the $h$ shocks still to come."
-        corrected = any(short(p.variance_correction[h - 1], sigma2) != "0" for h in self.steps)
+        corrected = any(to_short(p.variance_correction[h - 1], sigma2) != "0" for h in self.steps)
         for i, h in enumerate(self.steps):
-            squares = terms(lambda k: number(p.psi[k]) ** 2 if k else ONE, range(h), 4)
-            variance = sized(sigma2) * total(squares) if h > 1 else sized(sigma2)
+            squares = terms(lambda k: number(p.psi[k]) ** 2 if k else number(1), range(h), 4)
+            variance = significant(sigma2) * total(squares) if h > 1 else significant(sigma2)
             if corrected:
                 variance += number(p.variance_correction[h - 1], sigma2)
             sums.append((f"se_{{{h}}}", variance.sqrt(), se[i]))
         if corrected:
             words += " Doubt about the last values and shocks adds a variance $v_{h}$."
         yield Step("The standard error", words)
-        formula = "σ^{2} (ψ_{0}^{2} + … + ψ_{h−1}^{2})" + " + v_{h}" * corrected
-        yield Math(f"se_{{h}} = √⟨{formula}⟩", *together(sums, self.like))
+        formula = "σ^{2} (ψ_{0}^{2} + … + ψ_{h−1}^{2})" + (" + v_{h}" if corrected else "")
+        yield Math(f"se_{{h}} = √⟨{formula}⟩", *equate_all(sums, self.scale))
 
     def normal_interval(self) -> Blocks:
         level, h = self.forecast.level, self.steps[0]
         first, z = self.on_model_scale.to_frame().iloc[0], ndtri((1 + level) / 2)
         yield Step(
             "The interval",
-            f"A normal error falls within {short(z)} standard errors {percent(level)} of the time. "
-            f"This takes the model as true, and ignores any error in estimating it. At $h = {h}$:",
+            f"A normal error falls within {to_short(z)} standard errors {percent(level)} of the "
+            "time. This takes the model as true, and ignores any error in estimating it. "
+            f"At $h = {h}$:",
         )
-        centre, reach = self.value(first["mean"]), number(z) * self.value(first["se"])
-        sums = ("lower", centre - reach, first["lower"]), ("upper", centre + reach, first["upper"])
-        yield Math(*together(sums, self.like))
+        centre, margin = self.value(first["mean"]), number(z) * self.value(first["se"])
+        limits = {"lower": centre - margin, "upper": centre + margin}
+        yield Math(*equate_all([(name, x, first[name]) for name, x in limits.items()], self.scale))
 
     def bootstrap_interval(self, paths: int) -> Blocks:
         first, tail = self.on_model_scale.to_frame().iloc[0], (1 - self.forecast.level) / 2
@@ -223,18 +235,18 @@ class _Working:
             f"error is their standard deviation. At $h = {self.steps[0]}$:",
         )
         yield Math(
-            f"lower = quantile({short(tail)}) = {short(first['lower'], self.like)}",
-            f"upper = quantile({short(1 - tail)}) = {short(first['upper'], self.like)}",
-            f"se = {short(first['se'], self.like)}",
+            f"lower = quantile({to_short(tail)}) = {to_short(first['lower'], self.scale)}",
+            f"upper = quantile({to_short(1 - tail)}) = {to_short(first['upper'], self.scale)}",
+            f"se = {to_short(first['se'], self.scale)}",
         )
 
-    def data_size(self) -> float:
-        """The size to round to on the scale of the data."""
-        return self.like if self.forecast.box_cox is None else self.forecast.mean.iloc[0]
+    def data_scale(self) -> float:
+        """Return the size that sets the rounding of values in the data's own units."""
+        return self.scale if self.forecast.box_cox is None else self.forecast.mean.iloc[0]
 
     def back_transform(self, lam: float) -> Blocks:
         median = replace(self.forecast, bias_adjust=False).to_frame().iloc[0]
-        before, like, h = self.on_model_scale.to_frame().iloc[0], self.data_size(), self.steps[0]
+        before, scale, h = self.on_model_scale.to_frame().iloc[0], self.data_scale(), self.steps[0]
         yield Step(
             "Transform back",
             "Undoing the transform keeps the order of values, so the limits stay limits, and the "
@@ -246,40 +258,25 @@ class _Working:
             z = self.value(before[column])
             if 1 + lam * before[column] <= 0:
                 yield f"The {name} value lies past the edge of what the transform can reach."
-                y = number(median[column], like)
+                y = number(median[column], scale)
             else:
-                y = (ONE + power * z) ** number(1 / lam) if lam else z.under("exp({})", np.exp)
+                y = (1 + power * z) ** number(1 / lam) if lam else z.apply("exp({})", np.exp)
             sums.append((name, y, median[column]))
-        yield Math("y = (1 + λ z)^{1/λ}" if lam else "y = exp(z)", *together(sums, like))
+        yield Math("y = (1 + λ z)^{1/λ}" if lam else "y = exp(z)", *equate_all(sums, scale))
         if self.forecast.bias_adjust:
             yield Step(
                 "From median to mean",
                 "The way back bends, so the mean is not the median. With $v$ the variance of the "
                 "forecast of $z$, the usual second-order correction is:",
             )
-            v, formula = sized(self.prediction.variance[h - 1]), "⟦v¦2⟧"
-            bend = v / 2
+            v, formula = significant(self.prediction.variance[h - 1]), "⟦v¦2⟧"
+            bias = v / 2
             if lam:
-                base = ONE + power * self.value(before["mean"])
-                bend, formula = v * (ONE - power) / (TWO * base**2), "⟦v (1 − λ)¦2 (1 + λ ẑ)^{2}⟧"
-            mean = worked(
-                number(median["mean"], like) * (ONE + bend), self.forecast.mean.iloc[0], like
-            )
+                base = 1 + power * self.value(before["mean"])
+                bias, formula = v * (1 - power) / (2 * base**2), "⟦v (1 − λ)¦2 (1 + λ ẑ)^{2}⟧"
+            corrected = number(median["mean"], scale) * (1 + bias)
+            mean = corrected.equate(self.forecast.mean.iloc[0], scale)
             yield Math(f"mean = median × (1 + {formula}) = {mean}")
-
-    def result(self) -> Blocks:
-        frame, like = self.forecast.to_frame(), self.data_size()
-        level = percent(self.forecast.level)
-        mean, se, lower, upper = (frame[x].to_numpy() for x in ("mean", "se", "lower", "upper"))
-        yield Step("The forecast", "Every step follows in the same way.")
-
-        def row(i: int) -> list[str]:
-            limits = fixed(lower[i], like), fixed(upper[i], like)
-            return [str(self.gap + i + 1), fixed(mean[i], like), fixed(se[i], self.like), *limits]
-
-        error = "se" if self.forecast.box_cox is None else "se of $z$"
-        header = ["$h$", "forecast", error, f"{level} lower", f"{level} upper"]
-        yield table(header, row, range(len(frame)), most=8, keep=range(len(self.steps)))
 
 
 def explain_smoothing(result: Smoothing) -> Explanation:
@@ -290,24 +287,20 @@ def explain_smoothing(result: Smoothing) -> Explanation:
 def _levels(result: Smoothing) -> Blocks:
     y, alpha, sigma2 = result.y.to_numpy(), result.alpha, result.sigma2
     level, n = np.append(result.initial, result.level), len(y)
-    like = 10 * max(np.sqrt(sigma2), 1e-9 * np.abs(y).max())
+    scale = 10 * max(np.sqrt(sigma2), 1e-9 * np.abs(y).max())
 
     def update(t: int) -> tuple[str, Expression, float]:
-        before = number(level[t - 1], like)
-        moved = before + number(alpha) * (number(y[t - 1], like) - before)
+        before = number(level[t - 1], scale)
+        moved = before + number(alpha) * (number(y[t - 1], scale) - before)
         return f"ℓ_{{{t}}}", moved, level[t]
 
-    *first, last = together(map(update, [*range(1, min(n, 3) + 1), n]), like)
-
+    *first, last = equate_all(map(update, [*range(1, min(n, 3) + 1), n]), scale)
     yield Step(
         "Update the level",
-        f"Each new value pulls the level a share $α = {short(alpha)}$ of the way towards itself, "
-        f"starting from $ℓ_{{0}} = {short(result.initial, like)}$.",
+        f"Each new value pulls the level a share $α = {to_short(alpha)}$ of the way towards "
+        f"itself, starting from $ℓ_{{0}} = {to_short(result.initial, scale)}$.",
     )
-    yield Math(
-        "ℓ_{t} = α y_{t} + (1 − α) ℓ_{t−1} = ℓ_{t−1} + α (y_{t} − ℓ_{t−1})",
-        *first,
-    )
+    yield Math("ℓ_{t} = α y_{t} + (1 − α) ℓ_{t−1} = ℓ_{t−1} + α (y_{t} − ℓ_{t−1})", *first)
     yield Step("Forecast", "The last level is the forecast, however far ahead.")
     yield Math(f"ŷ_{{n+h}} = {last}")
     yield Step(
@@ -315,8 +308,8 @@ def _levels(result: Smoothing) -> Blocks:
         "Each level forecasts the next value, with error $e_{t} = y_{t} − ℓ_{t−1}$. Unless you "
         "give them, $α$ and $ℓ_{0}$ are chosen to make the mean square of these errors least.",
     )
-    squares = total(terms(lambda e: number(e, like) ** 2, result.residuals.to_numpy(), 4))
-    yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {worked(squares / n, sigma2, like**2 / 100)}")
+    squares = total(terms(lambda e: number(e, scale) ** 2, result.residuals.to_numpy(), 4))
+    yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {(squares / n).equate(sigma2, scale**2 / 100)}")
     yield Step("The same thing as an ARIMA", "An ARIMA(0,1,1) with this $θ$ forecasts alike.")
-    yield Math(f"θ = α − 1 = {worked(number(alpha) - 1, result.model.ma[0])}")
+    yield Math(f"θ = α − 1 = {(number(alpha) - 1).equate(result.model.ma[0])}")
     yield from equation(result.model)

@@ -1,4 +1,4 @@
-"""The root check of a model: is it stationary, is it invertible, and do its factors cancel?"""
+"""Explain a model's roots: stationarity, cycles, invertibility and common factors."""
 
 from dataclasses import replace
 
@@ -7,9 +7,12 @@ import numpy as np
 from tsedu import ARIMA
 from tsedu.concepts.base import Array
 from tsedu.concepts.polynomials import Roots, outside_unit_circle
-from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step, table
-from tsedu.core.text.numbers import counted, fixed, polynomial, short
-from tsedu.display.explanations.arithmetic import TWO, TWO_PI, number, worked
+from tsedu.core.arima import model_formulas
+from tsedu.core.text import equation as write
+from tsedu.core.text.arithmetic import TWO_PI, number
+from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step
+from tsedu.core.text.numbers import counted, polynomial, to_fixed, to_short
+from tsedu.core.text.tables import table
 
 LONGEST_EQUATION = 100
 
@@ -19,37 +22,36 @@ def explain_model(model: ARIMA) -> Explanation:
 
 
 def equation(model: ARIMA, box_cox: float | None = None, errors: str = "") -> Blocks:
-    """The model's own equation or, if that is too long for a line, its polynomials in turn."""
+    """Yield the model's equation or, if that is too long for a line, each of its polynomials."""
     letter = "y" if box_cox is None else "z"
     if errors:  # the letter of a regression's errors
         yield Math(f"{letter}_{{t}} = β^{{T}} x_{{t}} + {errors}_{{t}}")
         letter = errors
     if len(model.equation()) <= LONGEST_EQUATION:
-        yield Equation(model, letter)
+        yield Equation(model_formulas(model, letter))
         return
     centred = f"{differences(model)} {letter}_{{t}}".strip()
     lines = [
         f"φ(B) ({centred} − μ) = θ(B) ε_{{t}}" if model.mean else f"φ(B) {centred} = θ(B) ε_{{t}}",
         f"φ(B) = {polynomial(model.ar_polynomial, 'B')}",
         f"θ(B) = {polynomial(model.ma_polynomial, 'B')}",
-        *[f"μ = {short(model.mean, model.mean)}"] * bool(model.mean),
+        *([f"μ = {to_short(model.mean, model.mean)}"] if model.mean else []),
     ]
-    yield Math(*lines, f"σ^{{2}} = {short(model.sigma2, model.sigma2)}")
+    yield Math(*lines, f"σ^{{2}} = {to_short(model.sigma2, model.sigma2)}")
 
 
 def differences(model: ARIMA) -> str:
-    """(1 − B)ᵈ (1 − Bˢ)ᴰ."""
-    factors = ("(1 − B)", model.d), (f"(1 − B^{{{model.period}}})", model.seasonal_d)
-    return "".join(f"{factor}^{{{k}}}" if k > 1 else factor * k for factor, k in factors)
+    return write.differences(model.d, model.seasonal_d, model.period)
 
 
-def _complex(z: complex) -> str:
-    real, imaginary = short(z.real), short(abs(z.imag))
+def _complex_text(z: complex) -> str:
+    real, imaginary = to_short(z.real), to_short(abs(z.imag))
     return real if imaginary == "0" else f"{real} {'+' if z.imag > 0 else '−'} {imaginary}i"
 
 
-def _place(z: complex) -> str:
-    just = "just " * (short(abs(z)) == "1")
+def _position(z: complex) -> str:
+    """Say where z lies in relation to the unit circle."""
+    just = "just " if to_short(abs(z)) == "1" else ""
     if outside_unit_circle(np.array([z])):
         return f"{just}outside"
     return f"{just}inside" if outside_unit_circle(np.array([1 / z])) else "on the circle"
@@ -64,7 +66,7 @@ def _steps(model: ARIMA) -> Blocks:
     yield from equation(model)
     ordinary = replace(model, seasonal_ar=(), seasonal_ma=())
     seasonal = ARIMA(model.seasonal_ar, model.seasonal_ma)  # as polynomials in zˢ
-    yield from _multiplied_out(model, ordinary, seasonal)
+    yield from _seasonal_products(model, ordinary, seasonal)
 
     if len(model.ar_roots):
         yield Step("The AR roots", "They decide whether the effect of a shock dies away.")
@@ -97,7 +99,7 @@ def _steps(model: ARIMA) -> Blocks:
         yield from _common_roots(model)
 
 
-def _multiplied_out(model: ARIMA, ordinary: ARIMA, seasonal: ARIMA) -> Blocks:
+def _seasonal_products(model: ARIMA, ordinary: ARIMA, seasonal: ARIMA) -> Blocks:
     sides = [
         ("φ", "Φ", ordinary.ar_polynomial, seasonal.ar_polynomial, model.ar_polynomial),
         ("θ", "Θ", ordinary.ma_polynomial, seasonal.ma_polynomial, model.ma_polynomial),
@@ -129,16 +131,16 @@ def _roots(name: str, coefficients: Array, z: Roots, period: int = 1) -> Blocks:
     lines = [f"{name}({letter}) = {polynomial(coefficients, letter)} = 0"]
     if len(z) == 1:
         solution = number(-np.sign(coefficients[1])) / number(abs(coefficients[1]))
-        lines.append(f"{letter} = {worked(solution, z[0].real, max(abs(z[0]), 1))}")
+        lines.append(f"{letter} = {solution.equate(z[0].real, max(abs(z[0]), 1))}")
     elif len(z) == 2:
         b, a = coefficients[1:3]
-        under_root = (number(b) ** 2 - number(4) * number(a)).at(1)[0]
-        below = (TWO * number(a)).at(1)[0]
-        lines.append(f"{letter} = ⟦{short(-b, 1, 1)} ± √⟨{under_root}⟩¦{below}⟧")
+        discriminant = (number(b) ** 2 - number(4) * number(a)).evaluate(1)[0]
+        denominator = (2 * number(a)).evaluate(1)[0]
+        lines.append(f"{letter} = ⟦{to_short(-b, 1, 1)} ± √⟨{discriminant}⟩¦{denominator}⟧")
     yield Math(*lines)
     yield table(
         [f"root ${letter}$", "modulus", "unit circle", f"reciprocal $1/{letter}$"],
-        lambda root: [_complex(root), fixed(abs(root)), _place(root), _complex(1 / root)],
+        lambda x: [_complex_text(x), to_fixed(abs(x)), _position(x), _complex_text(1 / x)],
         z.tolist(),
     )
 
@@ -147,7 +149,7 @@ def _stationarity(model: ARIMA) -> str:
     what = "the differenced series" if differences(model) else "the model"
     if model.differenced().is_stationary:
         return f"Every AR root lies outside the unit circle, so {what} is stationary."
-    if "inside" in _place(model.ar_roots[0]):
+    if "inside" in _position(model.ar_roots[0]):
         return f"An AR root lies inside the unit circle, so {what} is not stationary: it explodes."
     return f"An AR root lies on the unit circle, so {what} is not stationary: shocks never fade."
 
@@ -155,7 +157,7 @@ def _stationarity(model: ARIMA) -> str:
 def _invertibility(model: ARIMA) -> Blocks:
     if model.is_invertible:
         yield "Every MA root lies outside the unit circle, so the model is invertible."
-    elif "inside" in _place(model.ma_roots[0]):
+    elif "inside" in _position(model.ma_roots[0]):
         yield (
             "An MA root lies inside the unit circle, so the model is not invertible. Swapping each "
             "such root for its reciprocal gives a twin with the same autocovariances:"
@@ -175,10 +177,10 @@ def _cycles(ordinary: ARIMA) -> Blocks:
     )
     period = cycles[0].period
     angle = number(2 * np.pi / period)
-    yield Math(f"period = ⟦2π¦ω⟧ = {worked(TWO_PI / angle, period, 100)}")
+    yield Math(f"period = ⟦2π¦ω⟧ = {(TWO_PI / angle).equate(period, 100)}")
     yield table(
         ["modulus", "angle $ω$", "period"],
-        lambda c: [fixed(c.modulus), fixed(2 * np.pi / c.period), fixed(c.period, 100)],
+        lambda c: [to_fixed(c.modulus), to_fixed(2 * np.pi / c.period), to_fixed(c.period, 100)],
         cycles,
     )
 
@@ -187,7 +189,8 @@ def _common_roots(model: ARIMA) -> Blocks:
     if not (pairs := model.common_roots()):
         yield Step("Common roots", "No AR root is close to an MA root, so no factors cancel.")
         return
-    cancel = "cancel" if short(abs(1 / pairs[0][0] - 1 / pairs[0][1])) == "0" else "nearly cancel"
+    distance = {pair: abs(1 / pair[0] - 1 / pair[1]) for pair in pairs}
+    cancel = "cancel" if to_short(distance[pairs[0]]) == "0" else "nearly cancel"
     yield Step(
         "Common roots",
         f"An AR factor and an MA factor {cancel}, so a model without both behaves much the same, "
@@ -195,6 +198,6 @@ def _common_roots(model: ARIMA) -> Blocks:
     )
     yield table(
         ["AR root", "MA root", "distance between reciprocals"],
-        lambda pair: [*map(_complex, pair), fixed(abs(1 / pair[0] - 1 / pair[1]))],
+        lambda pair: [*map(_complex_text, pair), to_fixed(distance[pair])],
         pairs,
     )

@@ -1,14 +1,16 @@
-"""Two series: one cross-correlation, the prewhitening filter, and the two tests."""
+"""Explain a cross-correlation, prewhitening, and the Granger and Engle–Granger tests."""
 
 import numpy as np
 
 from tsedu import ARIMA, HypothesisTest
 from tsedu.concepts.two_series import EngleGranger, Granger
+from tsedu.core.arima import model_formulas
 from tsedu.core.checks import whole_number
-from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step, table
-from tsedu.core.text.numbers import counted, fixed, short
-from tsedu.display.explanations.arithmetic import Expression, number, sized, terms, total, worked
-from tsedu.display.explanations.regressions import regression_table
+from tsedu.core.text.arithmetic import Expression, number, significant, terms, total
+from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step
+from tsedu.core.text.numbers import counted, to_fixed, to_short
+from tsedu.core.text.tables import table
+from tsedu.display.explanations.regressions import regression_table, unit_root_ratio
 from tsedu.models.two_series.matching import names
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
@@ -19,7 +21,7 @@ def explain_ccf(result: CrossCorrelogram, lag: int | None) -> Explanation:
     last = len(result) // 2
     strongest = int(np.abs(result.working.ccf).argmax()) - last
     k = strongest if lag is None else whole_number(lag, "lag", -last, last)
-    title = f"The sample cross-correlation at lag {short(k)} (n = {result.n})"
+    title = f"The sample cross-correlation at lag {to_short(k)} (n = {result.n})"
     return Explanation(title, _cross_correlation(result, k, last), "ccf")
 
 
@@ -29,19 +31,18 @@ def explain_prewhitening(result: Prewhitened) -> Explanation:
 
 def _filter(model: ARIMA) -> Blocks:
     yield Step("A model of x", "Solved for $ε_{t}$, it is a filter that makes $x$ white noise.")
-    yield Equation(model, "x")
+    yield Equation(model_formulas(model, "x"))
     lost = len(model.full_ar_polynomial) - 1
     yield Step(
         "Filter both series alike",
         "Each is differenced as the model says, measured from its own mean, and passed through "
         "the filter. That keeps any linear relation between them."
-        + f" It costs {counted(lost, 'value')} at the start."
-        * bool(lost),
+        + (f" It costs {counted(lost, 'value')} at the start." if lost else ""),
     )
 
 
 def _cross_correlation(result: CrossCorrelogram, k: int, last: int) -> Blocks:
-    w, i, symbol = result.working, k + last, f"r_{{{short(k)}}}"
+    w, i, symbol = result.working, k + last, f"r_{{{to_short(k)}}}"
     sx, sy = np.sqrt([w.x_variance, w.y_variance])
     if result.model is not None:
         yield from _filter(result.model)
@@ -63,54 +64,56 @@ def _cross_correlation(result: CrossCorrelogram, k: int, last: int) -> Blocks:
     size = result.n * sx * sy
     yield Math(
         "S_{k} = Σ (x_{t+k} − mean(x))(y_{t} − mean(y))",
-        f"S_{{{short(k)}}} = {worked(products, w.sums[i], size)}",
+        f"S_{{{to_short(k)}}} = {products.equate(w.sums[i], size)}",
     )
     words = "Divide by $n$ and by the two standard deviations, which also use the divisor $n$."
     if result.n < len(w.y):
         words += " With gaps, $n$ counts the complete pairs plus the lag, and $r$ is held to ±1."
     yield Step("Remove the units", words)
-    ratio = number(w.sums[i], size) / (number(int(w.divisors[i])) * sized(sx) * sized(sy))
-    answer = short(w.ccf[i]) if abs(w.ccf[i]) == 1 else worked(ratio, w.ccf[i])
-    yield Math(f"{symbol} = ⟦S_{{{short(k)}}}¦n s_{{x}} s_{{y}}⟧ = {answer}")
+    divisor = number(int(w.divisors[i])) * significant(sx) * significant(sy)
+    ratio = number(w.sums[i], size) / divisor
+    answer = to_short(w.ccf[i]) if abs(w.ccf[i]) == 1 else ratio.equate(w.ccf[i])
+    yield Math(f"{symbol} = ⟦S_{{{to_short(k)}}}¦n s_{{x}} s_{{y}}⟧ = {answer}")
     band = result.band()[k]
     yield Step(
         "Compare it with chance",
         "If the series are unrelated, and one is white noise, 95% of such values fall within this "
-        "band." + " If neither is, prewhiten them first." * (result.model is None),
+        "band." + (" If neither is, prewhiten them first." if result.model is None else ""),
     )
-    yield Math(f"band = ⟦1.96¦√⟨n⟩⟧ = {worked(number(1.96) / number(result.n).sqrt(), band)}")
+    yield Math(f"band = ⟦1.96¦√⟨n⟩⟧ = {(number(1.96) / number(result.n).sqrt()).equate(band)}")
     side = "outside" if abs(w.ccf[i]) > band else "inside"
     lead = f" A spike at this lag suggests that ${'x' if k < 0 else 'y'}$ leads."
-    yield f"${symbol} = {short(w.ccf[i])}$ lies {side} it.{lead * (side == 'outside' and k != 0)}"
+    lead = lead if side == "outside" and k else ""
+    yield f"${symbol} = {to_short(w.ccf[i])}$ lies {side} it.{lead}"
     if last:
         yield Step("The other lags", "Each is found in the same way. Pass `lag=` to see another.")
         yield table(
             ["lag $k$", "$S_{k}$", "$r_{k}$"],
-            lambda j: [short(j - last), fixed(w.sums[j], size), fixed(w.ccf[j])],
+            lambda j: [to_short(j - last), to_fixed(w.sums[j], size), to_fixed(w.ccf[j])],
             range(len(result)),
             most=11,
             keep=[i, last],
         )
 
 
-def nested_regressions(test: HypothesisTest, w: Granger) -> Blocks:
+def granger_steps(test: HypothesisTest, w: Granger) -> Blocks:
     p, df = test.lags or 1, w.regression.df
     yield Step(
         "Predict y from its own past",
         f"Regress $y_{{t}}$ on a constant and {counted(p, 'lag')} of $y$. The regression has "
         f"{test.n - p} rows, and leaves this sum of squared residuals.",
     )
-    yield Math(f"S_{{0}} = {short(w.without_x, w.without_x)}")
+    yield Math(f"S_{{0}} = {to_short(w.without_x, w.without_x)}")
     yield Step("Add the past of x", "Fit the same rows again, with as many lags of $x$ as well.")
     yield regression_table(w.regression, [f"{z}_{{t−{j + 1}}}" for z in "yx" for j in range(p)])
-    yield Math(f"S_{{1}} = {short(w.with_x, w.with_x)}")
+    yield Math(f"S_{{1}} = {to_short(w.with_x, w.with_x)}")
     yield Step(
         "The statistic",
         "Any regressor lowers the sum a little. Compare the fall for each of the $p$ new ones "
         f"with the residual variance, which has {df} degrees of freedom.",
     )
-    ratio = (sized(w.without_x) - sized(w.with_x)) * df / (sized(w.with_x) * p)
-    yield Math(f"F = ⟦(S_{{0}} − S_{{1}}) × df¦S_{{1}} × p⟧ = {worked(ratio, test.statistic)}")
+    ratio = (significant(w.without_x) - significant(w.with_x)) * df / (significant(w.with_x) * p)
+    yield Math(f"F = ⟦(S_{{0}} − S_{{1}}) × df¦S_{{1}} × p⟧ = {ratio.equate(test.statistic)}")
     yield Step(
         "Compare it with chance",
         f"Under the null hypothesis, and for stationary series, $F$ is close to $F({p}, {df})$. "
@@ -118,7 +121,7 @@ def nested_regressions(test: HypothesisTest, w: Granger) -> Blocks:
     )
 
 
-def line_and_residuals(test: HypothesisTest, w: EngleGranger) -> Blocks:
+def engle_granger_steps(test: HypothesisTest, w: EngleGranger) -> Blocks:
     has_trend, second = test.trend == "ct", w.dickey_fuller.regression
     yield Step(
         "Fit the line",
@@ -126,19 +129,18 @@ def line_and_residuals(test: HypothesisTest, w: EngleGranger) -> Blocks:
     )
     estimates = zip("βλα" if has_trend else "βα", w.regression.coef, strict=True)
     yield Math(
-        f"y_{{t}} = α + β x_{{t}}{' + λ t' * has_trend} + u_{{t}}",
-        *(f"{letter} = {short(value, value)}" for letter, value in estimates),
+        f"y_{{t}} = α + β x_{{t}}{' + λ t' if has_trend else ''} + u_{{t}}",
+        *(f"{letter} = {to_short(value, value)}" for letter, value in estimates),
     )
     yield Step(
         "Test the residuals for a unit root",
         "If the series are cointegrated, $u$ is pulled back to zero, which makes $γ$ negative. "
         f"This is the Dickey–Fuller regression, with {counted(test.lags or 0, 'lag')}.",
     )
-    yield Math(f"Δu_{{t}} = γ u_{{t−1}}{' + Σ δ_{j} Δu_{t−j}' * bool(test.lags)} + ε_{{t}}")
+    yield Math(f"Δu_{{t}} = γ u_{{t−1}}{' + Σ δ_{j} Δu_{t−j}' if test.lags else ''} + ε_{{t}}")
     lagged = [f"Δu_{{t−{j + 1}}}" for j in range(test.lags or 0)]
     yield regression_table(second, ["u_{t−1}", *lagged])
-    ratio = number(second.coef[0], 10 * second.se[0]) / number(second.se[0], 10 * second.se[0])
-    yield Math(f"EG = ⟦γ¦se(γ)⟧ = {worked(ratio, test.statistic)}")
+    yield Math(f"EG = {unit_root_ratio(second, test.statistic)}")
     yield Step(
         "Compare it with chance",
         "Least squares made the residuals as small as it could, so Fuller's table would reject "

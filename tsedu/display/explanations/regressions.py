@@ -1,4 +1,4 @@
-"""Regression tables, and the posterior of an AR model, which is centred on one."""
+"""Explain regressions (least squares and generalised least squares) and posteriors."""
 
 from collections.abc import Sequence
 
@@ -7,36 +7,48 @@ import numpy as np
 from tsedu import Fit
 from tsedu.concepts.base import Array
 from tsedu.concepts.regression import Regression
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, Table, own_name, table
-from tsedu.core.text.numbers import fixed, percent, short
-from tsedu.display.explanations.arithmetic import number, sized, worked
+from tsedu.core.text.arithmetic import number, significant
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, safe_name
+from tsedu.core.text.numbers import percent, to_fixed, to_short
+from tsedu.core.text.tables import Table, table
+from tsedu.display.explanations.likelihoods import first_time
 from tsedu.models.fitting.posterior import Posterior
+
+POSTERIOR_HEADER = ["quantity", "2.5%", "median", "97.5%"]
 
 
 def regression_table(regression: Regression, regressors: Sequence[str]) -> Table:
-    """A row for each regressor, and one more for the constant if there is one."""
+    """Tabulate the estimates: a row for each regressor, and one for the constant if any."""
     names = [*(f"${name}$" for name in regressors), "constant"]
     coef, se, last = regression.coef, regression.se, len(regressors) - 1
 
     def row(j: int) -> list[str]:
         if regression.is_exact:
-            return [names[j], fixed(coef[j]), "0", ""]
-        like = 10 * se[j] if se[j] < 0.01 else max(se[j], 1)
-        return [names[j], fixed(coef[j], like), fixed(se[j], like), fixed(coef[j] / se[j], 1, -2)]
+            return [names[j], to_fixed(coef[j]), "0", ""]
+        scale = 10 * se[j] if se[j] < 0.01 else max(se[j], 1)
+        values = to_fixed(coef[j], scale), to_fixed(se[j], scale), to_fixed(coef[j] / se[j], 1, -2)
+        return [names[j], *values]
 
     header = ["term", "estimate", "standard error", "$t$ ratio"]
     return table(header, row, range(len(coef)), keep=[last])
 
 
+def unit_root_ratio(regression: Regression, statistic: float) -> str:
+    """Write out the t ratio of γ, the first coefficient of a Dickey–Fuller regression."""
+    gamma, se = regression.coef[0], regression.se[0]
+    return f"⟦γ¦se(γ)⟧ = {(number(gamma, 10 * se) / number(se, 10 * se)).equate(statistic)}"
+
+
 def explain_posterior(posterior: Posterior) -> Explanation:
     draws, p = posterior.ar.shape
     if posterior.regression is None:
-        return Explanation(f"A posterior, from {draws:,} draws", _walk(posterior), "metropolis")
+        title = f"A posterior, from {draws:,} draws"
+        return Explanation(title, _metropolis_steps(posterior), "metropolis")
     title = f"The posterior of an AR({p}), from {draws:,} draws"
-    return Explanation(title, _draws(posterior, posterior.regression), "ar_posterior")
+    return Explanation(title, _ar_posterior_steps(posterior, posterior.regression), "ar_posterior")
 
 
-def _walk(posterior: Posterior) -> Blocks:
+def _metropolis_steps(posterior: Posterior) -> Blocks:
     yield Step(
         "Walk over the coefficients",
         "The prior is flat over stationary, invertible models. From the estimate, propose a random "
@@ -54,10 +66,10 @@ def _walk(posterior: Posterior) -> Blocks:
     columns = {str(name): column.to_numpy() for name, column in posterior.coef.items()}
     rows = [[name, *_quantiles(x, np.abs(x).max().clip(1))] for name, x in columns.items()]
     variance = ["$σ^{2}$", *_quantiles(posterior.sigma2, posterior.sigma2.mean())]
-    yield Table(["quantity", "2.5%", "median", "97.5%"], [*rows, variance])
+    yield Table(POSTERIOR_HEADER, [*rows, variance])
 
 
-def _draws(posterior: Posterior, regression: Regression) -> Blocks:
+def _ar_posterior_steps(posterior: Posterior, regression: Regression) -> Blocks:
     draws, p = posterior.ar.shape
     yield Step(
         "Start from least squares",
@@ -73,9 +85,9 @@ def _draws(posterior: Posterior, regression: Regression) -> Blocks:
     squares = float(regression.residuals @ regression.residuals)
     yield Math(
         f"s^{{2}} = ⟦Σ e_{{t}}^{{2}}¦df⟧ = "
-        f"{worked(sized(squares) / number(regression.df), regression.s2, regression.s2)}",
+        f"{(significant(squares) / number(regression.df)).equate(regression.s2, regression.s2)}",
         f"σ^{{2}} ∼ ⟦df × s^{{2}}¦χ_{{df}}^{{2}}⟧ = "
-        f"⟦{short(squares, squares)}¦χ_{{{regression.df}}}^{{2}}⟧",
+        f"⟦{to_short(squares, squares)}¦χ_{{{regression.df}}}^{{2}}⟧",
     )
     yield Step(
         "Draw the coefficients",
@@ -95,21 +107,16 @@ def _draws(posterior: Posterior, regression: Regression) -> Blocks:
             "period are those of the strongest pair."
         )
     yield Step("Read off the draws", f"Any quantity can be worked out for each draw. {words}")
-
-    def row(name: str) -> list[str]:
-        return [name, *_quantiles(*columns[name])]
-
-    names = list(columns)
-    header = ["quantity", "2.5%", "median", "97.5%"]
-    yield table(header, row, names, keep=range(p - 1, len(names)))
+    names, kept = list(columns), range(p - 1, len(columns))
+    yield table(POSTERIOR_HEADER, lambda key: [key, *_quantiles(*columns[key])], names, keep=kept)
 
 
-def _quantiles(values: Array, like: float) -> list[str]:
-    return [fixed(q, like) for q in np.quantile(values, [0.025, 0.5, 0.975])]
+def _quantiles(values: Array, scale: float) -> list[str]:
+    return [to_fixed(q, scale) for q in np.quantile(values, [0.025, 0.5, 0.975])]
 
 
 def whitened_regression(fit: Fit) -> Blocks:
-    """Generalised least squares, as ordinary least squares on the innovations of y and of x."""
+    """Explain generalised least squares as ordinary least squares on the innovations."""
     estimate, orders = fit.estimate, fit.estimate.problem.orders
     free = orders.free[orders.n_arma :]
     if not free.any():
@@ -119,30 +126,31 @@ def whitened_regression(fit: Fit) -> Blocks:
     columns = np.vstack([np.ones((int(orders.constant), len(w))), estimate.problem.differenced_X])
     whitened = estimate.whiten(np.vstack([w - linear[~free] @ columns[~free], columns[free]]))[0]
     y, X = whitened[0], whitened[1:]
-    first = "after differencing them, " * bool(orders.lost)
+    first = "after differencing them, " if orders.lost else ""
     yield Step(
         "Whiten the regression",
         "Ordinary least squares wants uncorrelated errors. So pass the series and every column "
         f"alike through the filter that turns the errors into white noise: {first}keep what the "
         "ARMA model cannot predict of each value from those before it. That leaves $β$ as it was."
-        + " The mean's column starts as ones." * ("mean" in names)
-        + " What is fixed is first taken from the series." * (not free.all()),
+        + (" The mean's column starts as ones." if "mean" in names else "")
+        + ("" if free.all() else " What is fixed is first taken from the series."),
     )
     shown, sd = min(len(names), 5), np.sqrt(fit.sigma2)
-    dots, sizes = ["…"] * (len(names) > shown), np.abs(X).max(axis=1)
-    times = estimate.likelihood.times + int(np.isfinite(fit.y.to_numpy()).argmax()) + 1
+    dots, sizes = ["…"] if len(names) > shown else [], np.abs(X).max(axis=1)
+    times = estimate.likelihood.times + first_time(fit)
 
     def row(i: int) -> list[str]:
-        columns = (fixed(X[j, i], sizes[j]) for j in range(shown))
-        return [str(times[i]), fixed(y[i], sd), *columns, *dots]
+        columns = (to_fixed(X[j, i], sizes[j]) for j in range(shown))
+        return [str(times[i]), to_fixed(y[i], sd), *columns, *dots]
 
-    header = ["$t$", "series", *map(own_name, names[:shown]), *dots]
+    labels = [safe_name(name) for name in names[:shown]]
+    header = ["$t$", "series", *labels, *dots]
     yield table(header, row, range(len(y)), most=8)
     yield Step(
         "Fit the whitened regression",
         "Ordinary least squares on that table, with no further constant, is generalised least "
         "squares on the data. The search does this afresh for each ARMA model that it tries.",
     )
-    values = zip(names[:shown], linear[free], sizes, strict=False)
+    estimates = map(to_fixed, linear[free], sd / sizes)
     yield Math("b = (X^{T} X)^{−1} X^{T} y")
-    yield Table(["column", "$b$"], [[own_name(n), fixed(b, sd / size)] for n, b, size in values])
+    yield Table(["column", "$b$"], list(zip(labels, estimates, strict=False)))

@@ -1,9 +1,9 @@
-"""An automatic search: the differences, the models that were tried, and each change of leader."""
+"""Explain an automatic search: the differences, the models tried, and each new best model."""
 
 from tsedu.concepts.selection import CRITERIA, KPSS_CRITICAL_VALUES, STRONG_SEASON
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, Table, table
-from tsedu.core.text.numbers import counted, fixed, percent, short
-from tsedu.display.explanations.hypotheses import p_value
+from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
+from tsedu.core.text.numbers import counted, p_value, percent, to_fixed, to_short
+from tsedu.core.text.tables import Table, table
 from tsedu.models.fitting.search_record import Candidate, Search
 from tsedu.models.selection.candidates import NEAR_THE_CIRCLE
 
@@ -14,7 +14,6 @@ PENALTIES = {
     "bic": "k log n",
     "hqic": "2k log(log n)",
 }
-
 KPSS_LEVELS = list(KPSS_CRITICAL_VALUES)
 
 
@@ -46,8 +45,8 @@ def _seasonal_words(search: Search) -> str:
     if strength is None:
         return f"{'It is held at' if search.moves[-1].regressors else 'You fixed'} $D = {D}$."
     return (
-        f"A fixed pattern of period {search.period} explains a share of {short(strength)} of the "
-        f"variance around the trend. That is {'above' if D else 'not above'} {STRONG_SEASON}, "
+        f"A fixed pattern of period {search.period} explains a share of {to_short(strength)} of "
+        f"the variance around the trend. That is {'above' if D else 'not above'} {STRONG_SEASON}, "
         f"so $D = {D}$."
     )
 
@@ -65,17 +64,17 @@ def _ordinary_differences(search: Search) -> Blocks:
     yield Step(
         heading,
         "A criterion cannot compare models of differently differenced series, so a test decides. "
-        + "Start from the seasonal differences. " * bool(search.differencing.seasonal_d)
+        + ("Start from the seasonal differences. " if search.differencing.seasonal_d else "")
         + f"Take one difference if KPSS rejects stationarity at {percent(KPSS_LEVELS[0])}, and a "
         f"second if it then rejects at {percent(KPSS_LEVELS[1])}.",
     )
     rows = [
         [
             str(i),
-            fixed(test.statistic),
+            to_fixed(test.statistic),
             percent(level),
-            fixed(test.critical_values[level], 1, -1),
-            p_value(test).removeprefix("= "),
+            to_fixed(test.critical_values[level], 1, -1),
+            p_value(test.pvalue, write=to_short, in_table=True),
             "rejected: difference" if test.rejects(level) else "not rejected: stop",
         ]
         for i, (test, level) in enumerate(zip(tests, KPSS_LEVELS, strict=False))
@@ -105,8 +104,9 @@ def _candidates(search: Search) -> Blocks:
         cells = [c.orders.arima_name, str(c.orders.n_parameters)]
         if c.set_aside:  # where a search stops on the boundary depends on rounding
             return [*cells, "", "", f"set aside: {c.set_aside.removesuffix(' at the unit circle')}"]
-        note = "chosen" if c.orders == search.moves[-1] else "led" * (c.orders in search.moves)
-        return [*cells, fixed(c.loglik, 100), fixed(c.criteria[search.criterion], 100), note]
+        note = "led" if c.orders in search.moves else ""
+        note = "chosen" if c.orders == search.moves[-1] else note
+        return [*cells, to_fixed(c.loglik, 100), to_fixed(c.criteria[search.criterion], 100), note]
 
     leaders = [i for i, c in enumerate(tried) if c.orders in search.moves]
     yield table(["model", "$k$", "$log L$", name, "note"], row, tried, most=MOST_ROWS, keep=leaders)
@@ -126,15 +126,15 @@ def _moves(search: Search) -> Blocks:
     rows = []
     for move, orders in enumerate(search.moves, 1):
         c = by_orders[orders]
-        score = "set aside later" if c.set_aside else fixed(c.criteria[search.criterion], 100)
+        score = "set aside later" if c.set_aside else to_fixed(c.criteria[search.criterion], 100)
         rows.append([str(move), orders.arima_name, score])
     yield Table(["move", "leader", name], rows)
     best = by_orders[search.moves[-1]]
     words = f"No {'neighbour' if search.stepwise else 'model'} beats {best.orders.arima_name}."
-    if rivals := [c for c in search.candidates if c is not best and not c.set_aside]:
-        rival = min(rivals, key=lambda c: c.criteria[search.criterion])
-        scores = [round(c.criteria[search.criterion], 2) for c in (rival, best)]
+    if others := [c for c in search.candidates if c is not best and not c.set_aside]:
+        runner_up = min(others, key=lambda c: c.criteria[search.criterion])
+        scores = [round(c.criteria[search.criterion], 2) for c in (runner_up, best)]
         gap = scores[0] - scores[1]
-        words += f" The runner-up, {rival.orders.arima_name}, is {fixed(gap, 100)} behind"
+        words += f" The runner-up, {runner_up.orders.arima_name}, is {to_fixed(gap, 100)} behind"
         words += ": under 2, so the data hardly tell them apart." if gap < 2 else "."
     yield Step("The choice", words)

@@ -1,7 +1,6 @@
-"""The result of a hypothesis test, which can say in words what it found."""
+"""The result of a hypothesis test, and p-values from a table of quantiles."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,31 +8,11 @@ from numpy.typing import ArrayLike
 from tsedu.concepts.base import Working
 from tsedu.core.api_hints import SuggestsAttributes
 from tsedu.core.checks import probability
-
-
-class CensoredPValue(float):
-    """A p-value off the end of a table. It prints as "< 0.01", and compares that way too."""
-
-    relation: str
-    bound: float
-
-    def __new__(cls, relation: str, bound: float) -> "CensoredPValue":
-        self = super().__new__(cls, np.nextafter(bound, 0 if relation == "<" else 1))
-        self.relation, self.bound = relation, bound
-        return self
-
-    def __format__(self, spec: str) -> str:
-        return f"{self.relation} {self.bound:.{2 + (self.bound < 0.01)}f}"
-
-    def __repr__(self) -> str:
-        return format(self)
-
-    def __reduce__(self) -> Any:
-        return CensoredPValue, (self.relation, self.bound)
+from tsedu.core.text.numbers import CensoredPValue, counted, p_value
 
 
 def table_pvalue(statistic: float, quantiles: ArrayLike, pvalues: ArrayLike) -> float:
-    """Interpolate in a table whose quantiles rise, and do not pretend to know what lies past it."""
+    """Interpolate a p-value in a table of rising quantiles. Outside it, return a CensoredPValue."""
     x, p = np.asarray(quantiles), np.asarray(pvalues)
     pvalue = float(np.interp(statistic, x, p))
     if x[0] <= statistic <= x[-1]:
@@ -82,17 +61,17 @@ class HypothesisTest(SuggestsAttributes):
     @property
     def p_text(self) -> str:
         """Such as "p = 0.2919" or "p < 0.01"."""
-        if isinstance(self.pvalue, CensoredPValue):
-            return f"p {self.pvalue}"
-        return "p < 0.0001" if self.pvalue < 1e-4 else f"p = {self.pvalue:.4g}"
+        return p_value(self.pvalue, write="{:.4g}".format)
 
     @property
     def settings(self) -> str:
         """Such as "n = 48, 10 lags, df = 9"."""
         terms = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend", None: ""}
         parts = [f"n = {self.n}", terms[self.trend]]
-        parts += [f"{self.lags} lag{'s' * (self.lags != 1)}"] * (self.lags is not None)
-        parts += [f"df = {self.df}"] * (self.df is not None)
+        if self.lags is not None:
+            parts.append(counted(self.lags, "lag"))
+        if self.df is not None:
+            parts.append(f"df = {self.df}")
         return ", ".join(filter(None, parts))
 
     @property

@@ -2,20 +2,25 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
 
 from tsedu.concepts.selection import CRITERIA
-from tsedu.core.arima import ARIMA
+from tsedu.core.arima import ARIMA, model_formulas
+from tsedu.core.text.blocks import WIDTH
+from tsedu.core.text.equation import on_one_line, with_regression
+from tsedu.core.text.numbers import p_value
+from tsedu.core.text.tables import Table
 from tsedu.engine.estimate import Estimate
 from tsedu.models.diagnostics.residuals import Fitted, jarque_bera, ljung_box, variance_test
 from tsedu.models.diagnostics.result import HypothesisTest
 
 
 def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
-    """The three tests, if there are enough residuals for them."""
+    """Return the Ljung–Box, Jarque–Bera and variance tests, if there are enough residuals."""
     if estimate.model.sigma2 == 0 or estimate.nobs < fit.n_arma + 8:
         return []
     # Two seasons or ten lags, within a fifth of the data, but leave three degrees of freedom
@@ -28,31 +33,29 @@ def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
 
 
 def remarks(estimate: Estimate) -> list[str]:
-    """What a reader should know before setting this fit beside another."""
-    said = []
+    """Return the notes that matter when this fit's likelihood is compared with another's."""
+    notes = []
     if not estimate.exact:
-        said.append("The likelihood is conditional on the first values, and not exact.")
+        notes.append("The likelihood is conditional on the first values, and not exact.")
     if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in estimate.maxima[1:4]):
-        said.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
-    return said
+        notes.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
+    return notes
 
 
-def digits(value: float) -> str:
-    """Four decimals, or five significant digits where that would hide or bloat the number."""
+def _format_estimate(value: float) -> str:
+    """Write four decimals, or scientific notation for a very small or very large number."""
     return f"{value:.4f}" if 1e-3 <= abs(value) < 1e7 or value == 0 else f"{value:.4e}"
 
 
 def equations(model: ARIMA, regression: bool, ma_sign: str = "+", latex: bool = False) -> str:
-    """The model's equation. In a regression it is that of the errors."""
-    written = model.equation(ma_sign=ma_sign, latex=latex)
-    if regression:
-        first = r"y_t = \beta' x_t + n_t,\qquad " if latex else "y_t = β′x_t + n_t\n"
-        written = first + written.replace("y_t", "n_t")
+    """Write the model's equation. In a regression, the model describes the errors."""
+    formulas = model_formulas(model, "n" if regression else "y", ma_sign)
+    written = with_regression(formulas, latex) if regression else on_one_line(formulas, latex)
     return f"$${written}$$" if latex else written
 
 
 def literal(text: str) -> str:
-    """A user's own name for a column, safe to put in Markdown."""
+    """Escape the characters of a user's text that Markdown would read as markup."""
     return re.sub(r"[$|*<`]|\b_|_\b", lambda sign: f"<span>&#{ord(sign[0])};</span>", text)
 
 
@@ -71,41 +74,43 @@ class Summary:
     notes: list[str]
     regression: bool = False
 
-    def _coefficient_rows(self) -> list[list[str]]:
-        percent = f"{100 * self.level:g}%"
-        names = {"lower": f"{percent} lower", "upper": f"{percent} upper"}
-        formats = {"z": "{:.2f}".format, "p": lambda p: "<0.0001" if p < 1e-4 else f"{p:.4f}"}
-        rows = [["", *(names.get(column, column) for column in self.coefficients.columns)]]
+    def _coefficient_table(self, write_name: Callable[[str], str]) -> Table:
+        names = {side: f"{100 * self.level:g}% {side}" for side in ("lower", "upper")}
+        formats = {"z": "{:.2f}".format, "p": lambda p: p_value(p, in_table=True).replace(" ", "")}
+        rows = []
         for label, row in self.coefficients.iterrows():
-            cells = [formats.get(c, digits)(row[c]) for c in row.index]
-            is_fixed = "z" in row and pd.isna(row["z"])
-            rows.append([str(label), *([cells[0], "fixed", "", "", "", ""] if is_fixed else cells)])
-        return rows
+            cells = [formats.get(c, _format_estimate)(row[c]) for c in row.index]
+            if "z" in row and pd.isna(row["z"]):
+                cells[1:] = ["fixed", "", "", "", ""]
+            rows.append([write_name(str(label)), *cells])
+        header = ["", *(names.get(column, column) for column in self.coefficients.columns)]
+        return Table(header, rows, left_columns=1, has_formulas=False)
 
-    def _test_rows(self) -> list[list[str]]:
-        rows = [["residual test", "statistic", "p-value", "at 5%"]]
+    def _test_table(self) -> Table:
+        rows = []
         for test in self.tests:
             name = test.name + (f" ({test.lags} lags, df {test.df})" if test.lags else "")
             verdict = "rejected" if test.rejects() else "not rejected"
             rows.append([name, f"{test.statistic:.2f}", test.p_text, verdict])
-        return rows
+        return Table(["residual test", "statistic", "p-value", "at 5%"], rows, left_columns=1)
 
-    def _figures(self) -> list[str]:
+    def _statistics(self) -> list[str]:
         model, lines = self.model, []
         if "mean" in self.coefficients.index:
-            of = " of the differenced series" if model.d + model.seasonal_d else ""
-            of = f" of the{' differenced' * bool(of)} errors" if self.regression else of
+            of = " of the errors" if self.regression else ""
+            if model.d + model.seasonal_d:
+                of = f" of the differenced {'errors' if self.regression else 'series'}"
             lines.append(f"mean{of} μ = {model.mean:.4g}, intercept c = {model.intercept:.4g}")
-        lines.append(f"σ² = {digits(model.sigma2)}, log-likelihood {self.loglik:.4f}")
+        lines.append(f"σ² = {_format_estimate(model.sigma2)}, log-likelihood {self.loglik:.4f}")
         return [*lines, ", ".join(f"{CRITERIA[k]} {v:.2f}" for k, v in self.criteria.items())]
 
     def __repr__(self) -> str:
         blocks = [
             f"{self.title}\n{equations(self.model, self.regression, self.ma_sign)}",
-            _text_table(self._coefficient_rows()),
-            "\n".join(self._figures()),
-            _text_table(self._test_rows()),
-            "\n".join(textwrap.fill(f"Note: {note}", 88) for note in self.notes),
+            self._coefficient_table(str).text() if len(self.coefficients) else "",
+            "\n".join(self._statistics()),
+            self._test_table().text() if self.tests else "",
+            "\n".join(textwrap.fill(f"Note: {note}", WIDTH) for note in self.notes),
         ]
         return "\n\n".join(filter(None, blocks))
 
@@ -113,21 +118,9 @@ class Summary:
         blocks = [
             f"**{literal(self.title)}**",
             equations(self.model, self.regression, self.ma_sign, latex=True),
-            _markdown_table([[literal(name), *rest] for name, *rest in self._coefficient_rows()]),
-            "  \n".join(self._figures()),
-            _markdown_table(self._test_rows()),
+            self._coefficient_table(literal).markdown() if len(self.coefficients) else "",
+            "  \n".join(self._statistics()),
+            self._test_table().markdown() if self.tests else "",
             *(f"*Note:* {note}" for note in self.notes),
         ]
         return "\n\n".join(filter(None, blocks))
-
-
-def _text_table(rows: list[list[str]]) -> str:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = ("  ".join([name.ljust(first), *map(str.rjust, rest, widths)]) for name, *rest in rows)
-    return "\n".join(map(str.rstrip, lines)) if len(rows) > 1 else ""
-
-
-def _markdown_table(rows: list[list[str]]) -> str:
-    header, *body = rows
-    lines = [header, [":--"] + ["--:"] * (len(header) - 1), *body]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines) if body else ""

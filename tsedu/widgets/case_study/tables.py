@@ -1,64 +1,57 @@
 """The tables under the workbench's picture, in HTML."""
 
 from base64 import b64encode
-from html import escape
 
 import pandas as pd
 
 from tsedu.core.calendar import label
+from tsedu.core.text.tables import Table
 from tsedu.widgets.case_study.analysis import Analysis
-from tsedu.widgets.case_study.words import in_interval, number
+from tsedu.widgets.case_study.words import format_forecast, to_3_digits
 
 
 def tables_of(a: Analysis, step: str) -> str:
-    """A step's tables, side by side. Most steps have none."""
-    write = {"Fit": _fit, "Forecast": _forecast}.get(step)
-    look = "display:flex;flex-wrap:wrap;gap:8px 32px;line-height:1.5"
-    return f'<div style="{look}">{write(a)}</div>' if write else ""
+    """Return the HTML of a step's tables, side by side, or "" for a step that has none."""
+    write = {"Fit": _fit_tables, "Forecast": _forecast_tables}.get(step)
+    style = "display:flex;flex-wrap:wrap;gap:8px 32px;line-height:1.5"
+    return f'<div style="{style}">{write(a)}</div>' if write else ""
 
 
-def _fit(a: Analysis) -> str:
-    """The coefficients, and the best models fitted so far."""
+def _fit_tables(a: Analysis) -> str:
+    """Write tables of the coefficients, and of the five best models fitted so far."""
     estimates = pd.DataFrame({"estimate": a.fit.coef, "standard error": a.fit.se})
-    tried = pd.DataFrame(
-        {"AICc": {fit.name: f"{fit.aicc:.1f}".replace("-", "−") for fit in a.rivals[:5]}}
-    )
-    return "".join(map(_html, [estimates.map(number)] * bool(len(estimates)) + [tried]))
+    aicc = {fit.name: f"{fit.aicc:.1f}".replace("-", "−") for fit in a.rivals[:5]}
+    tried = pd.DataFrame({"AICc": aicc})
+    return (_html(estimates.map(to_3_digits)) if len(estimates) else "") + _html(tried)
 
 
-def _scores(a: Analysis) -> str:
+def _scores_table(a: Analysis) -> str:
     if a.scores is None:
         return ""
-    known = a.actual.count()
-    forms = {"MAE": number, "coverage": lambda share: f"{round(share * known)} of {known}"}
-    shown = {
-        name: a.scores[name].map(form, na_action="ignore")
-        for name, form in (forms | {"interval score": number}).items()
-    }
-    return _html(pd.DataFrame(shown, dtype=object).fillna(""))
+    n_actual = a.actual.count()
+    shown = a.scores[["MAE", "coverage", "interval score"]].map(to_3_digits, na_action="ignore")
+    shown["coverage"] = a.scores["coverage"].map(
+        lambda share: f"{round(share * n_actual)} of {n_actual}", na_action="ignore"
+    )
+    return _html(shown.astype(object).fillna(""))
 
 
-def _forecast(a: Analysis) -> str:
-    """The forecast, rounded, and a link that holds it unrounded, so that no file is written."""
+def _forecast_tables(a: Analysis) -> str:
+    """Write the scores, the rounded forecast, and a link that holds its unrounded CSV file."""
     table = a.forecast_table
     width = (a.forecast.upper - a.forecast.lower).min()
-    shown = table.map(lambda value: "" if pd.isna(value) else in_interval(value, width))
+    shown = table.map(lambda value: "" if pd.isna(value) else format_forecast(value, width))
     for name in table.filter(regex="^given "):  # in units of their own
         shown[name] = table[name].map("{:g}".format)
     csv = b64encode(table.to_csv().encode()).decode("ascii")
     return (
-        f'{_scores(a)}<div tabindex="0" style="max-height:14em;overflow:auto">'
+        f'{_scores_table(a)}<div tabindex="0" style="max-height:14em;overflow:auto">'
         f"{_html(shown.rename(index=label))}</div>"
         f'<a download="forecast.csv" href="data:text/csv;base64,{csv}" '
         'style="align-self:start;text-decoration:underline">Download as CSV</a>'
     )
 
 
-def _html(table: pd.DataFrame) -> str:
-    def row(tag: str, cells: list[str]) -> str:
-        wrap = "normal" if tag == "th" else "nowrap"
-        look = f'style="text-align:right;padding:0 8px;white-space:{wrap}"'
-        return f"<tr>{''.join(f'<{tag} {look}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    body = "".join(row("td", [str(name), *cells]) for name, cells in table.iterrows())
-    return f'<table style="align-self:start">{row("th", ["", *table.columns])}{body}</table>'
+def _html(frame: pd.DataFrame) -> str:
+    rows = [[str(name), *cells] for name, cells in frame.iterrows()]
+    return Table(["", *frame.columns], rows, left_columns=0, has_formulas=False).html()
