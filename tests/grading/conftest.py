@@ -70,5 +70,5 @@ def grade_harmless(key):
 
 @pytest.fixture
 def bubblewrap():
-    if reason := sandbox.obstacle():
-        pytest.skip(f"needs bubblewrap: {reason}")
+    if obstacle := sandbox.obstacle():
+        pytest.skip(f"needs bubblewrap: {obstacle.reason}")

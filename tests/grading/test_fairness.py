@@ -21,7 +21,7 @@ def test_an_endless_loop_costs_its_own_question(grade, handout):
     assert (result.score, result.max_score, lost(result)) == (8, 10, {"rho"})
     assert "ran out of time" in result.status
     assert "ran out of time" in item(result, "rho").message
-    assert result.setbacks == ["cell 9 ran out of time"]
+    assert [event.text for event in result.environment_troubles] == ["cell 9 ran out of time"]
 
 
 def test_a_function_that_hangs_and_ignores_interrupts(grade, handout):
@@ -68,7 +68,7 @@ def test_mess_that_changes_no_answer_costs_nothing(grade, handout):
     assert result.score == 10
     errors = [trouble.split()[3].rstrip(":") for trouble in result.troubles]
     assert errors == ["SyntaxError", "EOFError", "SystemExit"]
-    assert result.concerns == result.setbacks == []
+    assert result.concerns == result.environment_troubles == []
 
 
 def test_redefining_the_comparison_gains_nothing(grade, handout):

@@ -41,7 +41,7 @@ def test_points_lost_to_the_grader_head_the_page(
     assert advice in first_box if advice else "lost to the grader" not in page
 
 
-def test_a_setback_is_not_kept_in_the_store(key, handout, tmp_path):
+def test_a_result_hurt_by_the_environment_is_not_cached(key, handout, tmp_path):
     source = f"open({str(tmp_path / 'data.txt')!r}).close()\n{RIGHT['mu']}"
     work = save(tmp_path / "a.ipynb", answered(handout, mu=source))
     with WarmGrader([key], Settings()) as grader, collect([work]) as found:
@@ -126,9 +126,12 @@ def test_gradescope_shuts_earlier_results_away(tmp_path, monkeypatch):
     assert metadata.stat().st_mode & 0o777 == 0o600
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="bubblewrap is tried only on Linux")
 def test_apparmor_gets_its_own_advice(monkeypatch, tmp_path):
-    reason = "bubblewrap cannot run here: bwrap: setting up uid map: Permission denied"
-    monkeypatch.setattr(sandbox, "obstacle", lambda: reason)
+    blocked = [sys.executable, "-c", "exit('bwrap: setting up uid map: Permission denied')"]
+    monkeypatch.setattr(sandbox.shutil, "which", lambda name: name)
+    monkeypatch.setattr(sandbox.Sandbox, "wrapper", lambda self: blocked)
+    monkeypatch.setattr(sandbox, "obstacle", sandbox.obstacle.__wrapped__)  # without its cache
     for choice in ("auto", "require"):
         output = tsedu("grade", tmp_path, "--out", tmp_path / "out", "--sandbox", choice).output
         assert ("AppArmor" in output, "install" in output) == (True, False)

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from tsedu import __version__
-from tsedu.grading.classwork.remedies import remedy
+from tsedu.grading.classwork.events import GradingEvent
+from tsedu.grading.classwork.migration import add_events
 from tsedu.grading.errors import GradingError, NewerFormat
 
 FORMAT = 2
@@ -80,8 +81,7 @@ class Result:
     items: list[Item] = field(default_factory=list)
     refusal: str = ""  # why it could not be graded
     unfinished: bool = False  # the refusal is not the submission's fault, or may hide real work
-    troubles: list[str] = field(default_factory=list)  # met while running it
-    flags: list[str] = field(default_factory=list)  # found by comparing it with the class
+    events: list[GradingEvent] = field(default_factory=list)
     sender: Sender = field(default_factory=Sender)
     merged: bool = False  # whether written answers count yet
     shows_working: bool = False  # whether the feedback page may reveal the key
@@ -92,6 +92,7 @@ class Result:
     penalty: float = 0  # percent of the points on offer
     whole: Item = field(default_factory=lambda: Item("score", "", "whole", 0))  # one mark for all
     edition: int = 1
+    handed_in: bool = True  # False for a result made only to hold an absent student's mark
 
     def take_questions(self, other: "Result") -> None:
         """Be out of the same points as `other`, with no question answered."""
@@ -133,9 +134,19 @@ class Result:
         return 0 if self.whole.mark is not None else sum(i.points - i.earned for i in items)
 
     @property
-    def setbacks(self) -> list[str]:
-        """The troubles by which the grader's own environment may have cost points."""
-        return list(filter(remedy, self.troubles)) if self.lost else []
+    def troubles(self) -> list[str]:
+        """The texts of the events that happened while the notebook ran."""
+        return [event.text for event in self.events if not event.is_flag]
+
+    @property
+    def flags(self) -> list[str]:
+        """The texts of the events that are for the instructor only."""
+        return [event.text for event in self.events if event.is_flag]
+
+    @property
+    def environment_troubles(self) -> list[GradingEvent]:
+        """The events in which the grader's own environment may have cost points."""
+        return [event for event in self.events if event.remedy] if self.lost else []
 
     @property
     def notes(self) -> list[str]:
@@ -156,7 +167,8 @@ class Result:
     @property
     def concerns(self) -> list[str]:
         """What calls for the instructor's attention, as an ordinary error in a cell does not."""
-        other_numbers = [t for t in self.troubles if t.startswith(("last run with", "the key no"))]
+        kinds = ("last_run_with_other_id", "key_data_changed")  # the student saw other numbers
+        other_numbers = [event.text for event in self.events if event.kind in kinds]
         return list(filter(None, [self.refusal, *self.flags, *other_numbers]))
 
     @property
@@ -177,15 +189,16 @@ class Result:
         return self.sender.name or self.who
 
     def to_json(self) -> dict[str, Any]:
-        """The fields, and for other programs' sake the totals."""
-        totals = {"score": self.score, "max_score": self.max_score, "status": self.status}
-        return totals | asdict(self)
+        """Return the fields, and the properties that other programs read from results.json."""
+        properties = ("score", "max_score", "status", "troubles", "flags")
+        return {name: getattr(self, name) for name in properties} | asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":
         """The inverse of `to_json`."""
         result = _build(cls, stored)
         result.items = [_build(Item, item) for item in stored["items"]]
+        result.events = [_build(GradingEvent, event) for event in stored["events"]]
         result.sender = _build(Sender, stored["sender"])
         if "whole" in stored:
             result.whole = _build(Item, stored["whole"])
@@ -231,7 +244,8 @@ class Grades:
         try:
             document = json.loads(path.read_bytes())
             if document["format"] <= FORMAT:
-                document["results"] = list(map(Result.from_json, document["submissions"]))
+                stored = [s if "events" in s else add_events(s) for s in document["submissions"]]
+                document["results"] = list(map(Result.from_json, stored))
                 for name in ("roster", "sheet"):
                     document[name] = [_build(Student, each) for each in document.get(name, [])]
                 return _build(cls, document)

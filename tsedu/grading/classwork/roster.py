@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tsedu.grading.checking.seeds import normal_id
+from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Result, Student
 from tsedu.grading.classwork.tables import heading, read_table
 from tsedu.grading.errors import GradingError
@@ -129,15 +130,17 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
     for result in results:
         student_id = normal_id(result.student)
         twins = ids[result.set_name, student_id]
-        if not student_id:
-            result.flags += [] if result.refusal else ["missing student ID"]
-        elif len(twins) > 1:
-            result.flags.append(f"duplicate ID, also in {_others(result, twins)}")
+        if not student_id and not result.refusal:
+            result.events.append(GradingEvent("missing_id", "missing student ID"))
+        if student_id and len(twins) > 1:
+            text = f"duplicate ID, also in {_others(result, twins)}"
+            result.events.append(GradingEvent("duplicate_id", text))
         if student_id and has_ids and not roster.find(student_id):
-            result.flags.append("ID not on the roster")
+            result.events.append(GradingEvent("not_on_roster", "ID not on the roster"))
         own = senders[result.set_name, result.sender.platform, result.sender.id]
         if result.sender.id and len(own) > 1:
-            result.flags.append(f"the same student also sent {_others(result, own)}")
+            text = f"the same student also sent {_others(result, own)}"
+            result.events.append(GradingEvent("several_files", text))
 
 
 def _others(result: Result, group: list[Result]) -> str:

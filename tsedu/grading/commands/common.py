@@ -12,7 +12,6 @@ import click
 
 from tsedu.core.console import say
 from tsedu.grading.checking.key import Key, bundled_key
-from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.classwork.results import Result
 from tsedu.grading.errors import GradingError
 
@@ -70,9 +69,9 @@ def warn(*messages: str) -> None:
 
 def warn_of_doubts(results: list[Result]) -> None:
     """Say which marks are not yet fit to sign."""
-    hit = [result for result in results if result.setbacks]
-    for advice in dict.fromkeys(remedy(trouble) for result in hit for trouble in result.setbacks):
-        count = sum(advice in map(remedy, result.setbacks) for result in hit)
+    remedies = [[event.remedy for event in result.environment_troubles] for result in results]
+    for advice in dict.fromkeys(advice for own in remedies for advice in own):
+        count = sum(advice in own for own in remedies)
         warn(f"{count} of {len(results)} may have lost points to the grader. {advice}")
     if held := sum(bool(result.held) for result in results):
         warn(f"Held back from the gradebook: {held}. class.html says why, and how to settle it.")

@@ -139,7 +139,7 @@ def _announce(grades: Grades, kept: int, out: Path) -> None:
     """List a small batch whole, and of a class only what needs a look."""
     results = grades.results
     notable = [
-        r for r in results if len(results) <= MAX_LISTED or r.concerns or r.held or r.setbacks
+        r for r in results if len(results) <= MAX_LISTED or r.concerns or r.held or r.environment_troubles
     ]
     for result in notable[:MAX_LISTED]:
         score = f"{number(result.score)}/{number(result.max_score)}"
@@ -165,12 +165,17 @@ def _cores() -> int:
 
 
 def _choose_isolation(choice: str) -> bool:
-    reason = "--sandbox is off" if choice == "off" else sandbox.obstacle()
-    if reason and choice == "require":
-        raise GradingError(f"Student code cannot be isolated: {reason}. {sandbox.advice(reason)}")
-    if reason:
-        common.warn(f"{sandbox.UNPROTECTED.format(reason=reason)} {sandbox.advice(reason)}")
-    return not reason
+    """Return whether to use the sandbox. If not, warn, or fail when the user required it."""
+    obstacle = sandbox.Obstacle("--sandbox is off") if choice == "off" else sandbox.obstacle()
+    if obstacle and choice == "require":
+        raise GradingError(f"Student code cannot be isolated: {obstacle.reason}. {obstacle.advice}")
+    if obstacle:
+        common.warn(
+            f"Student code is NOT isolated ({obstacle.reason}). It runs as you: it can read the "
+            "key, the other submissions and your files, change them, and use the network. Time "
+            f"and memory are still capped. {obstacle.advice}"
+        )
+    return not obstacle
 
 
 @contextlib.contextmanager

@@ -3,7 +3,6 @@
 import contextlib
 import importlib.metadata
 import json
-import re
 import sys
 import tempfile
 import zipfile
@@ -78,7 +77,7 @@ def run(root: Path, user: str | None = None) -> None:
     files = [path for path in key.path.parent.iterdir() if path != key.path]
     obstacle = sandbox.obstacle()
     if obstacle:
-        print(f"No sandbox ({obstacle}). Student code runs as {user or 'the current user'}.")
+        print(f"No sandbox ({obstacle.reason}). Student code runs as {user or 'the current user'}.")
     # Beside the key lies submission_metadata.json, with the hidden results of earlier attempts.
     for path in root.iterdir() if user else []:
         if not any(Path(needed).is_relative_to(path) for needed in (sys.prefix, sandbox.PACKAGE)):
@@ -123,11 +122,9 @@ def _report(result: Result, total: float, visibility: str, known_ids: set[str]) 
     if result.max_score not in (0, total):
         notice += f" Your edition has {result.max_score:g} points, which are scaled to {total:g}."
     questions = [_test(item, number, visibility) for number, item in enumerate(result.counted, 1)]
-    # The notice is always shown. An error's text is not: it could quote the unseen inputs.
-    errors = [
-        trouble if visibility == "visible" else re.sub(" raised .*", " raised an error", trouble)
-        for trouble in result.troubles
-    ]
+    # Students always see "output", whatever the visibility of the questions.
+    troubles = [event for event in result.events if not event.is_flag]
+    errors = [event.text if visibility == "visible" else event.redacted_text for event in troubles]
     to_mark = [item for item in result.items if item.verdict == "written"]
     written = [f"{item.name} (to be marked by hand):\n{item.answer}" for item in to_mark]
     return {

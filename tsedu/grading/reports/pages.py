@@ -11,7 +11,6 @@ from typing import Any
 
 import jinja2
 
-from tsedu.grading.classwork.remedies import remedy
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
 from tsedu.grading.classwork.tables import heading, number
 from tsedu.grading.notebooks.markup import as_html
@@ -146,10 +145,11 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
     sets = summarise(grades.results)
     pages = _page_names(grades.results)
     has_written = any(item.verdict == "written" for r in grades.results for item in r.items)
-    setbacks = collections.defaultdict(list)
+    remedies = collections.defaultdict(list)
     for result in grades.results:
-        for advice, trouble in {remedy(each): each for each in reversed(result.setbacks)}.items():
-            setbacks[advice].append((result, trouble))
+        first_troubles = {event.remedy: event for event in reversed(result.environment_troubles)}
+        for advice, event in first_troubles.items():
+            remedies[advice].append((result, event.text))
 
     # Pages of an earlier run would pass for this one's. Only those that tsedu wrote are removed.
     for pattern in ("feedback/*.html", "code/*.html", "written.html"):
@@ -162,7 +162,7 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
             write_file(folder / kind / page, render(f"{kind}.html", result=result, page=page))
     context = {"grades": grades, "sets": sets, "pages": pages, "has_written": has_written}
     write_file(
-        folder / "class.html", render("class.html", setbacks=setbacks, warnings=warnings, **context)
+        folder / "class.html", render("class.html", remedies=remedies, warnings=warnings, **context)
     )
     if has_written:
         write_file(folder / "written.html", render("written.html", sets=sets, nonce=""))

@@ -13,8 +13,6 @@ from tsedu.grading.errors import GradingError
 from tsedu.grading.reports.ci import write_junit
 from tsedu.grading.reports.pages import write_pages
 
-NOTHING = "nothing was handed in"
-
 
 def settle(
     grades: Grades, folder: Path, more_marks: Path | None = None, before: Grades | None = None
@@ -32,7 +30,7 @@ def settle(
     added = marks.read_marks(more_marks) if more_marks and is_another else []
 
     roster = Roster(grades.roster).joined_to(grades.sheet)
-    grades.results = [result for result in grades.results if result.refusal != NOTHING]
+    grades.results = [result for result in grades.results if result.handed_in]
     warnings = owners.assign_owners(grades.results, roster, folder / "owners.csv")
     warnings += lateness.apply_lateness(grades, roster, folder / "late.csv")
     warnings += _mixed_editions(grades.results)
@@ -80,7 +78,8 @@ def _add_absentees(grades: Grades, rows: list[Row], roster: Roster) -> None:
             file = f"({student}, {set_name})"
             is_new = all(result.file != file for result in grades.results)
             if is_new and row["file"] in ("", file):
-                result = Result(file, row["student"], refusal=NOTHING, owners=[student])
+                result = Result(file, row["student"], owners=[student], handed_in=False)
+                result.refusal = "nothing was handed in"
                 result.take_questions(sets[set_name])
                 grades.results.append(result)
 

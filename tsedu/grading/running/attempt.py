@@ -8,9 +8,10 @@ from typing import Any
 
 from tsedu.grading.checking.answers import Answer
 from tsedu.grading.checking.key import Variant
-from tsedu.grading.classwork.remedies import remedy
+from tsedu.grading.classwork.events import GradingEvent, TroubleKind
+from tsedu.grading.errors import GradingError
 from tsedu.grading.running.plan import Read, Run
-from tsedu.grading.running.process import Worker, WorkerLost
+from tsedu.grading.running.process import FAILURE_TEXTS, Worker, WorkerLost
 
 GRACE_SECONDS = 2  # for an interrupt to work, before the process is killed
 MAX_IDS = 5
@@ -33,7 +34,7 @@ class Attempt:
         self.student_id: str | None = None
         self.variant: Variant | None = None
         self.answers: dict[str, Answer] = {}
-        self.troubles: list[str] = []
+        self.events: list[GradingEvent] = []
         self._start, self._solve, self._seconds = start, solve, seconds
         self._time_left = 10 * seconds + 60
         self._ids_left = MAX_IDS
@@ -49,7 +50,8 @@ class Attempt:
                 self._replay(worker, steps)
                 break
         if self._reached < len(steps):
-            self._note("the rest was not run, after too many crashes or too long a time")
+            text = "the rest was not run, after too many crashes or too long a time"
+            self._record(GradingEvent("run_abandoned", text))
         for name, failure in self._failures.items():
             if not self.answers.get(name):
                 self.answers[name] = {"error": f"No answer was set: {failure.rstrip('.')}."}
@@ -70,19 +72,22 @@ class Attempt:
                     continue
                 reply = self._ask(worker, {"run": step.source})
                 is_another_id = is_new and self._notice_id(worker, reply)
-                if is_another_id and "has no data called" in str(reply.get("error")):
-                    # Merged cells: this one needed its hidden data before the ID could be known.
+                if is_another_id and reply.get("exception") == GradingError.__name__:
+                    # The cell both gave the ID and called `ex.data`, before that data was sent.
                     reply = self._ask(worker, {"run": step.source})
                 self._unfinished -= step.sets if is_new else set()
                 if reply.get("timeout"):
                     self._fatal.add(index)
                     self._unfinished |= step.sets
-                    self._fail(step, "ran out of time")
+                    self._fail(step, "timeout")
                 elif "error" in reply:
-                    self._fail(step, f"raised {str(reply['error'])[:300]}")
+                    text = f"{step.label} raised {str(reply['error'])[:300]}"
+                    self._failures |= dict.fromkeys(step.sets, text)
+                    exception = str(reply.get("exception"))[:300]
+                    self._record(GradingEvent("exception", text, exception, step.label))
             except WorkerLost as lost:
                 self._fatal.add(index)
-                self._fail(step, str(lost))
+                self._fail(step, lost.kind)
                 raise
 
     def _ask(self, worker: Worker, request: dict[str, Any]) -> dict[str, Any]:
@@ -98,7 +103,8 @@ class Attempt:
         student_id = reply.get("student_id")
         if isinstance(student_id, str) and student_id[:500] != self.student_id and self._ids_left:
             if any(self.answers.values()):  # all the answers must be to one variant
-                self._note("the student ID changes part-way; the first one was used")
+                text = "the student ID changes part-way; the first one was used"
+                self._record(GradingEvent("id_changed", text))
                 return False
             self._ids_left -= 1
             self.student_id = student_id[:500].encode(errors="replace").decode()
@@ -106,7 +112,8 @@ class Attempt:
             worker.ask({"data": self.variant.data}, self._seconds + GRACE_SECONDS)
             return True
         if reply.get("stale"):
-            self._note("the key no longer makes the data that this notebook was handed out with")
+            text = "the key no longer makes the data that this notebook was handed out with"
+            self._record(GradingEvent("key_data_changed", text))
         return False
 
     def _read(self, worker: Worker, step: Read) -> None:
@@ -115,22 +122,26 @@ class Attempt:
             return
         reply = self._ask(worker, {"read": self.variant.questions[step.name].probe()})
         if reply.get("timeout"):
-            self._fail(step, "ran out of time")
+            self._fail(step, "timeout")
         elif isinstance(answer := reply.get("answer"), dict) and answer:
             self.answers[step.name] = answer
-            results = answer.get("value")
-            for result in results if isinstance(results, list) else []:
-                if isinstance(result, dict) and remedy(error := f"raised {result.get('raised')}"):
-                    self._note(f"{step.name} {error[:300]}")
+            exceptions = answer.get("exceptions")
+            for description, name in exceptions.items() if isinstance(exceptions, dict) else []:
+                text = f"{step.name} " + f"raised {description}"[:300]
+                event = GradingEvent("exception", text, str(name)[:300], step.name)
+                if event.remedy:  # other exceptions are reported only in the question's feedback
+                    self._record(event)
 
-    def _fail(self, step: Run | Read, what: str) -> None:
+    def _fail(self, step: Run | Read, kind: TroubleKind) -> None:
+        """Record that a step broke a limit or crashed, and the answers that this affects."""
+        what = FAILURE_TEXTS[kind]
         if isinstance(step, Read):
             self.answers[step.name] = {"error": f"Your function {what}."}
-            self._note(f"{step.name} {what}")
+            self._record(GradingEvent(kind, f"{step.name} {what}"))
         else:
             self._failures |= dict.fromkeys(step.sets, f"{step.label} {what}")
-            self._note(f"{step.label} {what}")
+            self._record(GradingEvent(kind, f"{step.label} {what}"))
 
-    def _note(self, trouble: str) -> None:
-        if trouble not in self.troubles and len(self.troubles) < 50:
-            self.troubles.append(trouble)
+    def _record(self, event: GradingEvent) -> None:
+        if event not in self.events and len(self.events) < 50:
+            self.events.append(event)

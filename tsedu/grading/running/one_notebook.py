@@ -21,6 +21,7 @@ from tsedu.grading.checking.questions import Question
 from tsedu.grading.checking.seeds import normal_id
 from tsedu.grading.checking.values import MAX_TEXT, show
 from tsedu.grading.checking.verdicts import Mark, mark
+from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.errors import GradingError, MissingKey
 from tsedu.grading.notebooks.cells import Notebook, digest
@@ -171,13 +172,15 @@ class Grader:
             repairs = [exercise_set.planner.rescue(notebook.cells)]
         if repairs and _could_do_better(best):
             repaired = run(repairs[0])
-            repaired.troubles.insert(0, "graded with its cells put back as they were handed out")
+            text = "graded with its cells put back as they were handed out"
+            repaired.events.insert(0, GradingEvent("cells_restored", text))
             best = max(best, repaired, key=_merit)
         if notebook.last_run_id == "" and best.student and _could_do_better(best):
             # The ID was filled in last. Another ID's numbers are not tried: they may be copied.
             as_seen = run(without_id(as_it_stands))
             as_seen.student = best.student
-            as_seen.flags.append("graded on the numbers for no ID, with which it was last run")
+            text = "graded on the numbers for no ID, with which it was last run"
+            as_seen.events.append(GradingEvent("graded_without_id", text))
             best = max(best, as_seen, key=_merit)
         add_own_work(best, notebook.cells, exercise_set.planner, key)
         return best
@@ -229,7 +232,7 @@ def _merit(result: Result) -> tuple[bool, float, int]:
 
 def _marked(file: str, exercise_set: _Set, attempt: Attempt, notebook: Notebook) -> Result:
     student = notebook.typed_id if attempt.student_id is None else attempt.student_id
-    result = replace(exercise_set.blank(file, student), troubles=attempt.troubles)
+    result = replace(exercise_set.blank(file, student), events=attempt.events)
     if attempt.variant is None:
         return replace(result, refusal="the set-up cells at the top do not run")
     result.shows_working = exercise_set.key.is_bundled
@@ -239,7 +242,8 @@ def _marked(file: str, exercise_set: _Set, attempt: Attempt, notebook: Notebook)
     last_run, author = notebook.last_run_id, exercise_set.key.notebook.typed_id
     if last_run is not None and normal_id(last_run) not in map(normal_id, (student, author)):
         shown = f"the ID {last_run!r}" if last_run else "no ID"
-        result.troubles.insert(0, f"last run with {shown}, so the student saw other numbers")
+        text = f"last run with {shown}, so the student saw other numbers"
+        result.events.insert(0, GradingEvent("last_run_with_other_id", text))
     return result
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from tsedu.grading.checking.key import Key
 from tsedu.grading.checking.values import MAX_TEXT
+from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Result
 from tsedu.grading.notebooks.cells import Cell, bound_names, digest
 from tsedu.grading.running.plan import Planner
@@ -30,7 +31,8 @@ def add_own_work(result: Result, cells: list[Cell], planner: Planner, key: Key) 
             text = _prose(item.name, own, planner.original)
             if re.search(r"\w", text):
                 item.verdict, item.answer, item.message = "written", text[:MAX_TEXT], ""
-                result.flags.append(f"{item.name} was not set, so the text near it is the answer")
+                note = f"{item.name} was not set, so the text near it is the answer"
+                result.events.append(GradingEvent("answer_outside_variable", note))
         item.digest = digest([] if item.verdict == "written" else [item.digest, item.code])
         if item.kind == "function" and item.verdict != "blank":
             text = _definition(item.name, own)

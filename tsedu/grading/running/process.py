@@ -20,6 +20,7 @@ import psutil
 
 from tsedu.grading.checking.key import Key, Variant
 from tsedu.grading.checking.questions import Question
+from tsedu.grading.classwork.events import TroubleKind
 from tsedu.grading.errors import GradingError
 
 MAX_REPLY_BYTES = 32 * 2**20
@@ -39,8 +40,22 @@ SETTINGS = {
 }
 
 
+# Each text follows a subject, as in "cell 3 crashed".
+FAILURE_TEXTS: dict[TroubleKind, str] = {
+    "crash": "crashed",
+    "timeout": "ran out of time",
+    "out_of_memory": "ran out of memory",
+    "too_many_processes": "started too many processes",
+    "answer_too_large": "gave too large an answer",
+}
+
+
 class WorkerLost(Exception):
-    """The worker died or had to be killed. The message completes "the cell …"."""
+    """The worker died or had to be killed. `kind` says why."""
+
+    def __init__(self, kind: TroubleKind) -> None:
+        super().__init__(FAILURE_TEXTS[kind])
+        self.kind = kind
 
 
 class StartFailed(GradingError):
@@ -115,17 +130,18 @@ class Worker:
             self._log.seek(0)
             log = self._log.read().decode(errors="replace").strip()
             last_words = f" Its last words: {log.splitlines()[-1][:300]}" if log else ""
-            advice = self._advice(f"{lost} {log}")
+            advice = self._advice(lost, log)
             raise StartFailed(
                 f"The Python process for grading {lost} as it started.{advice}{last_words}"
             ) from None
         self._ready = True
 
-    def _advice(self, evidence: str) -> str:
-        """What to do about a failed start, where the evidence tells."""
-        if re.search(r"MemoryError|out of memory|[Aa]llocat(e|ion)|failed to map", evidence):
+    def _advice(self, lost: WorkerLost, log: str) -> str:
+        """Return advice on a failed start, or "". `log` is what Python wrote to stderr."""
+        memory_errors = r"MemoryError|out of memory|[Aa]llocat(e|ion)|failed to map"
+        if lost.kind == "out_of_memory" or re.search(memory_errors, log):
             return " Raise --memory." if self._memory_mb < float("inf") else ""
-        if self._contained and re.search("ModuleNotFoundError|ImportError", evidence):
+        if self._contained and re.search("ModuleNotFoundError|ImportError", log):
             return (
                 " A package that it needs cannot be seen from the sandbox. Install tsedu in a "
                 "virtual environment of its own, or use --sandbox off for work that you trust."
@@ -151,21 +167,21 @@ class Worker:
         with contextlib.suppress(ValueError, RecursionError):
             if isinstance(reply := json.loads(line), dict):
                 return reply
-        raise WorkerLost("gave too large an answer" if len(line) == MAX_REPLY_BYTES else "crashed")
+        raise WorkerLost("answer_too_large" if len(line) == MAX_REPLY_BYTES else "crash")
 
     def _enforce_limits(self, deadline: float) -> None:
         if self._process.poll() is not None:
-            raise WorkerLost("crashed")
+            raise WorkerLost("crash")
         if time.monotonic() > deadline:
-            raise WorkerLost("ran out of time")
+            raise WorkerLost("timeout")
         family, used = self._family(), 0
         if len(family) > MAX_PROCESSES:
-            raise WorkerLost("started too many processes")
+            raise WorkerLost("too_many_processes")
         for member in family:
             with contextlib.suppress(psutil.Error):
                 used += member.memory_info().rss
         if used > self._memory_mb * 2**20:
-            raise WorkerLost("ran out of memory")
+            raise WorkerLost("out_of_memory")
 
     def _family(self) -> list[psutil.Process]:
         try:

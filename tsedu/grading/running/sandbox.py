@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import tsedu
 from tsedu.app import course
@@ -18,41 +19,37 @@ PACKAGE = Path(tsedu.__file__).resolve().parent
 SCRATCH = "/tmp/scratch"
 SCRATCH_BYTES = 256 * 2**20
 
-UNPROTECTED = (
-    "Student code is NOT isolated ({reason}). It runs as you: it can read the key, the other "
-    "submissions and your files, change them, and use the network. Time and memory are still "
-    "capped."
-)
-
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64"]
 _SYSTEM += [f"/etc/{name}" for name in ("ld.so.cache", "alternatives", "fonts", "localtime")]
 _NAMESPACES = ["--unshare-all", "--cap-drop", "ALL", "--die-with-parent", "--new-session"]
 _KEPT_VARIABLES = ["PATH", "LD_LIBRARY_PATH", "SYSTEMROOT", "COMSPEC", "PATHEXT"]
 
 
+class Obstacle(NamedTuple):
+    """Why the sandbox cannot be used, and what to do about it."""
+
+    reason: str
+    advice: str = "For isolation, grade on Linux with bubblewrap installed, and --sandbox auto."
+
+
 @functools.cache
-def obstacle() -> str:
-    """Why there can be no sandbox here, or "" if there can."""
+def obstacle() -> Obstacle | None:
+    """Try the sandbox. Return what prevents its use on this machine, or None if it works."""
     if sys.platform != "linux":
-        return "the sandbox needs Linux"
+        return Obstacle("the sandbox needs Linux")
     if shutil.which("bwrap") is None:
-        return "bubblewrap is not installed"
+        return Obstacle("bubblewrap is not installed")
     trial = [*Sandbox([]).wrapper(), sys.executable, "-c", ""]
     result = subprocess.run(trial, capture_output=True, env=environment(SCRATCH))
-    reason = result.stderr.decode(errors="replace").strip()[:200]
-    return f"bubblewrap cannot run here: {reason}" if result.returncode else ""
-
-
-def advice(reason: str) -> str:
-    """How to get a sandbox, given the obstacle."""
-    if "cannot run" not in reason:
-        return "For isolation, grade on Linux with bubblewrap installed, and --sandbox auto."
-    if re.search("uid map: Permission denied|RTM_NEWADDR", reason):
-        return (
-            "AppArmor blocks it, as on Ubuntu 24.04. Give bwrap an AppArmor profile, or run "
-            "`sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0`."
-        )
-    return "It needs user namespaces: allow them in this system or container, or grade outside it."
+    stderr = result.stderr.decode(errors="replace").strip()[:200]
+    advice = (
+        "AppArmor blocks it, as on Ubuntu 24.04. Give bwrap an AppArmor profile, or run "
+        "`sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0`."
+        if re.search("uid map: Permission denied|RTM_NEWADDR", stderr)
+        else "It needs user namespaces: allow them in this system or container, or grade "
+        "outside it."
+    )
+    return Obstacle(f"bubblewrap cannot run here: {stderr}", advice) if result.returncode else None
 
 
 @functools.cache

@@ -5,6 +5,7 @@ import hashlib
 import json
 import sys
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import fields
 from pathlib import Path
 
 from tqdm import tqdm
@@ -24,6 +25,7 @@ def grade_all(
     """Every result, in order, and how many of them `store` already held."""
     settings = grader.settings
     conditions = [FORMAT, __version__, settings.timeout, settings.memory_mb, settings.isolated]
+    conditions += [field.name for field in fields(Result)]  # another release may store others
     conditions += [(str(name), _digest(file.read_bytes())) for name, file in grader.files.items()]
     conditions += sorted(path.name for folder in sys.path for path in Path(folder).glob("*-info"))
 
@@ -49,7 +51,7 @@ def grade_all(
         except Exception as error:  # a fault of ours that one notebook brings out
             result = grader.refuse(submission.file, f"the grader met {describe(error)}", content)
             result.unfinished = True
-        if not (result.unfinished or result.setbacks):  # next time it may fare better
+        if not (result.unfinished or result.environment_troubles):  # next time it may fare better
             write_file(saved, json.dumps(result.to_json()))
         return result, False
 

@@ -133,7 +133,7 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
                 outcome = shell.run_cell(request["run"], store_history=True)
                 failure = outcome.error_before_exec or outcome.error_in_exec
                 if failure is not None:
-                    reply["error"] = describe(failure)
+                    reply["error"], reply["exception"] = describe(failure), type(failure).__name__
                     failure.__traceback__ = None  # frees what a memory hog's frames still hold
         if host.latest is not None:
             reply["student_id"] = host.latest._typed_id

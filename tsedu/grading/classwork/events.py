@@ -1,0 +1,85 @@
+"""What the grader records about a submission. Code tests an event's kind, and never its text."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+# A trouble happens while a notebook runs, and is shown to the student too.
+TroubleKind = Literal[
+    "exception",
+    "timeout",
+    "out_of_memory",
+    "crash",
+    "too_many_processes",
+    "answer_too_large",
+    "run_abandoned",
+    "id_changed",
+    "last_run_with_other_id",
+    "key_data_changed",
+    "cells_restored",
+    "other_trouble",
+]
+# A flag is shown to the instructor only.
+FlagKind = Literal[
+    "missing_id",
+    "duplicate_id",
+    "not_on_roster",
+    "several_files",
+    "graded_without_id",
+    "answer_outside_variable",
+    "other_flag",
+]
+
+_OVERRIDE = "override the mark in marks.csv"
+_TIME = "Time ran out. Unless the code never ends, raise --timeout and grade again."
+_MEMORY = "Memory ran out. Raise --memory and grade again."
+_STOPPED = "Python was stopped. Grade again; if it recurs, read the code."
+_REMEDY_BY_KIND = {
+    "timeout": _TIME,
+    "run_abandoned": _TIME,
+    "out_of_memory": _MEMORY,
+    "crash": _STOPPED,
+    "too_many_processes": _STOPPED,
+}
+_REMEDY_BY_EXCEPTION = {  # each key is a pattern for the name of the exception's class
+    r"(ModuleNotFound|Import)Error": "A package is missing. Install it beside tsedu, or "
+    "upgrade it, and grade again.",
+    r"(URL|HTTP|Connection\w*|gai)[Ee]rror": "The grader has no "
+    f"network. Read the code, and {_OVERRIDE}.",
+    r"(FileNotFound|NotADirectory|Permission|OS)Error": "A file is out of reach. Give it "
+    f"with --files and grade again. For a path on the student's own computer, {_OVERRIDE}.",
+    r"(EOF|StdinNotImplemented)Error": "The grader cannot answer input(). Read the code, "
+    f"and {_OVERRIDE}.",
+    r"(Usage|Tcl)Error": "The grader has no screen, and lacks some magics. Read the code, "
+    f"and {_OVERRIDE}.",
+    r"\w*MemoryError": _MEMORY,
+    r"KeyboardInterrupt": _STOPPED,
+}
+
+
+@dataclass(frozen=True)
+class GradingEvent:
+    """A trouble or a flag: its kind, and the text that reports show."""
+
+    kind: TroubleKind | FlagKind
+    text: str
+    exception: str = ""  # for the kind "exception": the name of the exception's class,
+    raised_by: str = ""  # and the cell or the function that raised it
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether this is a flag, rather than a trouble."""
+        return self.kind in get_args(FlagKind)
+
+    @property
+    def remedy(self) -> str:
+        """Advice for the instructor if the grader's environment may be the cause, or else ""."""
+        for pattern, advice in _REMEDY_BY_EXCEPTION.items():
+            if re.match(pattern, self.exception):
+                return advice
+        return _REMEDY_BY_KIND.get(self.kind, "")
+
+    @property
+    def redacted_text(self) -> str:
+        """The text without an exception's name and message, which could quote unseen inputs."""
+        return f"{self.raised_by} raised an error" if self.kind == "exception" else self.text
