@@ -9,7 +9,7 @@ from tests.grading.kit import RIGHT, answered, code, place
 
 
 def lost(result):
-    return {item.name for item in result.counted if item.score < item.points}
+    return {item.name for item in result.counted_items if item.score < item.points}
 
 
 def item(result, name):
@@ -114,7 +114,7 @@ def test_wrong_answers_get_hints_and_partial_credit(grade_harmless, handout):
     cells[1]["outputs"] = [{"text": ['quiz: these numbers are for "s001".\n']}]
     result = grade_harmless(cells)
     assert result.student == "S42"
-    assert [i.score for i in result.counted] == [0, 1.5, 0, 0, 0]
+    assert [i.score for i in result.counted_items] == [0, 1.5, 0, 0, 0]
     assert item(result, "mu").message == "That is the intercept."
     assert "calls acf" in item(result, "lag_one").message
     assert "NameError" in item(result, "p").message

@@ -92,7 +92,9 @@ def test_a_secret_inside_pythons_own_folders_is_masked(bubblewrap):
 
 
 def test_the_lack_of_a_sandbox_is_said_once_or_refused(monkeypatch, key, tmp_path):
-    monkeypatch.setattr(sandbox, "obstacle", lambda: sandbox.Obstacle("bubblewrap is not installed"))
+    monkeypatch.setattr(
+        sandbox, "obstacle", lambda: sandbox.Obstacle("bubblewrap is not installed")
+    )
     for name in "ab":
         save(tmp_path / "in" / f"{name}.ipynb", [code("1")])
     arguments = ["grade", tmp_path / "in", "--out", tmp_path / "out"]

@@ -85,7 +85,7 @@ def test_packages_from_anywhere_show_but_the_work_beside_them_does_not(bubblewra
 )
 def test_a_failed_start_gets_the_advice_that_fits(program, advice):
     command = [sys.executable, "-c", program]
-    worker = Worker(command, os.environ, threading.Event(), memory_mb=500, contained=True)
+    worker = Worker(command, os.environ, threading.Event(), memory_mb=500, isolated=True)
     with pytest.raises(StartFailed, match=r"Its last words: \w+Error") as failure:
         worker.wait_until_ready()
     worker.close()

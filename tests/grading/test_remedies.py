@@ -15,9 +15,9 @@ from tsedu.grading.classwork.submissions import collect
 from tsedu.grading.platforms import autograder
 from tsedu.grading.reports.publish import publish
 from tsedu.grading.running import sandbox
+from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.one_notebook import Settings
-from tsedu.grading.running.whole_class import grade_all
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""`python -m tsedu.grading.gradescope ROOT [USER]`: every zip calls this, so it must stay."""
+"""`python -m tsedu.grading.gradescope ROOT [USER]`, which every released autograder zip runs."""
 
 import sys
 from pathlib import Path

@@ -10,11 +10,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tsedu.grading.checking.seeds import normal_id
-from tsedu.grading.classwork.owners import work_of
+from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
 from tsedu.grading.classwork.submissions import sender_of
-from tsedu.grading.classwork.tables import Row, as_number, as_text, number, read_rows, write_table
+from tsedu.grading.classwork.tables import (
+    Row,
+    format_number,
+    parse_number,
+    read_rows,
+    safe_cell,
+    write_table,
+)
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import digest
 
@@ -22,7 +29,7 @@ COLUMNS = ["student", "question", "mark", "out_of", "comment", "answer", "file",
 
 
 @dataclass
-class Entry:
+class MarkEntry:
     """A row in which the instructor has written, and the answers that it belongs to."""
 
     row: Row
@@ -30,7 +37,7 @@ class Entry:
 
 
 def reference(result: Result, item: Item, version: int = 2) -> str:
-    """Ties a mark to the very answer it was given for, whatever a spreadsheet does to the rest."""
+    """Return the `ref` of an answer: a digest that changes if the answer or its code does."""
     sender, student = sender_of(result.file).id, normal_id(result.student)
     if item is result.whole:
         return "s" + digest([student, *(reference(result, each) for each in result.items)])[:12]
@@ -48,35 +55,35 @@ def _answers(results: list[Result]) -> Iterator[tuple[Result, Item]]:
         yield from ((result, item) for item in [*result.items, result.whole])
 
 
-def _extras(row: Row) -> dict[str, str]:
-    """What the instructor wrote in columns of their own."""
+def _extra_cells(row: Row) -> dict[str, str]:
+    """Return the non-empty cells in columns that the instructor added."""
     return {name: cell for name, cell in row.cells.items() if cell and name not in COLUMNS}
 
 
 def read_marks(path: Path) -> list[Row]:
-    """Every row of a sheet."""
+    """Return every row of a sheet of marks. Refuse one that was saved in a wrong encoding."""
     columns = {name: ID_HEADINGS if name == "student" else [] for name in COLUMNS}
     rows = read_rows(path, columns, ["student", "file", "ref"], ["question"], ["mark"])
-    for row in rows:  # Western text has no such runs; another code page, read as Western, does
+    for row in rows:  # four non-ASCII characters in a row suggest a wrongly guessed encoding
         if (
             re.search(r"[^\0-\x7f]{4}", row["comment"])
             and row["comment"].encode("cp1252", "replace") in path.read_bytes()
         ):
-            raise GradingError(f"{row.at}: the comment is garbled. Save the sheet as CSV UTF-8.")
+            raise GradingError(f"{row.place}: the comment is garbled. Save the sheet as CSV UTF-8.")
     return rows
 
 
-def locate(rows: list[Row], results: list[Result], roster: Roster) -> list[Entry]:
+def match_rows(rows: list[Row], results: list[Result], roster: Roster) -> list[MarkEntry]:
     """Find the answer that each filled-in row is for: by `ref`, or else `file`, or `student`."""
     by_reference = collections.defaultdict(list)
     for result, item in _answers(results):
-        # A version 1 `ref` covers no code, so it can vouch only for a written answer.
+        # A version 1 `ref` covers no code, so it can identify only a written answer.
         older = reference(result, item, 1 if item.kind == "written" else 2)
         for ref in {reference(result, item), older}:
             by_reference[ref].append((result, item))
     listed = {(row["ref"], row["file"]) for row in rows}
     entries = []
-    for row in (row for row in rows if row["mark"] or row["comment"] or _extras(row)):
+    for row in (row for row in rows if row["mark"] or row["comment"] or _extra_cells(row)):
         ref, file = row["ref"], row["file"]
         set_name, _, question = row["question"].rpartition(".")
         if ref:
@@ -84,59 +91,62 @@ def locate(rows: list[Row], results: list[Result], roster: Roster) -> list[Entry
         elif file:
             found = list(_answers([result for result in results if result.file == file]))
         else:
-            found = list(_answers(work_of(row["student"], results, roster)))
-        # A row copied as a pattern has another question's `ref`.
+            found = list(_answers(results_of(row["student"], results, roster)))
+        # A row that was copied and then edited may still have another question's `ref`.
         found = [(r, i) for r, i in found if i.name == question and set_name in ("", r.set_name)]
         if len(found) > 1 and not ref:
             raise GradingError(
-                f"{row.at}: {row['student']} has several submissions. Fill in `file`."
+                f"{row.place}: {row['student']} has several submissions. Fill in `file`."
             )
         is_old = ref.startswith("r")  # version 1 had one row for all the files with that `ref`
         own = [
             (r, i) for r, i in found if r.file == file or (is_old and (ref, r.file) not in listed)
         ]
-        entries.append(Entry(row, own or found))
+        entries.append(MarkEntry(row, own or found))
     return entries
 
 
-def tie(rows: list[Row], before: list[Result], results: list[Result], roster: Roster) -> list[Row]:
-    """The rows, tied to the answers as they were before grading again: the marks were for those."""
+def link_to_earlier_answers(
+    rows: list[Row], before: list[Result], results: list[Result], roster: Roster
+) -> list[Row]:
+    """Return the rows with the `ref` of the answers in `before`, for which they were written."""
     now = {(reference(r, i, 1), normal_id(r.student)): (r, i) for r, i in _answers(results)}
     tied = []
-    for entry in locate(rows, before, roster):
+    for entry in match_rows(rows, before, roster):
         tied += [] if entry.answers else [entry.row]
         for result, item in entry.answers:
             ref = reference(result, item)
             new = now.get((ref, normal_id(result.student)))
             if new and not (item.digest or result.refusal) and new[1].earned == item.earned:
-                ref = reference(*new)  # version 1 kept no code: the same score must do
+                ref = reference(*new)  # version 1 kept no code, so an equal score is accepted
             cells = {"student": result.student, "file": result.file, "ref": ref}
-            tied.append(Row(entry.row.cells | cells, entry.row.at))
+            tied.append(Row(entry.row.cells | cells, entry.row.place))
     return tied
 
 
-def apply_marks(results: list[Result], entries: list[Entry]) -> list[str]:
-    """Put the marks into the results, later rows over earlier. Give warnings."""
+def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
+    """Put the marks into the results, and return warnings. A later row overrides an earlier."""
     warnings = []
     for _, item in _answers(results):
         item.mark, item.comment = None, ""
     for entry in entries:
         row = entry.row
         for result, item in entry.answers:
-            mark, what = row.amount("mark", item.points), f"{result.who} on {item.name}"
+            mark, what = row.number("mark", item.points), f"{result.id_or_name} on {item.name}"
             if mark is not None and item.mark not in (None, mark):
                 warnings.append(
-                    f"{row.at} changes the mark of {what} from {item.mark:g} to {mark:g}."
+                    f"{row.place} changes the mark of {what} from {item.mark:g} to {mark:g}."
                 )
-            if mark is not None and as_number(row["out_of"]) not in (None, round(item.points, 2)):
-                warnings.append(f"{row.at}: the mark of {what} counts out of {item.points:g}.")
+            out_of = parse_number(row["out_of"])
+            if mark is not None and out_of not in (None, round(item.points, 2)):
+                warnings.append(f"{row.place}: the mark of {what} counts out of {item.points:g}.")
             item.mark = item.mark if mark is None else mark
             if row["comment"] not in item.comment:
                 earlier = "" if item.comment in row["comment"] else item.comment
                 item.comment = f"{earlier}\n{row['comment']}".strip()
-        if len(names := {result.who for result, _ in entry.answers}) > 1:
+        if len(names := {result.id_or_name for result, _ in entry.answers}) > 1:
             warnings.append(
-                f"{row.at} counted for {' and '.join(sorted(names))}. Check their new rows."
+                f"{row.place} counted for {' and '.join(sorted(names))}. Check their new rows."
             )
         if not entry.answers:
             warnings.append(
@@ -150,17 +160,17 @@ def apply_marks(results: list[Result], entries: list[Entry]) -> list[str]:
     return warnings
 
 
-def write_marks(results: list[Result], entries: list[Entry], path: Path) -> None:
-    """A row for each written answer and each override, then those that fit nothing."""
+def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> None:
+    """Write a row for each written answer and override, then the rows that match no answer."""
     extras: dict[int, dict[str, str]] = collections.defaultdict(dict)
     for entry in entries:
         for _, item in entry.answers:
-            extras[id(item)] |= _extras(entry.row)
+            extras[id(item)] |= _extra_cells(entry.row)
     lines = []
     for result, item in sorted(_answers(results), key=lambda a: (a[0].set_name, a[1].name)):
         if item.verdict == "written" or item.mark is not None or item.comment or extras[id(item)]:
-            mark = "" if item.mark is None else number(item.mark)
-            cells = [result.student, item.name, mark, number(item.points), item.comment]
+            mark = "" if item.mark is None else format_number(item.mark)
+            cells = [result.student, item.name, mark, format_number(item.points), item.comment]
             cells += [item.answer, result.file, reference(result, item)]
             lines.append(dict(zip(COLUMNS, cells, strict=True)) | extras[id(item)])
     lines += [entry.row.cells for entry in entries if not entry.answers]
@@ -168,7 +178,7 @@ def write_marks(results: list[Result], entries: list[Entry], path: Path) -> None
 
 
 def write_lines(lines: list[dict[str, str]], path: Path) -> None:
-    """Write the sheet, with every further column that has something in it."""
+    """Write marks.csv with the standard columns, and any other column that is not empty."""
     columns = list(dict.fromkeys([*COLUMNS, *(n for line in lines for n in line if line[n])]))
-    body = [[as_text(line.get(column, "")) for column in columns] for line in lines]
+    body = [[safe_cell(line.get(column, "")) for column in columns] for line in lines]
     write_table(path, [columns, *body])

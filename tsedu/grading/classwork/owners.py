@@ -1,7 +1,7 @@
-"""Whose each submission is. A mark goes to a student only on evidence, or else it is held back.
+"""Find the student that each submission belongs to. If that is unclear, the mark is held back.
 
-The evidence, best first: the instructor's word in owners.csv; an uploader whom the class list
-confirms; the ID typed in the notebook. A file's name alone is only a claim.
+The evidence, best first: a row of owners.csv; an uploader who is on the class list; the ID typed
+in the notebook. A file's name alone is not enough.
 """
 
 import collections
@@ -9,24 +9,24 @@ import re
 from pathlib import Path
 
 from tsedu.grading.classwork.results import Result, Sender, Student
-from tsedu.grading.classwork.roster import ID_HEADINGS, Roster, matchable
+from tsedu.grading.classwork.roster import ID_HEADINGS, Roster, id_key
 from tsedu.grading.classwork.submissions import sender_of
-from tsedu.grading.classwork.tables import heading, read_rows
+from tsedu.grading.classwork.tables import read_rows, text_key
 from tsedu.grading.errors import GradingError
 
 COLUMNS = {"work": ["group", "groupname", "team", "file"], "student": ID_HEADINGS}
 
 
 def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[str]:
-    """Set each result's `sender`, `owners` and `held`. Give warnings."""
-    _judge_names(results, roster)
+    """Set each result's `sender`, `owners` and `held`, and return warnings."""
+    _set_senders(results, roster)
     given, warnings = _read_mapping(mapping, results, roster)
     typed = [
         roster.find(result.student)
         for result in results
         if result.student and result.file not in given
     ]
-    knows_ids = 2 * sum(map(bool, typed)) >= len(typed)  # a list may have other IDs than those
+    lists_typed_ids = 2 * sum(map(bool, typed)) >= len(typed)  # it may use another kind of ID
     platforms = {student.platform for student in roster.students}
     unproven = []
     for result in results:
@@ -43,7 +43,7 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
         if result.file in given or (uploader and (uploader in found or not result.student)):
             continue
         unproven.append(result)
-        if uploader and (found or knows_ids):
+        if uploader and (found or lists_typed_ids):
             whose = f"that of {(found[0].names or found[0].ids)[0]}" if found else "nobody's"
             result.held = f"{sender.name} uploaded it, but the ID {result.student} is {whose}"
         elif not uploader and sender.platform in platforms and sender.id.isdecimal():
@@ -53,16 +53,16 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
         elif not uploader and result.student:
             result.owners = [roster.main_id(result.student)]
 
-    # Where two people hand in work under one ID, only proof of whose ID it is can decide.
+    # If several submissions use one ID, hold back those whose owner is not confirmed.
     claims = collections.defaultdict(set)
     for result in results:
         for name in [*result.owners, result.student] if not result.held else []:
-            claims[result.set_name, matchable(name)].add(result.sender.id or result.file)
+            claims[result.set_name, id_key(name)].add(result.sender.id or result.file)
     for result in unproven:
         names = filter(None, [*result.owners, result.student])
-        if not result.held and any(len(claims[result.set_name, matchable(n)]) > 1 for n in names):
+        if not result.held and any(len(claims[result.set_name, id_key(n)]) > 1 for n in names):
             result.held = f"another submission also claims to be by {result.student}"
-    if platforms - {""} and not knows_ids:
+    if platforms - {""} and not lists_typed_ids:
         warnings.append(
             "The class list lacks the IDs that students typed, so these could not be checked "
             "against who uploaded them. Grade with a --roster that has both names and IDs."
@@ -71,7 +71,10 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
 
 
 def _uploader(result: Result, roster: Roster) -> Student | None:
-    """On a platform's own list the number must fit, and with it the name or the typed ID."""
+    """Return the student who uploaded a file, or None if the class list does not confirm one.
+
+    On a platform's own list, the user number must match, and so must the name or the typed ID.
+    """
     sender = result.sender
     named = roster.find(sender.name, "name")
     if not roster.students or not roster.students[0].platform:
@@ -80,8 +83,8 @@ def _uploader(result: Result, roster: Roster) -> Student | None:
     return next((s for s in numbered if s in named or s in roster.find(result.student)), None)
 
 
-def _judge_names(results: list[Result], roster: Roster) -> None:
-    """Believe Canvas's kind of name only in a zip or folder that is a download from Canvas."""
+def _set_senders(results: list[Result], roster: Roster) -> None:
+    """Set each `sender` from its file name. Canvas names count only inside a Canvas download."""
     folders = collections.defaultdict(list)
     for result in results:
         claim = sender_of(result.file)
@@ -92,17 +95,19 @@ def _judge_names(results: list[Result], roster: Roster) -> None:
         claims = [r for r in group if r.sender.entry and r.sender.platform == "canvas"]
         claims = [result for result in claims if result.sender.id.isdecimal()]  # not anonymous
         # A download has about as many uploaders, and attachments, as it has students.
-        files = {_attachment(result) for result in claims if _attachment(result) != result.student}
+        files = {
+            _attachment_id(result) for result in claims if _attachment_id(result) != result.student
+        }
         uploaders = min(len({result.sender.id for result in claims}), len(files))
         is_download = 2 * uploaders > len({result.student or result.file for result in group})
-        if has_list:  # Canvas's own list can prove it, or rule it out
+        if has_list:  # Canvas's own list shows whether the uploaders' numbers are real
             is_download &= any(roster.find(result.sender.id, "canvas") for result in claims)
             is_download |= any(_uploader(result, roster) for result in claims)
         for result in [] if is_download else claims:
             result.sender = Sender()
 
 
-def _attachment(result: Result) -> str:
+def _attachment_id(result: Result) -> str:
     match = re.search(rf"_{result.sender.id}_(\d+)_", result.sender.entry)
     return match[1] if match else result.file
 
@@ -110,35 +115,37 @@ def _attachment(result: Result) -> str:
 def _read_mapping(
     path: Path, results: list[Result], roster: Roster
 ) -> tuple[dict[str, list[str]], list[str]]:
-    """The students to whom the instructor gives each file, and warnings."""
+    """Read owners.csv. Return the students that it lists for each file, and warnings."""
     given: dict[str, list[str]] = {}
     warnings = []
     labels = collections.defaultdict(list)
     for result in results:
         names = [result.file, result.sender.name, result.student, *result.file.split("/")]
-        for label in set(map(heading, names)):
+        for label in set(map(text_key, names)):
             labels[label].append(result)
     for row in read_rows(path, COLUMNS, ["work"], ["student"]):
         work, student = row["work"], roster.main_id(row["student"])
         if not work:  # an exported list has the students who are in no group too
             continue
         if not student:
-            raise GradingError(f"{row.at}: name the student whose work {work} is.")
-        found = [r for r in results if r.file == work] or labels[heading(work)]
+            raise GradingError(f"{row.place}: name the student whose work {work} is.")
+        found = [r for r in results if r.file == work] or labels[text_key(work)]
         if len({result.sender.id or result.student for result in found}) > 1:
-            raise GradingError(f"{row.at}: {work} fits several uploads. Give the whole file name.")
+            raise GradingError(
+                f"{row.place}: {work} fits several uploads. Give the whole file name."
+            )
         if not found:
-            warnings.append(f"{row.at} was not used: no file or group is called {work}.")
+            warnings.append(f"{row.place} was not used: no file or group is called {work}.")
         elif roster.students and len(roster.find(student)) != 1:
-            warnings.append(f"{row.at}: {student} is not one student of the class list.")
+            warnings.append(f"{row.place}: {student} is not one student of the class list.")
         for result in found:
             given[result.file] = list(dict.fromkeys([*given.get(result.file, []), student]))
     return given, warnings
 
 
-def work_of(student_id: str, results: list[Result], roster: Roster) -> list[Result]:
-    """A student's own submissions or, if they have none, those of unknown owner with their ID."""
-    wanted = {matchable(roster.main_id(student_id)), matchable(student_id)} - {""}
-    own = [result for result in results if wanted & set(map(matchable, result.owners))]
-    unchecked = [r for r in results if not (r.held and r.owners) and matchable(r.student) in wanted]
+def results_of(student_id: str, results: list[Result], roster: Roster) -> list[Result]:
+    """Return a student's results or, if there are none, those of unknown owner with their ID."""
+    wanted = {id_key(roster.main_id(student_id)), id_key(student_id)} - {""}
+    own = [result for result in results if wanted & set(map(id_key, result.owners))]
+    unchecked = [r for r in results if not (r.held and r.owners) and id_key(r.student) in wanted]
     return own or unchecked

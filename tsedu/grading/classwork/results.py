@@ -1,4 +1,4 @@
-"""What grading found, and results.json, from which every report can be made again."""
+"""The results of grading, and results.json, from which every report can be made again."""
 
 import json
 import uuid
@@ -36,7 +36,7 @@ class Item:
     explained: str = ""  # in a private set, `message` with the reasons that would reveal the key
     code: str = ""  # the student's own cells for this question
     digest: str = ""  # of the answer and its code: a mark holds only while this stays the same
-    likeness: str = ""  # of a function that is not the key's, less comments and spacing
+    likeness: str = ""  # a digest of a function that differs from the key's, to find copies
 
     @property
     def score(self) -> float:
@@ -51,23 +51,23 @@ class Item:
 
 @dataclass
 class Sender:
-    """Who handed a file in, as Canvas or Moodle tells it."""
+    """Who uploaded a file, according to its name in a Canvas or Moodle download."""
 
     platform: str = ""
     name: str = ""
     id: str = ""
     late: bool = False
-    entry: str = field(default="", compare=False)  # the file or folder whose name says so
+    entry: str = field(default="", compare=False)  # the file or folder name that this was read from
 
 
 @dataclass
 class Student:
     """A line of a class list."""
 
-    ids: list[str]  # all that they are known by; reports use the first
+    ids: list[str]  # every ID of this student; reports use the first
     names: list[str] = field(default_factory=list)
     platform: str = ""
-    number: str = ""  # the platform's own
+    number: str = ""  # the platform's user number
     days_late: float = 0
 
 
@@ -80,7 +80,7 @@ class Result:
     set_name: str = ""
     items: list[Item] = field(default_factory=list)
     refusal: str = ""  # why it could not be graded
-    unfinished: bool = False  # the refusal is not the submission's fault, or may hide real work
+    unfinished: bool = False  # it was refused, but may hold work: the instructor must act
     events: list[GradingEvent] = field(default_factory=list)
     sender: Sender = field(default_factory=Sender)
     merged: bool = False  # whether written answers count yet
@@ -88,19 +88,19 @@ class Result:
     code: str = ""  # of the whole notebook
     owners: list[str] = field(default_factory=list)  # the students whose work it is
     held: str = ""  # why it is kept out of the gradebook
-    late: str = ""  # what the late policy made of it
+    late: str = ""  # how late it was, with any extension and penalty, as text
     penalty: float = 0  # percent of the points on offer
     whole: Item = field(default_factory=lambda: Item("score", "", "whole", 0))  # one mark for all
     edition: int = 1
     handed_in: bool = True  # False for a result made only to hold an absent student's mark
 
-    def take_questions(self, other: "Result") -> None:
-        """Be out of the same points as `other`, with no question answered."""
+    def copy_questions(self, other: "Result") -> None:
+        """Take the set and the questions of `other`, with every question unanswered."""
         self.set_name, self.edition = other.set_name, other.edition
         self.items = [Item(item.name, item.title, item.kind, item.points) for item in other.items]
 
     @property
-    def counted(self) -> list[Item]:
+    def counted_items(self) -> list[Item]:
         """The questions that make up the score."""
         has_written = self.merged or self.whole.mark is not None
         return [item for item in self.items if has_written or item.kind != "written"]
@@ -108,7 +108,7 @@ class Result:
     @property
     def subtotal(self) -> float:
         """The sum of the questions' points."""
-        return round(sum(item.score for item in self.counted), 2)
+        return round(sum(item.score for item in self.counted_items), 2)
 
     @property
     def score(self) -> float:
@@ -119,8 +119,8 @@ class Result:
 
     @property
     def max_score(self) -> float:
-        """The points on offer."""
-        return round(sum(item.points for item in self.counted), 2)
+        """The highest possible score."""
+        return round(sum(item.points for item in self.counted_items), 2)
 
     @property
     def percent(self) -> float:
@@ -128,8 +128,8 @@ class Result:
         return round(100 * self.score / self.max_score, 6) if self.max_score else 0.0
 
     @property
-    def lost(self) -> float:
-        """The points that the grader withheld, and that the instructor has not ruled on."""
+    def points_lost(self) -> float:
+        """The points lost in automatic marking, on questions that the instructor has not marked."""
         items = [item for item in self.items if item.mark is None and not item.awaits_mark]
         return 0 if self.whole.mark is not None else sum(i.points - i.earned for i in items)
 
@@ -146,19 +146,19 @@ class Result:
     @property
     def environment_troubles(self) -> list[GradingEvent]:
         """The events in which the grader's own environment may have cost points."""
-        return [event for event in self.events if event.remedy] if self.lost else []
+        return [event for event in self.events if event.remedy] if self.points_lost else []
 
     @property
     def notes(self) -> list[str]:
-        """All that an instructor should know, most important first."""
-        is_ruled = self.whole.mark is not None
-        waiting = [item.name for item in self.counted if item.awaits_mark and not is_ruled]
+        """The remarks for the instructor, most important first."""
+        has_whole_mark = self.whole.mark is not None
+        waiting = [item.name for item in self.counted_items if item.awaits_mark]
         notes = [
-            self.held and f"held back: {self.held}",
-            "one mark given for the whole" if is_ruled else "",
+            f"held back: {self.held}" if self.held else "",
+            "one mark given for the whole" if has_whole_mark else "",
             f"joint work of {', '.join(self.owners)}" if len(self.owners) > 1 else "",
             *self.flags,
-            f"not marked yet: {', '.join(waiting)}" if waiting else "",
+            f"not marked yet: {', '.join(waiting)}" if waiting and not has_whole_mark else "",
             self.late or ("late" if self.sender.late else ""),
             *self.troubles,
         ]
@@ -166,27 +166,27 @@ class Result:
 
     @property
     def concerns(self) -> list[str]:
-        """What calls for the instructor's attention, as an ordinary error in a cell does not."""
+        """The texts that need the instructor's attention. An ordinary error is not one."""
         kinds = ("last_run_with_other_id", "key_data_changed")  # the student saw other numbers
         other_numbers = [event.text for event in self.events if event.kind in kinds]
         return list(filter(None, [self.refusal, *self.flags, *other_numbers]))
 
     @property
     def status(self) -> str:
-        """Whether it was graded or why not, then the first few notes."""
+        """The text "graded", or "not graded" with the reason, followed by the first five notes."""
         more = [f"and {len(self.notes) - 5} more"] if len(self.notes) > 5 else []
         outcome = f"not graded: {self.refusal}" if self.refusal else "graded"
         return "; ".join([outcome, *self.notes[:5], *more])
 
     @property
-    def who(self) -> str:
-        """The best name there is for the student."""
+    def id_or_name(self) -> str:
+        """The typed ID, or else the uploader's name, or else the file's name."""
         return self.student or self.sender.name or self.file
 
     @property
     def name(self) -> str:
         """The uploader's name if that is known, since the typed ID may be someone else's."""
-        return self.sender.name or self.who
+        return self.sender.name or self.id_or_name
 
     def to_json(self) -> dict[str, Any]:
         """Return the fields, and the properties that other programs read from results.json."""
@@ -196,12 +196,12 @@ class Result:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Result":
         """The inverse of `to_json`."""
-        result = _build(cls, stored)
-        result.items = [_build(Item, item) for item in stored["items"]]
-        result.events = [_build(GradingEvent, event) for event in stored["events"]]
-        result.sender = _build(Sender, stored["sender"])
+        result = _from_dict(cls, stored)
+        result.items = [_from_dict(Item, item) for item in stored["items"]]
+        result.events = [_from_dict(GradingEvent, event) for event in stored["events"]]
+        result.sender = _from_dict(Sender, stored["sender"])
         if "whole" in stored:
-            result.whole = _build(Item, stored["whole"])
+            result.whole = _from_dict(Item, stored["whole"])
         return result
 
 
@@ -216,15 +216,15 @@ class Grades:
     sheet: list[Student] = field(default_factory=list)  # from Canvas's or Moodle's own list
     late_penalty: float = 0  # percent a day
     late_cap: float = 100
-    entered: dict[str, list[str]] = field(default_factory=dict)  # all we ever put in a gradebook
+    entered: dict[str, list[str]] = field(default_factory=dict)  # every cell written, by student
 
     @property
-    def absence(self) -> str:
-        """Who sent nothing, as far as that can be known."""
+    def absence_message(self) -> str:
+        """A sentence that lists the absent students, and any work of unknown owner."""
         known = {student.ids[0] for student in self.sheet or self.roster}
         unknown = [r.name for r in self.results if known and not known & set(r.owners)]
-        doubt = f" (unless theirs is that of {', '.join(unknown[:10])})" if unknown else ""
-        return f"Roster IDs with no submission{doubt}: {', '.join(self.absent)}"
+        caveat = f" (unless theirs is that of {', '.join(unknown[:10])})" if unknown else ""
+        return f"Roster IDs with no submission{caveat}: {', '.join(self.absent)}"
 
     def save(self, folder: Path) -> None:
         """Write results.json."""
@@ -247,8 +247,8 @@ class Grades:
                 stored = [s if "events" in s else add_events(s) for s in document["submissions"]]
                 document["results"] = list(map(Result.from_json, stored))
                 for name in ("roster", "sheet"):
-                    document[name] = [_build(Student, each) for each in document.get(name, [])]
-                return _build(cls, document)
+                    document[name] = [_from_dict(Student, each) for each in document.get(name, [])]
+                return _from_dict(cls, document)
         except FileNotFoundError:
             fault = "is missing. Name the --out folder of `tsedu grade`"
         except (ValueError, KeyError, TypeError):
@@ -259,11 +259,11 @@ class Grades:
 
 
 def newest_by_set(results: list[Result]) -> dict[str, Result]:
-    """For each set that was handed in, a result of its latest edition."""
+    """For each set that was handed in, return one result of its latest edition."""
     return {r.set_name: r for r in sorted(results, key=lambda r: r.edition) if r.items}
 
 
-def _build(kind: Any, stored: dict[str, Any]) -> Any:
+def _from_dict(kind: Any, stored: dict[str, Any]) -> Any:
     return kind(**{f.name: stored[f.name] for f in fields(kind) if f.name in stored})
 
 

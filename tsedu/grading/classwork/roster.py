@@ -1,4 +1,4 @@
-"""The class list, and the IDs that do not fit it or each other."""
+"""Read a class list, look students up in it, and flag missing, repeated or unknown IDs."""
 
 import collections
 import re
@@ -10,7 +10,7 @@ from pathlib import Path
 from tsedu.grading.checking.seeds import normal_id
 from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Result, Student
-from tsedu.grading.classwork.tables import heading, read_table
+from tsedu.grading.classwork.tables import read_table, text_key
 from tsedu.grading.errors import GradingError
 
 # Headings of columns that hold IDs. Those of the first kind that a file has are the main ones.
@@ -33,32 +33,34 @@ class Roster:
         self.students = list({student.ids[0]: student for student in students}.values())
         self._index = collections.defaultdict(list)
         for student in self.students:
-            labels = [("id", matchable(name)) for name in student.ids]
-            labels += [("name", letters(name)) for name in student.names]
+            labels = [("id", id_key(name)) for name in student.ids]
+            labels += [("name", name_key(name)) for name in student.names]
             for label in {*labels, (student.platform, student.number)}:
                 self._index[label].append(student)
 
     def find(self, value: str, by: str = "id") -> list[Student]:
-        """The students who have this ID, or this "name", or this number on a platform."""
-        value = letters(value) if by == "name" else matchable(value)
+        """Return the students who match `value`. `by` is "id", "name", "canvas" or "moodle"."""
+        value = name_key(value) if by == "name" else id_key(value)
         return self._index.get((by, value), []) if value else []
 
     def main_id(self, student_id: str) -> str:
-        """The ID that reports use for whoever has this one."""
+        """Return the main ID of the one student who has this ID, or else the ID itself."""
         found = self.find(student_id)
         return found[0].ids[0] if len(found) == 1 else student_id
 
-    def joined_to(self, sheet: list[Student]) -> "Roster":
-        """A platform's list, if there is one, with the further IDs that this list gives them."""
+    def merged_with(self, sheet: list[Student]) -> "Roster":
+        """Return a platform's list with this roster's IDs added, or this roster if it is empty."""
 
-        def joined(student: Student) -> Student:
+        def with_more_ids(student: Student) -> Student:
             same = [self.find(name) for name in student.ids if name != student.number]
-            same += [self.find(name, "name") for name in student.names if names[letters(name)] == 1]
+            same += [
+                self.find(name, "name") for name in student.names if names[name_key(name)] == 1
+            ]
             more = next((found[0].ids for found in same if len(found) == 1), [])
             return replace(student, ids=[*student.ids, *more])
 
-        names = collections.Counter(letters(name) for student in sheet for name in student.names)
-        return Roster(map(joined, sheet)) if sheet else self
+        names = collections.Counter(name_key(name) for student in sheet for name in student.names)
+        return Roster(map(with_more_ids, sheet)) if sheet else self
 
 
 def read_roster(path: Path, column: str | None = None) -> list[Student]:
@@ -67,7 +69,7 @@ def read_roster(path: Path, column: str | None = None) -> list[Student]:
     rows = [row for row in rows if any(row) and not re.match(r"#.|```", row[0])]
     start, columns = _id_columns(path, rows, column)
     header = rows[start - 1] if start else []
-    headings = list(enumerate(map(heading, header)))
+    headings = list(enumerate(map(text_key, header)))
     emails = [i for i, name in headings if name in _ID_KINDS[3] and i not in columns]
     students = []
     for row in rows[start:]:
@@ -85,26 +87,26 @@ def read_roster(path: Path, column: str | None = None) -> list[Student]:
     return students
 
 
-def letters(name: str) -> str:
-    """A name's letters, sorted: Canvas writes Ana Díaz as "Díaz, Ana" and as "diazana"."""
-    return "".join(sorted(heading(unicodedata.normalize("NFKD", name))))
+def name_key(name: str) -> str:
+    """Return a name's letters, sorted: Canvas writes Ana Díaz as "Díaz, Ana" and "diazana"."""
+    return "".join(sorted(text_key(unicodedata.normalize("NFKD", name))))
 
 
-def matchable(student_id: str) -> str:
-    """A spreadsheet turns 00123 into 123, or 123.0, and may guard it with an apostrophe."""
+def id_key(student_id: str) -> str:
+    """Normalise an ID for matching: a spreadsheet may turn 00123 into 123, 123.0 or '00123."""
     text = normal_id(student_id).removeprefix("'")
     digits = text.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdecimal() else text
 
 
 def _id_columns(path: Path, rows: list[list[str]], column: str | None) -> tuple[int, list[int]]:
-    """The first row of students, and the columns of their IDs."""
-    for wanted in [[heading(column)]] if column else _ID_KINDS:
+    """Return the index of the first row of students, and the indices of the ID columns."""
+    for wanted in [[text_key(column)]] if column else _ID_KINDS:
         for number, row in enumerate(rows[:20], 1):
-            columns = [i for i, cell in enumerate(row) if heading(cell) in wanted]
+            columns = [i for i, cell in enumerate(row) if text_key(cell) in wanted]
             if any(below[i] for below in rows[number:] for i in columns):
                 return number, columns
-    if len(rows) == 1 and any(heading(cell) in ID_HEADINGS for cell in rows[0]):
+    if len(rows) == 1 and any(text_key(cell) in ID_HEADINGS for cell in rows[0]):
         return 1, []
     filled = {i for row in rows for i, cell in enumerate(row) if cell}
     if len(filled) <= 1 and not column:
@@ -129,20 +131,20 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
         senders[result.set_name, result.sender.platform, result.sender.id].append(result)
     for result in results:
         student_id = normal_id(result.student)
-        twins = ids[result.set_name, student_id]
+        same_id = ids[result.set_name, student_id]
         if not student_id and not result.refusal:
             result.events.append(GradingEvent("missing_id", "missing student ID"))
-        if student_id and len(twins) > 1:
-            text = f"duplicate ID, also in {_others(result, twins)}"
+        if student_id and len(same_id) > 1:
+            text = f"duplicate ID, also in {_other_files(result, same_id)}"
             result.events.append(GradingEvent("duplicate_id", text))
         if student_id and has_ids and not roster.find(student_id):
             result.events.append(GradingEvent("not_on_roster", "ID not on the roster"))
         own = senders[result.set_name, result.sender.platform, result.sender.id]
         if result.sender.id and len(own) > 1:
-            text = f"the same student also sent {_others(result, own)}"
+            text = f"the same student also sent {_other_files(result, own)}"
             result.events.append(GradingEvent("several_files", text))
 
 
-def _others(result: Result, group: list[Result]) -> str:
+def _other_files(result: Result, group: list[Result]) -> str:
     named = [other.file for other in group[:4] if other is not result][:3]
     return ", ".join(named) + (f" and {len(group) - 4} more" if len(group) > 4 else "")

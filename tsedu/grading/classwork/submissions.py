@@ -33,11 +33,11 @@ class Submission:
     file: str
     read: Callable[[], bytes]
     sender: Sender
-    unopened: bool = False  # a zip that was refused: there may be work in it
+    unopened: bool = False  # a zip that was not opened, and may hold work
 
 
 def sender_of(file: str) -> Sender:
-    """Who sent a file, if its name is to be believed, from the names in a platform's download."""
+    """Return the sender that a Canvas or Moodle file name states. It is not checked here."""
     parts = PurePosixPath(file).parts
     for part in parts:
         # Canvas puts its own part in front of a student's file name, whatever that looks like.
@@ -55,7 +55,7 @@ def sender_of(file: str) -> Sender:
 def collect(paths: Iterable[Path], ignore: Iterable[Path] = ()) -> Iterator[list[Submission]]:
     """The submissions under `paths`, readable while the context lasts.
 
-    The files and folders in `ignore` are passed over when they turn up inside a folder.
+    The files and folders in `ignore` are skipped if they lie inside one of the folders.
     """
     skipped = {path.resolve() for path in ignore}
     given = list({path.resolve(): path for path in paths}.values())
@@ -63,18 +63,18 @@ def collect(paths: Iterable[Path], ignore: Iterable[Path] = ()) -> Iterator[list
         found: list[Submission] = []
         seen: set[Path] = set()
         for path in given:
-            clashes = sum(other.name == path.name for other in given) > 1
-            root = _distinct_name(path, given) if clashes else path.resolve().name
+            is_name_shared = sum(other.name == path.name for other in given) > 1
+            root = _distinct_name(path, given) if is_name_shared else path.resolve().name
             files = _walk(path, skipped) if path.is_dir() else [path]
             for file in (file for file in files if file.absolute() not in seen):
                 seen.add(file.absolute())
                 if file == path:
                     name = root
-                else:  # one folder alone needs no naming, unless its name says who sent it
+                else:  # include the folder's name if there are several, or it names the sender
                     named = len(given) > 1 or sender_of(root).platform
                     name = Path(root if named else "", file.relative_to(path)).as_posix()
                 found += _from_disk(file, _printable(name), stack, explicit=file == path)
-        yield _one_row_each(found)
+        yield _drop_extra_files(found)
 
 
 def _distinct_name(path: Path, given: list[Path]) -> str:
@@ -98,13 +98,13 @@ def _entry_name(entry: zipfile.ZipInfo) -> str:
     return _printable(name).replace("\\", "/")
 
 
-def _is_litter(part: str) -> bool:
+def _is_ignored(part: str) -> bool:
     return part.startswith(".") or part in ("__MACOSX", "__pycache__", "site-packages")
 
 
 def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
-        if _is_litter(path.name) or path.resolve() in skipped:
+        if _is_ignored(path.name) or path.resolve() in skipped:
             continue
         if path.is_dir() and not path.is_symlink():
             yield from _walk(path, skipped)
@@ -112,7 +112,7 @@ def _walk(folder: Path, skipped: set[Path]) -> Iterator[Path]:
             yield path
 
 
-def _refused(name: str, reason: str, *, unopened: bool = False) -> Submission:
+def _unreadable(name: str, reason: str, *, unopened: bool = False) -> Submission:
     def read() -> bytes:
         raise GradingError(reason)
 
@@ -132,7 +132,7 @@ def _from_disk(
         return _other_file(name)
     if not explicit and (path.is_symlink() or not path.is_file()):
         # A link could pass off the key, or a classmate's file, as the student's own.
-        return [_refused(name, "it is a link, not a file")]
+        return [_unreadable(name, "it is a link, not a file")]
     if is_zip and explicit:
         return _from_zip(name, lambda: stack.enter_context(zipfile.ZipFile(path)), keep_open=True)
     if is_zip:
@@ -141,11 +141,13 @@ def _from_disk(
 
 
 def _other_file(name: str) -> list[Submission]:
-    """A PDF or the like gets a row only if it is all that a known sender handed in."""
-    return [_refused(name, "no notebook was handed in")] if sender_of(name).platform else []
+    """Return an unreadable submission for a PDF or the like, if its name states a sender."""
+    return [_unreadable(name, "no notebook was handed in")] if sender_of(name).platform else []
 
 
-def _one_row_each(found: list[Submission]) -> list[Submission]:
+def _drop_extra_files(found: list[Submission]) -> list[Submission]:
+    """Keep a non-notebook only if its sender has no other file. Make the names unique."""
+
     def key(submission: Submission) -> tuple[str, str]:
         return submission.sender.platform, submission.sender.id
 
@@ -182,13 +184,13 @@ def _read(opener: Callable[[], io.BufferedIOBase]) -> bytes:
 def _from_zip(
     name: str, opener: Callable[[], zipfile.ZipFile], *, keep_open: bool = False, depth: int = 0
 ) -> list[Submission]:
-    """A zip's notebooks. Only the class's own zip stays open: 600 students' would be too many."""
+    """List a zip's notebooks. Only with `keep_open` does it stay open: open files are limited."""
     try:
         archive = opener()
     except GradingError as error:
-        return [_refused(name, f"the zip was refused: {error}", unopened=True)]
+        return [_unreadable(name, f"the zip was refused: {error}", unopened=True)]
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        return [_refused(name, "the zip is truncated or damaged", unopened=True)]
+        return [_unreadable(name, "the zip is truncated or damaged", unopened=True)]
 
     def open_entry(entry: zipfile.ZipInfo) -> io.BufferedIOBase:
         if keep_open:
@@ -203,12 +205,12 @@ def _from_zip(
     if not keep_open:
         archive.close()
     if reason := _zip_fault(entries, depth):
-        return [_refused(name, f"the zip was refused: {reason}", unopened=True)]
+        return [_unreadable(name, f"the zip was refused: {reason}", unopened=True)]
     found: list[Submission] = []
     for entry in sorted(entries, key=_entry_name):
         inner = PurePosixPath(_entry_name(entry))
         full = f"{name}/{inner}"
-        if entry.is_dir() or any(map(_is_litter, inner.parts)):
+        if entry.is_dir() or any(map(_is_ignored, inner.parts)):
             continue
         if inner.suffix.lower() == ".zip":
             found += _from_zip(full, functools.partial(open_inner, entry), depth=depth + 1)
@@ -217,10 +219,11 @@ def _from_zip(
             found.append(Submission(full, read, sender_of(full)))
         else:
             found += _other_file(full)
-    return found or [_refused(name, "the zip holds no notebook")]
+    return found or [_unreadable(name, "the zip holds no notebook")]
 
 
 def _zip_fault(entries: list[zipfile.ZipInfo], depth: int) -> str:
+    """Return the reason why a zip is unsafe to read, or "". A nested zip has lower limits."""
     if depth > 1:
         return "it is a zip in a zip in a zip"
     most_entries = MAX_ZIP_ENTRIES // (50 if depth else 1)

@@ -16,7 +16,7 @@ MAX_BYTES = 100 * 2**20
 
 
 @dataclass
-class Table:
+class CsvTable:
     """The rows of a file, all of one length, and the character that separated their cells."""
 
     rows: list[list[str]]
@@ -28,28 +28,29 @@ class Row:
     """A row of a sheet that the instructor fills in. It may have columns of their own."""
 
     cells: dict[str, str]
-    at: str  # where it stands, for messages
+    place: str  # the file's name and the row's number, for messages
 
     def __getitem__(self, column: str) -> str:
         return self.cells[column]
 
-    def amount(self, column: str, most: float) -> float | None:
-        """A number from 0 to `most`, or None for an empty cell."""
-        value = as_number(self[column])
-        if self[column] and (value is None or value > most):
+    def number(self, column: str, maximum: float) -> float | None:
+        """Return a cell's number, from 0 to `maximum`, or None if the cell is empty."""
+        value = parse_number(self[column])
+        if self[column] and (value is None or value > maximum):
             raise GradingError(
-                f"{self.at}: the {column} {self[column]!r} is not a number from 0 to "
-                f"{number(most)}. Mend it, and run the same command again."
+                f"{self.place}: the {column} {self[column]!r} is not a number from 0 to "
+                f"{format_number(maximum)}. Mend it, and run the same command again."
             )
         return value
 
 
 def read_rows(
-    path: Path, columns: Mapping[str, Sequence[str]], *needed: Sequence[str]
+    path: Path, columns: Mapping[str, Sequence[str]], *required: Sequence[str]
 ) -> list[Row]:
-    """The rows under a header, which must have one column out of each of `needed`.
+    """Return the rows below a header that has a column from each group in `required`.
 
-    `columns` gives the other headings that each may go by, best first. No file means no rows.
+    `columns` maps each column to its other accepted headings, best first. A missing file has no
+    rows.
     """
     lines = read_table(path).rows if path.exists() else []
     lines = [[re.sub(r"^'(?=[=+@-])", "", cell.strip()) for cell in line] for line in lines]
@@ -58,13 +59,13 @@ def read_rows(
             cell if cell and cell not in header[:i] else f"{cell or 'column'} {i + 1}"
             for i, cell in enumerate(header)
         ]
-        headings = [heading(cell) for cell in header]
+        headings = [text_key(cell) for cell in header]
         for column, others in columns.items():
-            if found := [name for name in [heading(column), *others] if name in headings]:
+            if found := [name for name in [text_key(column), *others] if name in headings]:
                 if headings.count(found[0]) > 1:
                     raise GradingError(f"{path.name} has two columns called {found[0]}.")
                 titles[headings.index(found[0])] = column
-        if all(set(choice) & set(titles) for choice in needed):
+        if all(set(choice) & set(titles) for choice in required):
             blank = dict.fromkeys(columns, "")
             return [
                 Row(blank | dict(zip(titles, line, strict=True)), f"{path.name}, row {place}")
@@ -72,12 +73,12 @@ def read_rows(
                 if any(line) and line != header
             ]
     if any(map(any, lines)):
-        wanted = ", and ".join(" or ".join(choice) for choice in needed)
+        wanted = ", and ".join(" or ".join(choice) for choice in required)
         raise GradingError(f"{path.name} needs a header row with the columns {wanted}.")
     return []
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> CsvTable:
     """Read a CSV or text file in any usual encoding, with commas, semicolons, tabs or bars."""
     if path.stat().st_size > MAX_BYTES:
         raise GradingError(f"{path.name} is larger than {MAX_BYTES // 2**20} MB.")
@@ -92,10 +93,10 @@ def read_table(path: Path) -> Table:
         try:
             lines = io.StringIO(text, newline="")
             reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-            tables.append(Table(list(reader), delimiter))
+            tables.append(CsvTable(list(reader), delimiter))
         except csv.Error:
             continue
-    table = max(tables, key=_tidiness, default=None)
+    table = max(tables, key=_regularity, default=None)
     if "\x00" in text:
         raise GradingError(f"{path.name} holds a NUL character, so it is not plain text.")
     if table is None:
@@ -105,37 +106,37 @@ def read_table(path: Path) -> Table:
     return table
 
 
-def _tidiness(table: Table) -> tuple[float, int]:
-    """The right delimiter splits the largest share of the rows into one number of cells."""
+def _regularity(table: CsvTable) -> tuple[float, int]:
+    """Score a delimiter: the largest share of rows of one width above 1, and that width."""
     widths = [len(row) for row in table.rows if row]
     shares = [(widths.count(width) / len(widths), width) for width in set(widths) - {1}]
     return max(shares, default=(0, 0))
 
 
-def heading(cell: str) -> str:
-    """A column's name without case, spaces or punctuation."""
+def text_key(cell: str) -> str:
+    """Return text without case, spaces or punctuation, for comparing it with other text."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
-def as_text(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula, or choke on."""
+def safe_cell(text: str) -> str:
+    """Escape text that a spreadsheet would run as a formula, and replace control characters."""
     text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "\ufffd", text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def as_number(cell: str) -> float | None:
-    """A number that is not negative, with a decimal point or comma; None for anything else."""
+def parse_number(cell: str) -> float | None:
+    """Read a non-negative number with a decimal point or comma. Return None for other text."""
     text = cell.strip().replace(",", ".")
     return float(text) if re.fullmatch(r"\d+\.?\d*|\.\d+", text) else None
 
 
-def number(value: float) -> str:
-    """Points, to two decimals at most."""
+def format_number(value: float) -> str:
+    """Format a number with two decimals at most."""
     return f"{round(value, 2) + 0:.10g}"
 
 
 def write_table(path: Path, rows: Iterable[Sequence[str]], delimiter: str = ",") -> None:
-    """Write UTF-8, marked as such for Excel only if it is more than ASCII."""
+    """Write UTF-8, with the byte-order mark that Excel needs only if it is more than ASCII."""
     stream = io.StringIO()
     csv.writer(stream, delimiter=delimiter).writerows(rows)
     text = stream.getvalue()

@@ -57,18 +57,18 @@ command = functools.partial(click.command, cls=Command, context_settings={"show_
 
 
 def printable(text: str) -> str:
-    """Text from a student, with nothing in it that a terminal would act on."""
+    """Replace the control characters in a student's text, which a terminal would act on."""
     return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def warn(*messages: str) -> None:
-    """Say things on stderr."""
+    """Print warnings on stderr."""
     for message in messages:
         say(f"Warning: {printable(message)}", err=True)
 
 
-def warn_of_doubts(results: list[Result]) -> None:
-    """Say which marks are not yet fit to sign."""
+def warn_of_doubtful_marks(results: list[Result]) -> None:
+    """Warn of marks that the grader's environment may have lowered, or that are held back."""
     remedies = [[event.remedy for event in result.environment_troubles] for result in results]
     for advice in dict.fromkeys(advice for own in remedies for advice in own):
         count = sum(advice in own for own in remedies)
@@ -77,8 +77,8 @@ def warn_of_doubts(results: list[Result]) -> None:
         warn(f"Held back from the gradebook: {held}. class.html says why, and how to settle it.")
 
 
-def withdraw_feedback(folder: Path) -> None:
-    """A zip from before would pass for today's, with its old marks and any working it showed."""
+def remove_feedback_zip(folder: Path) -> None:
+    """Delete an earlier feedback.zip, whose marks and worked solutions may be out of date."""
     if (path := folder / "feedback.zip").is_file():
         path.unlink()
         warn(f"{path} was out of date, and is removed. Run `tsedu gradebook` before you upload.")
@@ -91,7 +91,7 @@ def warn_of_withheld(paths: Sequence[Path]) -> None:
 
 @contextlib.contextmanager
 def terminate_as_interrupt() -> Iterator[None]:
-    """Treat a request to terminate as Ctrl-C."""
+    """Treat SIGTERM as Ctrl-C."""
     is_main = threading.current_thread() is threading.main_thread()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
     try:

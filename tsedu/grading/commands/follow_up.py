@@ -8,13 +8,13 @@ import click
 
 from tsedu.core.console import say
 from tsedu.grading.classwork.results import Grades, newest_by_set
-from tsedu.grading.classwork.tables import number, read_table, write_table
+from tsedu.grading.classwork.tables import format_number, read_table, write_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
 from tsedu.grading.platforms.canvas_moodle import canvas_table, open_sheet
-from tsedu.grading.platforms.returns import write_feedback
+from tsedu.grading.platforms.feedback_zip import write_feedback
 from tsedu.grading.reports.marking import MarkingServer
-from tsedu.grading.reports.publish import publish, settle
+from tsedu.grading.reports.publish import apply_sheets, publish
 
 folder_argument = click.argument("folder", metavar="DIR", type=common.FOLDER)
 
@@ -29,7 +29,7 @@ def mark(folder: Path, no_browser: bool, port: int) -> None:
     Each change is saved in DIR/marks.csv as you type. Ctrl-C stops, and updates the reports.
     """
     grades = Grades.load(folder)
-    settle(grades, folder)  # a fault in a sheet is told here, and not in the browser
+    apply_sheets(grades, folder)  # report an error in a sheet before the browser opens
     if not any(item.verdict == "written" for result in grades.results for item in result.items):
         raise GradingError(f"{folder} has no written answers to mark.")
     with MarkingServer(folder, port) as server:
@@ -78,15 +78,15 @@ def merge(
 
 def _merge(grades: Grades, folder: Path, marks: Path | None = None) -> None:
     common.warn(*publish(grades, folder, marks))
-    common.withdraw_feedback(folder)
+    common.remove_feedback_zip(folder)
     for result in grades.results:
         if reason := "one mark for the whole" if result.whole.mark is not None else result.late:
-            score = f"{number(result.score)}/{number(result.max_score)}"
+            score = f"{format_number(result.score)}/{format_number(result.max_score)}"
             say(common.printable(f"{score:>8}  {result.name}: {reason}"))
     items = [item for result in grades.results for item in [*result.items, result.whole]]
     merged, waiting = sum(i.mark is not None for i in items), sum(i.awaits_mark for i in items)
     say(f"Marks merged: {merged}. Written answers still to mark: {waiting}.")
-    common.warn_of_doubts(grades.results)
+    common.warn_of_doubtful_marks(grades.results)
 
 
 @common.command()
@@ -109,7 +109,7 @@ def gradebook(
     set_name = sets[0] if len(sets) == 1 and not set_name else set_name
     if set_name is None or set_name not in sets:
         raise GradingError(f"Give --set one of the sets that were graded: {', '.join(sets)}.")
-    settle(grades, folder)
+    apply_sheets(grades, folder)
     results = [result for result in grades.results if result.set_name in (set_name, "")]
     table = read_table(download) if download else canvas_table(results)
     sheet = open_sheet(table, column, set_name, max(result.max_score for result in results))
@@ -120,16 +120,16 @@ def gradebook(
     known = grades.sheet
     if download or not known:
         grades.sheet = [student for student, _ in sheet.rows]
-    else:  # an export that was given before still says who is who
+    else:  # identify the students from an export that was given earlier
         exported = {student.number: student for student in known}
         sheet.rows = [(exported.get(student.number, student), row) for student, row in sheet.rows]
-    warnings = settle(grades, folder)[1]
+    warnings = apply_sheets(grades, folder)[1]
     results = [result for result in grades.results if result.set_name in (set_name, "")]
     graded = sheet.fill(results, grades.entered, overwrite)
     common.warn(*warnings, *sheet.warnings)
     if not graded:
         raise GradingError("No grade can be entered in this sheet. Is it for this class?")
-    common.warn_of_doubts([result for result in results if not result.held])
+    common.warn_of_doubtful_marks([result for result in results if not result.held])
     if waiting := sum(item.awaits_mark for result in results for item in result.items):
         common.warn(f"Written answers not marked yet: {waiting}. See `tsedu mark`.")
     if sheet.platform == "moodle" and grades.late_penalty and "Status" not in table.rows[0]:

@@ -15,15 +15,15 @@ from tsedu.grading.classwork.owners import assign_owners
 from tsedu.grading.classwork.results import Grades
 from tsedu.grading.classwork.roster import Roster, flag_ids, read_roster
 from tsedu.grading.classwork.submissions import collect
-from tsedu.grading.classwork.tables import number, read_table
+from tsedu.grading.classwork.tables import format_number, read_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError, NewerFormat
 from tsedu.grading.platforms.canvas_moodle import class_list
 from tsedu.grading.reports.ci import append_summary
 from tsedu.grading.reports.publish import publish
 from tsedu.grading.running import sandbox
+from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.one_notebook import Grader, Settings
-from tsedu.grading.running.whole_class import grade_all
 
 MAX_LISTED = 20
 
@@ -89,7 +89,7 @@ def grade(
     interrupted, the same command goes on from where it stopped.
     """
     keys = [common.read_key(name) for name in key_names]
-    before = _earlier(out)
+    before = _earlier_grades(out)
     grades = replace(before) if before else Grades([])  # the class list and the policy carry over
     if roster:
         sheet = [] if roster_column else [student for student, _ in class_list(read_table(roster))]
@@ -102,22 +102,22 @@ def grade(
     with collect(submissions, ignore=[out]) as found:
         if not found:
             raise GradingError(f"There is no notebook in {', '.join(map(str, submissions))}.")
-        jobs = min(jobs or _cores(), len(found))
+        jobs = min(jobs or _default_jobs(), len(found))
         settings = Settings(timeout, memory, grades.isolated, files, jobs)
         out.mkdir(parents=True, exist_ok=True)
         with _interruptible(), Grader(keys, settings, [out, *submissions]) as grader:
             common.warn_of_withheld(grader.withheld)
-            results, kept = grade_all(grader, found, out / ".graded", fresh=fresh)
+            results, cached = grade_all(grader, found, out / ".graded", fresh=fresh)
     for result in results:
         result.shows_working |= show_working
     grades.results, grades.absent = results, []
-    students = Roster(grades.roster).joined_to(grades.sheet)
+    students = Roster(grades.roster).merged_with(grades.sheet)
     assign_owners(results, students, out / "owners.csv")
     flag_ids(results, students)
     common.warn(*publish(grades, out, before=before))
-    common.withdraw_feedback(out)
+    common.remove_feedback_zip(out)
     append_summary(results)
-    _announce(grades, kept, out)
+    _print_summary(grades, cached, out)
     below = [result for result in results if fail_under and result.percent < fail_under]
     if below:
         say(f"Below {fail_under:g}%: {len(below)} of {len(results)}.", err=True)
@@ -125,7 +125,7 @@ def grade(
         raise SystemExit(1)
 
 
-def _earlier(out: Path) -> Grades | None:
+def _earlier_grades(out: Path) -> Grades | None:
     try:
         return Grades.load(out) if (out / "results.json").exists() else None
     except NewerFormat:
@@ -135,29 +135,31 @@ def _earlier(out: Path) -> Grades | None:
         return None
 
 
-def _announce(grades: Grades, kept: int, out: Path) -> None:
-    """List a small batch whole, and of a class only what needs a look."""
+def _print_summary(grades: Grades, cached: int, out: Path) -> None:
+    """Print every result of a small batch, and of a large one those that need attention."""
     results = grades.results
     notable = [
-        r for r in results if len(results) <= MAX_LISTED or r.concerns or r.held or r.environment_troubles
+        r
+        for r in results
+        if len(results) <= MAX_LISTED or r.concerns or r.held or r.environment_troubles
     ]
     for result in notable[:MAX_LISTED]:
-        score = f"{number(result.score)}/{number(result.max_score)}"
+        score = f"{format_number(result.score)}/{format_number(result.max_score)}"
         line = f"{score:>8}  {result.file}  [{result.student}]  {result.status}"
         say(common.printable(line))
     if len(notable) > MAX_LISTED:
         say(f"... and {len(notable) - MAX_LISTED} more to look at.")
     if grades.absent:
-        say(common.printable(grades.absence))
+        say(common.printable(grades.absence_message))
     graded = sum(not result.refusal for result in results)
-    reused = f" ({kept} kept from an earlier run)" if kept else ""
+    reused = f" ({cached} kept from an earlier run)" if cached else ""
     say(f"Graded {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
     if waiting := sum(item.awaits_mark for result in results for item in result.items):
         say(f"Written answers to mark: {waiting}. Run `tsedu mark {out}`.")
-    common.warn_of_doubts(results)
+    common.warn_of_doubtful_marks(results)
 
 
-def _cores() -> int:
+def _default_jobs() -> int:
     try:
         return min(8, len(psutil.Process().cpu_affinity() or [0]))
     except AttributeError:  # macOS

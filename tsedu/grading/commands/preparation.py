@@ -12,7 +12,7 @@ from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.guidance import preview
 from tsedu.grading.classwork.results import write_file
 from tsedu.grading.classwork.roster import read_roster
-from tsedu.grading.classwork.tables import number
+from tsedu.grading.classwork.tables import format_number
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import Notebook
@@ -46,8 +46,7 @@ def assign(solutions: Sequence[str], out: Path, force: bool) -> None:
             raise GradingError(f"{target} has work in it. Choose another --out, or add --force.")
         text, warnings = student_notebook(key)
         write_file(target, text)
-        for warning in warnings:
-            common.warn(warning)
+        common.warn(*warnings)
         kind = (
             "bundled: checks say right or wrong"
             if key.is_bundled
@@ -137,4 +136,4 @@ def gradescope(
     autograder.build(key, target, Settings(timeout, memory, files=files), visibility, require)
     common.warn_of_withheld(data_files(files)[1])
     points = sum(question.points for question in questions if question.kind != "written")
-    say(f"Wrote {target}. It holds the key. Set the autograder points to {number(points)}.")
+    say(f"Wrote {target}. It holds the key. Set the autograder points to {format_number(points)}.")

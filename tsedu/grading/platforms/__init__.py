@@ -1,1 +1,1 @@
-"""Fit in with Canvas, Moodle and Gradescope."""
+"""Exchange files with Canvas, Moodle and Gradescope."""

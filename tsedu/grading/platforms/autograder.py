@@ -13,17 +13,17 @@ from typing import Any
 from tsedu.app import course
 from tsedu.grading.checking.key import Key
 from tsedu.grading.classwork.results import Item, Result, write_file
-from tsedu.grading.classwork.roster import matchable
+from tsedu.grading.classwork.roster import id_key
 from tsedu.grading.classwork.submissions import collect
 from tsedu.grading.errors import GradingError
 from tsedu.grading.running import sandbox
+from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.one_notebook import Grader, Settings
-from tsedu.grading.running.whole_class import grade_all
 
 FORMAT = 1
 SCRIPTS = Path(__file__).parent
-# What grading needs, held at the instructor's own versions so that the numbers are the same.
+# What grading needs, pinned to the instructor's own versions so that the numbers are the same.
 REQUIREMENTS = ["numpy", "scipy", "pandas", "matplotlib", "pillow", "ipython", "ipywidgets"]
 REQUIREMENTS += ["openpyxl", "click", "tqdm", "jinja2", "psutil", "lazy-loader"]
 FILE_READERS = ["xlrd", "odfpy", "chardet>=7.7"]  # no number depends on their versions
@@ -91,7 +91,7 @@ def run(root: Path, user: str | None = None) -> None:
         ):
             results = grade_all(grader, found, Path(store))[0]
             results = results or [grader.refuse("", "no notebook (.ipynb) was handed in")]
-            total = grader.prepare(key).blank("", "").max_score
+            total = grader.prepare(key).blank_result("", "").max_score
         best = max(results, key=lambda result: (not result.refusal, result.percent))
         report = _report(best, total, options["visibility"], _known_ids(root))
     except GradingError as error:
@@ -101,27 +101,31 @@ def run(root: Path, user: str | None = None) -> None:
 
 
 def _known_ids(root: Path) -> set[str]:
-    """The IDs and addresses of the submission's owners, if Gradescope has an ID for them."""
+    """Return the owners' IDs and email addresses, or nothing if Gradescope has no ID."""
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         users = json.loads((root / "submission_metadata.json").read_bytes())["users"]
         if any(user.get("sid") for user in users):
             known = [user.get(field) for user in users for field in ("sid", "email")]
-            return {matchable(str(name)) for name in known if name}
+            return {id_key(str(name)) for name in known if name}
     return set()
 
 
 def _report(result: Result, total: float, visibility: str, known_ids: set[str]) -> dict[str, Any]:
+    """Return Gradescope's results.json for a result, scaled to `total` points."""
     if result.refusal:
         notice = f"Not graded: {result.refusal}."
     elif not result.student:
         notice = "Your student ID is missing. Set it in the first code cell, and hand in again."
     else:
         notice = f"Graded {result.file} on the numbers for {result.student}."
-        if known_ids and matchable(result.student) not in known_ids:
+        if known_ids and id_key(result.student) not in known_ids:
             notice += " That is not the student ID that Gradescope has for you."
     if result.max_score not in (0, total):
         notice += f" Your edition has {result.max_score:g} points, which are scaled to {total:g}."
-    questions = [_test(item, number, visibility) for number, item in enumerate(result.counted, 1)]
+    questions = [
+        _question_report(item, number, visibility)
+        for number, item in enumerate(result.counted_items, 1)
+    ]
     # Students always see "output", whatever the visibility of the questions.
     troubles = [event for event in result.events if not event.is_flag]
     errors = [event.text if visibility == "visible" else event.redacted_text for event in troubles]
@@ -136,14 +140,14 @@ def _report(result: Result, total: float, visibility: str, known_ids: set[str]) 
     }
 
 
-def _test(item: Item, number: int, visibility: str) -> dict[str, Any]:
-    usual = {"right": "Right.", "blank": "Not answered."}.get(item.verdict, "Not right.")
+def _question_report(item: Item, number: int, visibility: str) -> dict[str, Any]:
+    default = {"right": "Right.", "blank": "Not answered."}.get(item.verdict, "Not right.")
     return {
         "name": f"{item.title} ({item.name})" if item.title else item.name,
         "score": item.score,
         "max_score": item.points,
         "status": "passed" if item.score == item.points else "failed",
-        "output": item.message or usual,
+        "output": item.message or default,
         "number": str(number),
         "visibility": visibility,
     }

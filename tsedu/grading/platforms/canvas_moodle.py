@@ -7,7 +7,13 @@ import re
 from dataclasses import dataclass, field
 
 from tsedu.grading.classwork.results import Result, Student
-from tsedu.grading.classwork.tables import Table, as_number, as_text, heading, number
+from tsedu.grading.classwork.tables import (
+    CsvTable,
+    format_number,
+    parse_number,
+    safe_cell,
+    text_key,
+)
 from tsedu.grading.errors import GradingError
 
 CANVAS_COLUMNS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
@@ -17,7 +23,7 @@ Rows = list[tuple[Student, list[str]]]
 
 
 @dataclass
-class Sheet:
+class GradeSheet:
     """Where the students and their grades are in a platform's table."""
 
     platform: str
@@ -25,15 +31,15 @@ class Sheet:
     grade_column: int
     maximum: str  # as the sheet writes it; "100%" to enter percentages
     comment_column: int = 0
-    open_column: int = 0  # says whether the grade can be changed
+    editable_column: int = 0  # says whether the grade can be changed
     warnings: list[str] = field(default_factory=list)
 
     def fill(
         self, results: list[Result], entered: dict[str, list[str]], overwrite: bool
     ) -> list[tuple[Student, Result]]:
-        """Enter the scores, scaled to the maximum, and give those that went in.
+        """Enter the scores, scaled to the maximum, and return those that were entered.
 
-        What a cell holds is replaced only if `entered` shows that we put it there.
+        Without `overwrite`, a filled cell is replaced only if `entered` shows that tsedu wrote it.
         """
         work = collections.defaultdict(list)
         known = {student.ids[0] for student, _ in self.rows}
@@ -47,42 +53,43 @@ class Sheet:
                 work[owner].append(result)
         done = []
         for student, row in self.rows:
-            ours = entered.setdefault(f"{self.platform} {student.number}", [])
-            best = self._best(work[student.ids[0]])
+            written = entered.setdefault(f"{self.platform} {student.number}", [])
+            best = self._best_result(work[student.ids[0]])
             name, old = (student.names or student.ids)[0], row[self.grade_column].strip()
             if not best:
-                if old and _plain(old) in ours:
+                if old and _normalised(old) in written:
                     self._warn(
                         f"{name} still has the {old} from an earlier upload, but no work here "
                         "counts for them now. If it is not theirs, remove it by hand"
                     )
                 continue
-            grade = self._scaled(best)
-            if old and _plain(old) != _plain(grade):
-                if old.upper() in ("EX", "EXCUSED") or not (overwrite or _plain(old) in ours):
+            grade = self._scaled_grade(best)
+            if old and _normalised(old) != _normalised(grade):
+                may_replace = overwrite or _normalised(old) in written
+                if old.upper() in ("EX", "EXCUSED") or not may_replace:
                     self._warn(
                         f"{name} keeps the {old} that is in the sheet, and gets no feedback; the "
                         f"score here is {grade}. --overwrite replaces anything but EX"
                     )
                     continue
                 self._warn(f"The grade of {name} changes from {old} to {grade}")
-            if self.open_column and heading(row[self.open_column]) == "no":
+            if self.editable_column and text_key(row[self.editable_column]) == "no":
                 self._warn(f"Moodle will skip {name}, whose grade is locked or overridden there")
             row[self.grade_column] = grade
-            ours.append(_plain(grade))
+            written.append(_normalised(grade))
             if self.comment_column:
                 comment, old = _comment(best), row[self.comment_column].strip()
-                if not old or overwrite or _plain(old) in [*ours, _plain(comment)]:
+                if not old or overwrite or _normalised(old) in [*written, _normalised(comment)]:
                     row[self.comment_column] = comment
-                    ours.append(_plain(comment))
+                    written.append(_normalised(comment))
                 else:
                     self._warn(f"{name} keeps the comment that is in the sheet")
-            ours[:] = sorted(set(ours))
+            written[:] = sorted(set(written))
             done.append((student, best))
         return done
 
-    def _best(self, group: list[Result]) -> Result | None:
-        """The submission that counts for one student."""
+    def _best_result(self, group: list[Result]) -> Result | None:
+        """Return the result that counts for one student, or None if no grade is to be entered."""
         best = max(
             group, key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal), default=None
         )
@@ -98,34 +105,36 @@ class Sheet:
     def _warn(self, message: str) -> None:
         self.warnings.append(f"{message}.")
 
-    def _scaled(self, result: Result) -> str:
-        grade = number(result.percent / 100 * (as_number(self.maximum.rstrip("%")) or 0))
+    def _scaled_grade(self, result: Result) -> str:
+        grade = format_number(result.percent / 100 * (parse_number(self.maximum.rstrip("%")) or 0))
         grade = grade.replace(".", ",") if "," in self.maximum else grade
         return f"{grade}%" if self.maximum.endswith("%") else grade
 
 
-def _plain(cell: str) -> str:
-    """A grade or a comment, less what a platform changes in storing it."""
-    value = as_number(cell)
-    return heading(html.unescape(re.sub("<.*?>", "", cell))) if value is None else number(value)
+def _normalised(cell: str) -> str:
+    """Return a grade or a comment in a form that is the same after a platform has stored it."""
+    if (value := parse_number(cell)) is not None:
+        return format_number(value)
+    return text_key(html.unescape(re.sub("<.*?>", "", cell)))
 
 
 def _comment(result: Result) -> str:
-    """The marks in brief. Moodle takes this as HTML."""
-    lines = [f"Score: {number(result.score)} of {number(result.max_score)}.", result.whole.comment]
-    lines += [result.refusal, result.late.capitalize() if result.whole.mark is None else ""]
+    """Return a summary of the marks, as HTML for Moodle's comment column."""
+    lines = [f"Score: {format_number(result.score)} of {format_number(result.max_score)}."]
+    late = result.late.capitalize() if result.whole.mark is None else ""
+    lines += [result.whole.comment, result.refusal, late]
     for item in result.items:
         if item.comment or (item.mark is not None and result.whole.mark is None):
-            points = f"{number(item.score)} of {number(item.points)}"
+            points = f"{format_number(item.score)} of {format_number(item.points)}"
             lines.append(f"{item.title or item.name}: {points}. {item.comment}")
     return "<br>".join(html.escape(line.strip(), quote=False) for line in lines if line)
 
 
-def class_list(table: Table) -> Rows:
-    """The students of a Canvas export or a Moodle worksheet, with their rows; else nothing."""
+def class_list(table: CsvTable) -> Rows:
+    """Return each student of a Canvas or Moodle sheet with their row, or [] for other tables."""
     table.rows = [row for row in table.rows if any(cell.strip() for cell in row)]
     header, *body = table.rows or [[]]
-    names = [heading(cell) for cell in header]
+    names = [text_key(cell) for cell in header]
     found = []
     if "section" in names and "id" in names[1:3]:
         at, end = names.index("id"), names.index("section")
@@ -139,8 +148,9 @@ def class_list(table: Table) -> Rows:
         distinct = [i for i in range(1, grade) if len(set(columns[i])) == len(columns[i])]
         for row in body:
             participant, own = re.split(r"(?=\d)", row[0].strip(), maxsplit=1)
-            ids = sorted((row[i].strip() for i in distinct if row[i].strip()), key=_has_space)
-            ids.insert(sum(not _has_space(name) for name in ids), row[0].strip())
+            cells = [row[i].strip() for i in distinct if row[i].strip()]
+            ids = [cell for cell in cells if " " not in cell]
+            ids += [row[0].strip(), *(cell for cell in cells if " " in cell)]
             student = Student(ids, [row[1].strip(), participant], "moodle", own)
             late = re.search(r"((?:\d+ \w+ )+)late\b", " ".join(row[1:grade]))
             spans = re.findall(rf"(\d+) ({'|'.join(_DAYS)})", late[1] if late else "")
@@ -149,20 +159,16 @@ def class_list(table: Table) -> Rows:
     return found
 
 
-def _has_space(text: str) -> bool:
-    return " " in text
-
-
-def _is_moodle(table: Table) -> bool:
+def _is_moodle(table: CsvTable) -> bool:
     body = table.rows[1:]
     return bool(body) and all(re.fullmatch(r"\D{5,}\d+\s*", row[0]) for row in body)
 
 
-def open_sheet(table: Table, column: str | None, set_name: str, max_score: float) -> Sheet:
+def open_sheet(table: CsvTable, column: str | None, set_name: str, max_score: float) -> GradeSheet:
     """Tell a Canvas export from a Moodle worksheet, and find the column for the grades."""
     rows = class_list(table)
     if rows and rows[0][0].platform == "canvas":
-        return _canvas(table, rows, column or set_name, max_score, named=bool(column))
+        return _canvas_sheet(table, rows, column or set_name, max_score, named=bool(column))
     if not _is_moodle(table):
         raise GradingError(
             "This is neither a Canvas gradebook export (Student, ID, …, Section) nor a Moodle "
@@ -173,53 +179,55 @@ def open_sheet(table: Table, column: str | None, set_name: str, max_score: float
             "The worksheet has no grade column followed by a maximum grade. The assignment must "
             "be graded in points, not on a scale; --column can name the grade column."
         )
-    sheet = Sheet("moodle", rows, grade, rows[0][1][grade + 1])
+    sheet = GradeSheet("moodle", rows, grade, rows[0][1][grade + 1])
     # Comments follow the time of grading, which is the last column of dates and dashes.
-    header = [heading(cell) for cell in table.rows[0]]
+    header = [text_key(cell) for cell in table.rows[0]]
     for i in range(grade + 2, len(header)):
         if all(re.search(r"^[-–]$|\d{4}.*\d[:.]\d\d", row[i]) for _, row in rows):
             sheet.comment_column = i + 1 if any(header[i + 1 : i + 2]) else 0
     if "feedbackcomments" in header:
         sheet.comment_column = header.index("feedbackcomments")
     if "gradecanbechanged" in header:
-        sheet.open_column = header.index("gradecanbechanged")
+        sheet.editable_column = header.index("gradecanbechanged")
     if not sheet.comment_column:
         sheet.warnings.append("The worksheet has no comment column: enable “Feedback comments”.")
     return sheet
 
 
-def _grade_column(table: Table, column: str | None) -> int:
-    """Moodle's grade always stands just before the maximum grade. 0 if there is none."""
+def _grade_column(table: CsvTable, column: str | None) -> int:
+    """Return the index of Moodle's grade, just before the maximum grade, or 0 if none."""
     header, *body = table.rows
     candidates = [
         i
         for i in range(1, len(header) - 1)
         if len({row[i + 1] for row in body}) == 1
-        and as_number(body[0][i + 1])
+        and parse_number(body[0][i + 1])
         and (
-            heading(header[i]) == heading(column)
+            text_key(header[i]) == text_key(column)
             if column
-            else all(not row[i].strip() or as_number(row[i]) is not None for row in body)
+            else all(not row[i].strip() or parse_number(row[i]) is not None for row in body)
         )
     ]
     return max(candidates, default=0)
 
 
-def canvas_table(results: list[Result]) -> Table:
-    """The start of a Canvas import, for the students whom the file names identify."""
+def canvas_table(results: list[Result]) -> CsvTable:
+    """Return a Canvas import with no grades, for the students whom the file names identify."""
     senders = {r.sender.id: r.sender.name for r in results if r.sender.platform == "canvas"}
-    rows = [[as_text(name), id_, "", "", ""] for id_, name in senders.items() if id_.isdecimal()]
+    rows = [[safe_cell(name), id_, "", "", ""] for id_, name in senders.items() if id_.isdecimal()]
     if not rows:
         raise GradingError("Give the sheet that you downloaded from Canvas or Moodle, after DIR.")
-    return Table([list(CANVAS_COLUMNS), *rows])
+    return CsvTable([list(CANVAS_COLUMNS), *rows])
 
 
-def _canvas(table: Table, rows: Rows, title: str, max_score: float, named: bool) -> Sheet:
-    """Keep the students and one assignment, so that an old export undoes no newer grades."""
+def _canvas_sheet(
+    table: CsvTable, rows: Rows, title: str, max_score: float, named: bool
+) -> GradeSheet:
+    """Cut the table to the students and one assignment, so that it undoes no other grades."""
     header = table.rows[0].copy()
-    start = [heading(cell) for cell in header].index("section") + 1
+    start = [text_key(cell) for cell in header].index("section") + 1
     titles = {i: re.sub(r" \(\d+\)$", "", header[i].strip()) for i in range(start, len(header))}
-    chosen = [i for i in titles if heading(title) in (heading(header[i]), heading(titles[i]))]
+    chosen = [i for i in titles if text_key(title) in (text_key(header[i]), text_key(titles[i]))]
     if len(chosen) > 1 or (titles and not chosen and not named):
         listed = [header[i] for i in titles if titles[i] != header[i].strip()]
         raise GradingError(
@@ -228,15 +236,15 @@ def _canvas(table: Table, rows: Rows, title: str, max_score: float, named: bool)
         )
     for row in table.rows:
         row[start:] = [row[chosen[0]] if chosen else ""]
-    table.rows[0][start] = header[chosen[0]] if chosen else as_text(title)
-    points = next((row for row in table.rows if heading(row[0]) == "pointspossible"), None)
+    table.rows[0][start] = header[chosen[0]] if chosen else safe_cell(title)
+    points = next((row for row in table.rows if text_key(row[0]) == "pointspossible"), None)
     if points is None:
         table.rows.insert(1, points := ["Points Possible", *[""] * start])
     # Canvas keeps an existing assignment's own maximum. Where that is unknown, give percentages.
-    is_unknown = as_number(points[start]) is None if chosen else not titles
-    if not as_number(points[start]):
-        points[start] = number(max_score)
-    sheet = Sheet("canvas", rows, start, "100%" if is_unknown else points[start])
+    is_unknown = parse_number(points[start]) is None if chosen else not titles
+    if not parse_number(points[start]):
+        points[start] = format_number(max_score)
+    sheet = GradeSheet("canvas", rows, start, "100%" if is_unknown else points[start])
     if titles and not chosen:
         nearest = difflib.get_close_matches(title, titles.values(), n=1, cutoff=0)[0]
         sheet.warnings.append(

@@ -10,7 +10,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from tsedu.grading.classwork.marks import read_marks, reference, write_lines
 from tsedu.grading.classwork.results import Grades
-from tsedu.grading.classwork.tables import as_number
+from tsedu.grading.classwork.tables import parse_number
 from tsedu.grading.errors import GradingError
 from tsedu.grading.reports.pages import render, summarise
 from tsedu.grading.reports.publish import publish
@@ -40,24 +40,24 @@ class MarkingServer(ThreadingHTTPServer):
     def save(self, change: dict[str, Any]) -> None:
         """Change one row, unless a spreadsheet or another tab has changed it since it was shown."""
         path, key = self.folder / "marks.csv", (change["page"], change["ref"], change["file"])
-        turn, shown = self._saved.get(key, (0, _values(change["was"])))
-        if change["turn"] <= turn:  # overtaken by a later keystroke
+        turn, shown = self._saved.get(key, (0, _normalised(change["was"])))
+        if change["turn"] <= turn:  # a later change to this row has already been saved
             return
         rows = read_marks(path)
         found = [row for row in rows if row["ref"] == change["ref"]]
         row = max(found, key=lambda row: row["file"] == change["file"], default=None)
-        if row is None or _values(row.cells) != shown:
+        if row is None or _normalised(row.cells) != shown:
             raise GradingError("This answer or its mark was changed elsewhere. Reload the page.")
         row.cells |= {name: str(change[name]).strip() for name in FIELDS}
-        row.amount("mark", as_number(row["out_of"]) or 0)
+        row.number("mark", parse_number(row["out_of"]) or 0)
         write_lines([row.cells for row in rows], path)
-        self._saved[key] = change["turn"], _values(row.cells)
+        self._saved[key] = change["turn"], _normalised(row.cells)
 
 
-def _values(cells: dict[str, str]) -> list[str]:
-    """What a row says, however its numbers and lines are written."""
+def _normalised(cells: dict[str, str]) -> list[str]:
+    """Return a row's mark, comment and ticks, with numbers and spacing in a standard form."""
     texts = [" ".join(cells.get(name, "").split()) for name in FIELDS]
-    return [text if as_number(text) is None else str(as_number(text)) for text in texts]
+    return [text if parse_number(text) is None else str(parse_number(text)) for text in texts]
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -91,4 +91,4 @@ class _Handler(BaseHTTPRequestHandler):
     do_POST = do_GET
 
     def log_message(self, *args: Any) -> None:
-        """A log would show the token."""
+        """Log nothing, since a log would show the token."""

@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
-from tsedu.grading.classwork.tables import heading, number
+from tsedu.grading.classwork.tables import format_number, text_key
 from tsedu.grading.notebooks.markup import as_html
 
 SIGNATURE = b'<meta name="generator" content="tsedu">'
@@ -30,7 +30,7 @@ class QuestionSummary:
         return self.answers[0][1]
 
     @property
-    def success(self) -> float | None:
+    def success_rate(self) -> float | None:
         """The share of students with full marks; None for a written question until it counts."""
         if self.item.kind == "written" and not self.answers[0][0].merged:
             return None
@@ -43,52 +43,52 @@ class QuestionSummary:
         return statistics.fmean([i.score for _, i in self.answers if not i.awaits_mark] or [0])
 
     @property
-    def blank(self) -> int:
+    def blank_count(self) -> int:
         """How many students gave no answer."""
         return sum(item.verdict == "blank" for _, item in self.answers)
 
     @property
-    def written(self) -> list[tuple[Result, Item]]:
+    def written_answers(self) -> list[tuple[Result, Item]]:
         """The answers that are for the instructor to mark."""
         return [(result, item) for result, item in self.answers if item.verdict == "written"]
 
     @property
-    def alike(self) -> list[list[Result]]:
+    def matching_groups(self) -> list[list[Result]]:
         """The groups of students whose text or function is the same, and is not the model's."""
         groups: dict[str, dict[str, Result]] = collections.defaultdict(dict)
         for result, item in self.answers:
-            text = heading(item.answer) if item.verdict == "written" else ""
-            is_model = text in (heading(item.expected), heading(item.working))
+            text = text_key(item.answer) if item.verdict == "written" else ""
+            is_model = text in (text_key(item.expected), text_key(item.working))
             if likeness := item.likeness or ("" if is_model else text):
                 groups[likeness][result.sender.id or result.student or result.file] = result
         return [list(group.values()) for group in groups.values() if len(group) > 1]
 
     @property
-    def commonest(self) -> tuple[str, int] | None:
+    def commonest_mistake(self) -> tuple[str, int] | None:
         """The hint of the commonest known mistake, and how many students got it."""
         hints = collections.Counter(item.mistake for _, item in self.answers if item.mistake)
         return hints.most_common(1)[0] if hints else None
 
 
 def summarise(results: list[Result]) -> dict[str, dict[str, Any]]:
-    """The figures for each edition of each set, from the submissions that could be graded."""
+    """Return the statistics of each edition of each set, over the graded submissions."""
     groups = collections.defaultdict(list)
     for result in results:
         if not result.refusal:
             groups[result.set_name, result.edition].append(result)
     editions = collections.Counter(name for name, _ in groups)
     return {
-        f"{name}, edition {edition}" if editions[name] > 1 else name: _figures(group)
+        f"{name}, edition {edition}" if editions[name] > 1 else name: _statistics(group)
         for (name, edition), group in sorted(groups.items())
     }
 
 
-def _figures(results: list[Result]) -> dict[str, Any]:
+def _statistics(results: list[Result]) -> dict[str, Any]:
     answers = collections.defaultdict(list)
     for result in results:
         for item in result.items:
             answers[item.name].append((result, item))
-    max_score = min(result.max_score for result in results)  # a whole mark may be out of more
+    max_score = min(result.max_score for result in results)  # a whole mark adds written points
     scores = [result.percent / 100 * max_score for result in results]
     tenths = collections.Counter(min(int(result.percent // 10), 9) for result in results)
     return {
@@ -130,7 +130,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["points"] = number
+    templates.filters["points"] = format_number
     templates.filters["markdown"] = functools.lru_cache(1000)(as_html)  # much is the same for all
     return templates
 
@@ -151,7 +151,7 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
         for advice, event in first_troubles.items():
             remedies[advice].append((result, event.text))
 
-    # Pages of an earlier run would pass for this one's. Only those that tsedu wrote are removed.
+    # Remove the pages that tsedu wrote in an earlier run: they could be mistaken for current ones.
     for pattern in ("feedback/*.html", "code/*.html", "written.html"):
         for old in list(folder.glob(pattern)):
             if SIGNATURE in old.read_bytes():

@@ -1,4 +1,4 @@
-"""Write everything in a results folder, with all that the instructor entered taken in."""
+"""Apply the instructor's sheets to the results, and write every file of a results folder."""
 
 import collections
 import contextlib
@@ -7,59 +7,58 @@ from pathlib import Path
 from tsedu.grading.checking.questions import RESERVED_NAMES
 from tsedu.grading.classwork import lateness, marks, owners
 from tsedu.grading.classwork.results import Grades, Item, Result, newest_by_set
-from tsedu.grading.classwork.roster import Roster, letters, matchable
-from tsedu.grading.classwork.tables import Row, as_text, number, write_table
+from tsedu.grading.classwork.roster import Roster, id_key, name_key
+from tsedu.grading.classwork.tables import Row, format_number, safe_cell, write_table
 from tsedu.grading.errors import GradingError
 from tsedu.grading.reports.ci import write_junit
 from tsedu.grading.reports.pages import write_pages
 
 
-def settle(
+def apply_sheets(
     grades: Grades, folder: Path, more_marks: Path | None = None, before: Grades | None = None
-) -> tuple[list[marks.Entry], list[str]]:
-    """Apply owners.csv, late.csv and marks.csv. Give the marks, and warnings.
+) -> tuple[list[marks.MarkEntry], list[str]]:
+    """Apply owners.csv, late.csv and marks.csv. Return the marks, and warnings.
 
     `before` has the results that the marks were entered for, if the class was graded again since.
     """
     sheet = folder / "marks.csv"
-    if not sheet.exists() or not sheet.stat().st_size:  # its marks were not meant to go with it
+    if not sheet.exists() or not sheet.stat().st_size:  # restore its marks from results.json
         with contextlib.suppress(GradingError):
             marks.write_marks(Grades.load(folder).results, [], sheet)
     rows = marks.read_marks(sheet)
     is_another = more_marks and more_marks.resolve() != sheet.resolve()
     added = marks.read_marks(more_marks) if more_marks and is_another else []
 
-    roster = Roster(grades.roster).joined_to(grades.sheet)
+    roster = Roster(grades.roster).merged_with(grades.sheet)
     grades.results = [result for result in grades.results if result.handed_in]
     warnings = owners.assign_owners(grades.results, roster, folder / "owners.csv")
     warnings += lateness.apply_lateness(grades, roster, folder / "late.csv")
-    warnings += _mixed_editions(grades.results)
+    warnings += _edition_warnings(grades.results)
     if roster.students:
         present = {name for result in grades.results for name in result.owners}
-        listed = [
-            s for s in roster.students if letters("Test Student") not in map(letters, s.names)
-        ]
+        test_student = name_key("Test Student")  # Canvas adds one to every course
+        listed = [s for s in roster.students if test_student not in map(name_key, s.names)]
         grades.absent = [student.ids[0] for student in listed if student.ids[0] not in present]
     if before:
         _add_absentees(before, rows, roster)
-        rows = marks.tie(rows, before.results, grades.results, roster)
+        rows = marks.link_to_earlier_answers(rows, before.results, grades.results, roster)
     _add_absentees(grades, rows + added, roster)
-    entries, more = (marks.locate(each, grades.results, roster) for each in (rows, added))
-    if strays := [entry.row.at for entry in more if not entry.answers]:
+    entries, more = (marks.match_rows(each, grades.results, roster) for each in (rows, added))
+    if unmatched := [entry.row.place for entry in more if not entry.answers]:
         raise GradingError(
-            f"No student and question match {'; '.join(strays[:10])}. A student who sent nothing "
-            "must be on the --roster, and takes only a mark for the question `score`."
+            f"No student and question match {'; '.join(unmatched[:10])}. A student who sent "
+            "nothing must be on the --roster, and takes only a mark for the question `score`."
         )
     return entries + more, warnings + marks.apply_marks(grades.results, entries + more)
 
 
-def _mixed_editions(results: list[Result]) -> list[str]:
+def _edition_warnings(results: list[Result]) -> list[str]:
     totals: dict[str, dict[int, float]] = collections.defaultdict(dict)
     for result in (result for result in results if not result.refusal):
         totals[result.set_name][result.edition] = sum(item.points for item in result.items)
     return [
         f"{name} came in several editions: "
-        + ", ".join(f"edition {n} has {number(points[n])} points" for n in sorted(points))
+        + ", ".join(f"edition {n} has {format_number(points[n])} points" for n in sorted(points))
         + ". Each student is marked out of their own total, and the gradebook gets that share."
         for name, points in totals.items()
         if len(points) > 1
@@ -67,28 +66,28 @@ def _mixed_editions(results: list[Result]) -> list[str]:
 
 
 def _add_absentees(grades: Grades, rows: list[Row], roster: Roster) -> None:
-    """A student who sent nothing needs a result before they can be given a mark."""
+    """Add an empty result for each absent student to whom a row gives a whole mark."""
     sets = newest_by_set(grades.results)
-    absent = {matchable(name): name for name in grades.absent}
+    absent = {id_key(name): name for name in grades.absent}
     for row in rows:
         set_name, _, question = row["question"].rpartition(".")
         set_name = set_name or (next(iter(sets)) if len(sets) == 1 else "")
-        student = absent.get(matchable(roster.main_id(row["student"])))
+        student = absent.get(id_key(roster.main_id(row["student"])))
         if student and question == "score" and row["mark"] and set_name in sets:
             file = f"({student}, {set_name})"
             is_new = all(result.file != file for result in grades.results)
             if is_new and row["file"] in ("", file):
                 result = Result(file, row["student"], owners=[student], handed_in=False)
                 result.refusal = "nothing was handed in"
-                result.take_questions(sets[set_name])
+                result.copy_questions(sets[set_name])
                 grades.results.append(result)
 
 
 def publish(
     grades: Grades, folder: Path, more_marks: Path | None = None, before: Grades | None = None
 ) -> list[str]:
-    """Write the reports, and return any warnings. A fault in a sheet stops it before any."""
-    entries, warnings = settle(grades, folder, more_marks, before)
+    """Write the reports, and return warnings. If a sheet has an error, write none."""
+    entries, warnings = apply_sheets(grades, folder, more_marks, before)
     marks.write_marks(grades.results, entries, folder / "marks.csv")
     grades.save(folder)
     for name, columns in [("owners.csv", owners.COLUMNS), ("late.csv", lateness.COLUMNS)]:
@@ -108,14 +107,14 @@ def _write_grades(results: list[Result], path: Path) -> None:
         return f"{result.set_name}.{item.name}" if several else item.name
 
     questions = list({column(result, item): None for result in results for item in result.items})
-    rows = [[*RESERVED_NAMES, *map(as_text, questions)]]
+    rows = [[*RESERVED_NAMES, *map(safe_cell, questions)]]
     for result in results:
         points = {
-            column(result, item): number(item.score)
-            for item in result.counted
+            column(result, item): format_number(item.score)
+            for item in result.counted_items
             if not item.awaits_mark
         }
-        totals = number(result.score), number(result.max_score)
-        start = as_text(result.student), as_text(result.file), *totals, result.status
+        totals = format_number(result.score), format_number(result.max_score)
+        start = safe_cell(result.student), safe_cell(result.file), *totals, result.status
         rows.append([*start, *(points.get(question, "") for question in questions)])
     write_table(path, rows)

@@ -1,4 +1,4 @@
-"""The files that students' code is given: what --files names, less all that holds answers."""
+"""Choose the files that student code may read: those of --files that hold no answers."""
 
 import contextlib
 import re
@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-# By content, so that a key's backups, checkpoints and exports, and classmates' work, are caught.
+# Files are recognised by content, to catch copies and exports of a key, and classmates' work.
 _ANSWERS = re.compile(
     rb"(?i:(#|<!--) *BEGIN[ _-]*(SOLUTION|HIDDEN))|\bExercises\("
     rb'|question,mark,out_of|"tsedu": "'
@@ -14,7 +14,7 @@ _ANSWERS = re.compile(
 
 
 def data_files(paths: Sequence[Path]) -> tuple[dict[Path, Path], list[Path]]:
-    """Each file to give, by its place beside the notebook; and what is withheld."""
+    """Return the files to give, keyed by their path from the notebook, and those withheld."""
     given, withheld = {}, []
     for root in paths:
         for path, is_safe in _walk(root):

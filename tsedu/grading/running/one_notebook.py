@@ -26,11 +26,11 @@ from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.errors import GradingError, MissingKey
 from tsedu.grading.notebooks.cells import Notebook, digest
 from tsedu.grading.running import sandbox
-from tsedu.grading.running.attempt import Attempt
 from tsedu.grading.running.data_files import data_files
-from tsedu.grading.running.own_work import add_own_work
+from tsedu.grading.running.notebook_run import NotebookRun
 from tsedu.grading.running.plan import Planner, Read, Run, without_id
 from tsedu.grading.running.process import WORKER, KeyWorkers, StartFailed, Worker
+from tsedu.grading.running.student_code import add_student_code
 
 MAX_CELLS = 5000
 MAX_CODE_CHARACTERS = 20 * 10**6
@@ -49,14 +49,14 @@ class Settings:
 
 
 @dataclass
-class _Set:
-    """A key, with what is the same for all its students."""
+class _PreparedSet:
+    """A key, with the planner and the questions that all its students share."""
 
     key: Key
     planner: Planner
     questions: dict[str, Question]
 
-    def blank(self, file: str, student: str, refusal: str = "") -> Result:
+    def blank_result(self, file: str, student: str, refusal: str = "") -> Result:
         """A result with no question answered."""
         items = [Item(n, self.key.titles[n], q.kind, q.points) for n, q in self.questions.items()]
         return Result(file, student, self.key.name, items, refusal, edition=self.key.edition)
@@ -75,7 +75,7 @@ class Grader:
         self.cancelled = threading.Event()
         self.files, self.withheld = data_files(settings.files)
         self._sandbox = sandbox.Sandbox([*secrets, *(key.path for key in keys)])
-        self._sets: dict[tuple[Path, int], _Set] = {}
+        self._sets: dict[tuple[Path, int], _PreparedSet] = {}
         self._lock = threading.RLock()
         self._stack = contextlib.ExitStack()
         self._bundled = functools.cache(bundled_key)
@@ -94,17 +94,17 @@ class Grader:
     def __exit__(self, *error: object) -> None:
         self._stack.close()
 
-    def prepare(self, key: Key) -> _Set:
-        """Run a key once as its author did. If that fails, nobody can be graded against it."""
+    def prepare(self, key: Key) -> _PreparedSet:
+        """Run a key once with its author's ID, and cache the set. Raise if the key fails."""
         with self._lock:
             if (key.path, key.edition) not in self._sets:
                 variant = self._key_workers.solve(key, key.notebook.typed_id)
                 planner = Planner(student_cells(key, variant), variant.questions)
-                self._sets[key.path, key.edition] = _Set(key, planner, variant.questions)
+                self._sets[key.path, key.edition] = _PreparedSet(key, planner, variant.questions)
             return self._sets[key.path, key.edition]
 
     def key_for(self, notebook: Notebook) -> Key:
-        """The key for a notebook, or the reason why there is none."""
+        """Return the key for a notebook, or raise `GradingError` with the reason for none."""
         if len(notebook.cells) > MAX_CELLS:
             raise GradingError(f"the notebook has more than {MAX_CELLS} cells")
         if sum(len(c.source) for c in notebook.cells if c.kind == "code") > MAX_CODE_CHARACTERS:
@@ -127,11 +127,11 @@ class Grader:
         raise MissingKey(f"no key for {name[:80]}, edition {edition}; give it with --key")
 
     def _key_by_questions(self, notebook: Notebook) -> Key:
-        """With no set-up cell and no metadata, the set that has most of the notebook's checks."""
+        """Return the key that has most of the notebook's checks, when it names no set."""
         named = {name for cell in notebook.cells for name in cell.checks}
         paths = sorted(course.folder("solutions").glob("*.ipynb")) if named else []
         keys = self.keys or [key for path in paths if (key := self._bundled(path.stem))]
-        # Of editions with as many of them, the earliest: it asks nothing that the notebook lacks.
+        # On a tie, take the earliest edition: later ones add questions that the notebook lacks.
         earlier = [(k.name, n) for k in keys if k.is_bundled for n in range(1, k.edition)]
         keys = [*filter(None, (self._bundled(*identity) for identity in earlier)), *keys]
         best = max(keys, key=lambda key: len(named & set(key.titles)), default=None)
@@ -140,49 +140,50 @@ class Grader:
         return best
 
     def refuse(self, file: str, reason: str, content: bytes = b"") -> Result:
-        """The row of a submission that cannot be graded, with its ID if one can be made out."""
+        """Return the result for a file that cannot be graded, with any ID found in `content`."""
         typed = re.search(rb"""student_id *= *\\?["']([^"'\\]{1,200})""", content)
         student = typed[1].decode(errors="replace").strip() if typed else ""
         if len(self.keys) == 1:
-            return self.prepare(self.keys[0]).blank(file, student, reason)
+            return self.prepare(self.keys[0]).blank_result(file, student, reason)
         return Result(file, student, refusal=reason)
 
     def grade(self, file: str, notebook: Notebook, key: Key) -> Result:
-        """Run and mark a notebook. One that can be read in several ways gets its best run."""
+        """Run and mark a notebook. If it has several plans, return the best result."""
         exercise_set = self.prepare(key)
         solve = functools.cache(functools.partial(self._key_workers.solve, key))
-        # This stands if the notebook's own line cannot run here, as when it asks for input().
+        # This ID is used if the notebook's own line for it fails, as when it calls input().
         known_id = notebook.last_run_id or notebook.typed_id
         first = Run("the student ID", f"student_id = {known_id!r}")
 
-        def run(steps: list[Run | Read]) -> Result:
-            attempt = Attempt(self._student_worker, solve, self.settings.timeout)
+        def run_and_mark(steps: list[Run | Read]) -> Result:
+            run = NotebookRun(self._student_worker, solve, self.settings.timeout)
             try:
-                attempt.follow([first, *steps])
+                run.execute([first, *steps])
             except StartFailed:
                 raise
             except GradingError as error:
-                failed = exercise_set.blank(file, attempt.student_id or "")
+                failed = exercise_set.blank_result(file, run.student_id or "")
                 return replace(failed, refusal=f"the key failed: {error}", unfinished=True)
-            return _marked(file, exercise_set, attempt, notebook)
+            return _mark_answers(file, exercise_set, run, notebook)
 
-        as_it_stands, *repairs = exercise_set.planner.plans(notebook.cells)
-        best = run(as_it_stands)
+        as_submitted, *repairs = exercise_set.planner.plans(notebook.cells)
+        best = run_and_mark(as_submitted)
         if best.refusal:
-            repairs = [exercise_set.planner.rescue(notebook.cells)]
+            repairs = [exercise_set.planner.plan_with_original_setup(notebook.cells)]
         if repairs and _could_do_better(best):
-            repaired = run(repairs[0])
+            repaired = run_and_mark(repairs[0])
             text = "graded with its cells put back as they were handed out"
             repaired.events.insert(0, GradingEvent("cells_restored", text))
-            best = max(best, repaired, key=_merit)
+            best = max(best, repaired, key=_rank)
         if notebook.last_run_id == "" and best.student and _could_do_better(best):
-            # The ID was filled in last. Another ID's numbers are not tried: they may be copied.
-            as_seen = run(without_id(as_it_stands))
-            as_seen.student = best.student
+            # The ID was typed after the last run, so try the numbers for no ID. Those for
+            # another ID are never tried, since the answers might be copied.
+            no_id = run_and_mark(without_id(as_submitted))
+            no_id.student = best.student
             text = "graded on the numbers for no ID, with which it was last run"
-            as_seen.events.append(GradingEvent("graded_without_id", text))
-            best = max(best, as_seen, key=_merit)
-        add_own_work(best, notebook.cells, exercise_set.planner, key)
+            no_id.events.append(GradingEvent("graded_without_id", text))
+            best = max(best, no_id, key=_rank)
+        add_student_code(best, notebook.cells, exercise_set.planner, key)
         return best
 
     @contextlib.contextmanager
@@ -203,7 +204,7 @@ class Grader:
                 self.cancelled,
                 folder=Path(scratch),
                 memory_mb=self.settings.memory_mb,
-                contained=isolated,
+                isolated=isolated,
                 user=user,
             )
             with contextlib.closing(worker):
@@ -226,19 +227,22 @@ def _could_do_better(result: Result) -> bool:
     return not is_perfect and not result.unfinished
 
 
-def _merit(result: Result) -> tuple[bool, float, int]:
+def _rank(result: Result) -> tuple[bool, float, int]:
+    """Return a sort key by which the better of two runs of one notebook is the larger."""
     return not result.refusal, result.score, sum(item.verdict == "written" for item in result.items)
 
 
-def _marked(file: str, exercise_set: _Set, attempt: Attempt, notebook: Notebook) -> Result:
-    student = notebook.typed_id if attempt.student_id is None else attempt.student_id
-    result = replace(exercise_set.blank(file, student), events=attempt.events)
-    if attempt.variant is None:
+def _mark_answers(
+    file: str, exercise_set: _PreparedSet, run: NotebookRun, notebook: Notebook
+) -> Result:
+    student = notebook.typed_id if run.student_id is None else run.student_id
+    result = replace(exercise_set.blank_result(file, student), events=run.events)
+    if run.variant is None:
         return replace(result, refusal="the set-up cells at the top do not run")
     result.shows_working = exercise_set.key.is_bundled
     for item in result.items:
-        question, answer = attempt.variant.questions[item.name], attempt.answers.get(item.name, {})
-        _fill(item, question, answer, is_public=result.shows_working)
+        question, answer = run.variant.questions[item.name], run.answers.get(item.name, {})
+        _mark_item(item, question, answer, is_public=result.shows_working)
     last_run, author = notebook.last_run_id, exercise_set.key.notebook.typed_id
     if last_run is not None and normal_id(last_run) not in map(normal_id, (student, author)):
         shown = f"the ID {last_run!r}" if last_run else "no ID"
@@ -247,7 +251,7 @@ def _marked(file: str, exercise_set: _Set, attempt: Attempt, notebook: Notebook)
     return result
 
 
-def _fill(item: Item, question: Question, answer: Answer, *, is_public: bool) -> None:
+def _mark_item(item: Item, question: Question, answer: Answer, *, is_public: bool) -> None:
     try:
         outcome = mark(question, answer, explain=is_public)
         if not is_public and outcome.verdict in ("wrong", "partly"):

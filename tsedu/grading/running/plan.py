@@ -1,6 +1,6 @@
 """Decide in what order to run a student's cells, and when to read each answer.
 
-Cells are recognised by their ID where it survives, and otherwise by what they say.
+Cells are recognised by their ID where it survives, and otherwise by their content.
 """
 
 import ast
@@ -31,8 +31,8 @@ class Read:
 
 
 @dataclass(frozen=True)
-class Placed:
-    """A student's cell, and the position of the handed-out cell that it is, if any."""
+class MatchedCell:
+    """A student's cell. `origin` is the index of the handed-out cell it matches, or None."""
 
     label: str
     cell: Cell
@@ -51,28 +51,28 @@ class Planner:
             self.spans[name] = range(setters[-1] if setters else check, check + 1)
 
     def plans(self, cells: list[Cell]) -> list[list[Run | Read]]:
-        """The notebook as it stands and then, if that differs, put back as it was handed out."""
-        placed = self._place(cells)
-        plans = [self._steps(placed)]
-        repaired = self._repair(placed)
-        if _code(repaired) != _code(placed):
+        """Return the plan for the cells as submitted and, if it differs, for them repaired."""
+        matched = self._match(cells)
+        plans = [self._steps(matched)]
+        repaired = self._repair(matched)
+        if _code(repaired) != _code(matched):
             plans.append(self._steps(repaired))
         return plans
 
-    def rescue(self, cells: list[Cell]) -> list[Run | Read]:
-        """A last resort for a broken set-up cell: run the original one before it."""
-        repaired = self._repair(self._place(cells))
+    def plan_with_original_setup(self, cells: list[Cell]) -> list[Run | Read]:
+        """Return a repaired plan that runs the handed-out set-up cell before the student's."""
+        repaired = self._repair(self._match(cells))
         origin = next(i for i, cell in enumerate(self.original) if cell.opens)
         at = next((i for i, item in enumerate(repaired) if item.origin == origin), 0)
-        repaired.insert(at, Placed("a restored cell", self.original[origin], None))
+        repaired.insert(at, MatchedCell("a restored cell", self.original[origin], None))
         return self._steps(repaired)
 
-    def contributions(self, cells: list[Cell]) -> dict[str, list[Cell]]:
+    def cells_by_question(self, cells: list[Cell]) -> dict[str, list[Cell]]:
         """For each question, what the student wrote in its part of the notebook."""
         written: dict[str, list[Cell]] = {name: [] for name in self.spans}
         in_order = sorted(self.spans, key=lambda name: self.spans[name].stop)
         here = None
-        for item in self._place(cells):
+        for item in self._match(cells):
             cell, given = item.cell, None if item.origin is None else self.original[item.origin]
             if item.origin is not None:
                 here = next((n for n in in_order if item.origin < self.spans[n].stop), here)
@@ -85,43 +85,46 @@ class Planner:
                 written[name].append(cell)
         return written
 
-    def _place(self, cells: list[Cell]) -> list[Placed]:
+    def _match(self, cells: list[Cell]) -> list[MatchedCell]:
+        """Match the student's cells to those handed out, trying the most reliable test first."""
         origins: dict[int, int] = {}
         texts = [_as_handed_out(cell) for cell in cells]
         tests = [
-            lambda cell, text, model: cell.raw.get("id") == model.raw["id"],
-            lambda cell, text, model: text == model.source,
-            lambda cell, text, model: cell.heading and cell.heading == model.heading,
-            lambda cell, text, model: cell.opens and model.opens,
-            lambda cell, text, model: cell.binds & model.binds & {"student_id", *self.spans},
-            lambda cell, text, model: cell.checks and cell.checks == model.checks,
-            lambda cell, text, model: model.binds and _alike(text, model.source),
+            lambda cell, text, handout: cell.raw.get("id") == handout.raw["id"],
+            lambda cell, text, handout: text == handout.source,
+            lambda cell, text, handout: cell.heading and cell.heading == handout.heading,
+            lambda cell, text, handout: cell.opens and handout.opens,
+            lambda cell, text, handout: cell.binds & handout.binds & {"student_id", *self.spans},
+            lambda cell, text, handout: cell.checks and cell.checks == handout.checks,
+            lambda cell, text, handout: handout.binds and _is_similar(text, handout.source),
         ]
         for test in tests:
-            for origin, model in enumerate(self.original):
+            for origin, handout in enumerate(self.original):
                 if origin in origins.values():
                     continue
                 found = [
                     i
                     for i, cell in enumerate(cells)
-                    if i not in origins and cell.kind == model.kind and test(cell, texts[i], model)
+                    if i not in origins
+                    and cell.kind == handout.kind
+                    and test(cell, texts[i], handout)
                 ]
                 if found:
                     # Of several, take the nearest after the cell that should come just before.
                     after = max((i for i, o in origins.items() if o == origin - 1), default=-1)
                     origins[next((i for i in found if i > after), found[0])] = origin
-        return [Placed(f"cell {i + 1}", cell, origins.get(i)) for i, cell in enumerate(cells)]
+        return [MatchedCell(f"cell {i + 1}", cell, origins.get(i)) for i, cell in enumerate(cells)]
 
-    def _repair(self, placed: list[Placed]) -> list[Placed]:
+    def _repair(self, matched: list[MatchedCell]) -> list[MatchedCell]:
         """Restore the order and any given cells that were deleted, and drop exact repeats."""
-        ranked, seen = [], {item.cell.source for item in placed if item.origin is not None}
+        ranked, seen = [], {item.cell.source for item in matched if item.origin is not None}
         rank = -1
-        for item in placed:  # a cell of the student's own stays behind the one it followed
+        for item in matched:  # a cell of the student's own stays behind the one it followed
             rank = rank if item.origin is None else item.origin
             if item.origin is not None or item.cell.source not in seen:
                 ranked.append((rank, item))
             seen.add(item.cell.source)
-        present = {item.origin for item in placed}
+        present = {item.origin for item in matched}
         for origin, cell in enumerate(self.original):
             if origin not in present and cell.binds and not cell.binds & set(self.spans):
                 # Before the student's own cells that follow its predecessor: they may need it.
@@ -130,46 +133,46 @@ class Planner:
                     (i for i, (r, p) in enumerate(ranked) if r == before and p.origin is None),
                     len(ranked),
                 )
-                ranked.insert(at, (before, Placed("a restored cell", cell, origin)))
+                ranked.insert(at, (before, MatchedCell("a restored cell", cell, origin)))
         return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
 
-    def _steps(self, placed: list[Placed]) -> list[Run | Read]:
-        placed = list(self._without_stale_blanks(placed))
-        reads: list[list[Read]] = [[] for _ in placed]
+    def _steps(self, matched: list[MatchedCell]) -> list[Run | Read]:
+        matched = list(self._without_stale_blanks(matched))
+        reads: list[list[Read]] = [[] for _ in matched]
         for name, span in self.spans.items():
-            own = self._own_cells(name, placed)
-            for i, item in enumerate(placed):
+            own = self._own_cells(name, matched)
+            for i, item in enumerate(matched):
                 if name in item.cell.checks:
-                    # A fresh attempt elsewhere counts too, but a mere later check does not.
+                    # A later check counts only if the answer is set again just before it.
                     retried = any(
                         name in near.cell.binds and near.origin in (None, *span)
-                        for near in placed[max(i - 1, 0) : i + 1]
+                        for near in matched[max(i - 1, 0) : i + 1]
                     )
                     reads[i].append(Read(name, at_check=i in own or retried))
                 elif i == own.stop - 1 or (i >= own.stop and name in item.cell.binds):
                     reads[i].append(Read(name, at_check=False))
         steps: list[Run | Read] = []
-        for item, after in zip(placed, reads, strict=True):
+        for item, after in zip(matched, reads, strict=True):
             if item.cell.kind == "code" and item.cell.source.strip():
                 sets = frozenset(item.cell.binds & set(self.spans))
                 steps.append(Run(item.label, item.cell.source, sets))
             steps += after
         return steps
 
-    def _own_cells(self, name: str, placed: list[Placed]) -> range:
-        """From a question's answer cell to the next cell that belongs to something else."""
+    def _own_cells(self, name: str, matched: list[MatchedCell]) -> range:
+        """Return the indices from a question's answer cell up to the next unrelated cell."""
         span = self.spans[name]
-        starts = [i for i, item in enumerate(placed) if item.origin == span.start]
-        starts += [i for i, item in enumerate(placed) if name in item.cell.binds]
+        starts = [i for i, item in enumerate(matched) if item.origin == span.start]
+        starts += [i for i, item in enumerate(matched) if name in item.cell.binds]
         if not starts:
-            return range(len(placed))
-        others = [i for i, item in enumerate(placed) if item.origin not in (None, *span)]
-        return range(starts[0], next((i for i in others if i > starts[0]), len(placed)))
+            return range(len(matched))
+        others = [i for i, item in enumerate(matched) if item.origin not in (None, *span)]
+        return range(starts[0], next((i for i in others if i > starts[0]), len(matched)))
 
-    def _without_stale_blanks(self, placed: list[Placed]) -> Iterator[Placed]:
+    def _without_stale_blanks(self, matched: list[MatchedCell]) -> Iterator[MatchedCell]:
         """Take out each `answer = ...` that was left standing below the student's own answer."""
         answered: set[str] = set()
-        for item in placed:
+        for item in matched:
             statements = item.cell.tree.body if item.cell.tree else []
             stale: set[int] = set()
             for statement in statements:
@@ -178,7 +181,7 @@ class Planner:
                     answered |= names
                 elif names and names <= answered:
                     stale |= _lines(statement)
-            for statement in statements if stale else []:  # after a semicolon, say
+            for statement in statements if stale else []:  # keep a line shared with other code
                 stale -= set() if _is_blank(statement) else _lines(statement)
             if not stale:
                 yield item
@@ -216,17 +219,17 @@ def _lines(statement: ast.stmt) -> set[int]:
     return set(range(statement.lineno, (statement.end_lineno or statement.lineno) + 1))
 
 
-def _code(placed: list[Placed]) -> list[str]:
-    return [item.cell.source for item in placed if item.cell.kind == "code" and item.cell.source]
+def _code(matched: list[MatchedCell]) -> list[str]:
+    return [item.cell.source for item in matched if item.cell.kind == "code" and item.cell.source]
 
 
 def _as_handed_out(cell: Cell) -> str:
-    """A cell's text without its blocks, so that the solution notebook is recognised too."""
+    """Return a cell's text without solution and hidden blocks, so that a key matches too."""
     with contextlib.suppress(GradingError):
         return cell.student_source({})
     return cell.source
 
 
-def _alike(text: str, model: str) -> bool:
-    matcher = difflib.SequenceMatcher(None, text.split(), model.split())
+def _is_similar(text: str, handout: str) -> bool:
+    matcher = difflib.SequenceMatcher(None, text.split(), handout.split())
     return matcher.real_quick_ratio() > 0.6 and matcher.ratio() > 0.6

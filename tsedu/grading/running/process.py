@@ -32,7 +32,7 @@ START_SECONDS = 180
 _PROGRAM = "import gc; gc.disable(); from tsedu.grading.running.worker import main; main()"
 WORKER = [sys.executable, "-P", "-c", _PROGRAM]
 
-SETTINGS = {
+WORKER_VARIABLES = {
     "MPLBACKEND": "agg",
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
@@ -66,8 +66,8 @@ class Cancelled(Exception):
     """Grading was interrupted."""
 
 
-def _identity(user: str | None) -> dict[str, Any]:
-    """The arguments of `Popen` that give up root's user and groups for another's."""
+def _user_arguments(user: str | None) -> dict[str, Any]:
+    """Return the arguments with which `Popen`, called by root, runs a process as `user`."""
     if user is None or sys.platform == "win32":
         return {}
     import pwd
@@ -86,10 +86,10 @@ class Worker:
         *,
         folder: Path | None = None,
         memory_mb: float = float("inf"),
-        contained: bool = False,
+        isolated: bool = False,
         user: str | None = None,
     ) -> None:
-        self._cancelled, self._memory_mb, self._contained = cancelled, memory_mb, contained
+        self._cancelled, self._memory_mb, self._isolated = cancelled, memory_mb, isolated
         self._token = uuid.uuid4().hex
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the worker)
         self._process = subprocess.Popen(
@@ -98,10 +98,10 @@ class Worker:
             stdout=subprocess.PIPE,
             stderr=self._log,
             cwd=folder,
-            env={**environment, **SETTINGS, "TSEDU_WORKER": self._token},
-            start_new_session=True,  # out of reach of Ctrl-C; the flag does that on Windows
+            env={**environment, **WORKER_VARIABLES, "TSEDU_WORKER": self._token},
+            start_new_session=True,  # so Ctrl-C does not reach it; on Windows, see next line
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            **_identity(user),
+            **_user_arguments(user),
         )
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -110,7 +110,7 @@ class Worker:
         threading.Thread(target=self._relay, args=pipes, daemon=True).start()
 
     def _relay(self, requests: IO[bytes], replies: IO[bytes]) -> None:
-        """Do the reading and writing, either of which a stuck worker could block for ever."""
+        """Write requests and read replies. It runs in a thread, as a stuck worker blocks both."""
         with contextlib.suppress(OSError), requests, replies:
             while True:
                 self._replies.put(replies.readline(MAX_REPLY_BYTES))
@@ -121,7 +121,7 @@ class Worker:
         self._replies.put(b"")
 
     def wait_until_ready(self) -> None:
-        """Let the worker finish its imports. If it cannot, no notebook is to blame."""
+        """Wait for the worker to finish its imports. Raise `StartFailed` if it cannot."""
         if self._ready:
             return
         try:
@@ -129,10 +129,10 @@ class Worker:
         except WorkerLost as lost:
             self._log.seek(0)
             log = self._log.read().decode(errors="replace").strip()
-            last_words = f" Its last words: {log.splitlines()[-1][:300]}" if log else ""
+            last_line = f" Its last words: {log.splitlines()[-1][:300]}" if log else ""
             advice = self._advice(lost, log)
             raise StartFailed(
-                f"The Python process for grading {lost} as it started.{advice}{last_words}"
+                f"The Python process for grading {lost} as it started.{advice}{last_line}"
             ) from None
         self._ready = True
 
@@ -141,7 +141,7 @@ class Worker:
         memory_errors = r"MemoryError|out of memory|[Aa]llocat(e|ion)|failed to map"
         if lost.kind == "out_of_memory" or re.search(memory_errors, log):
             return " Raise --memory." if self._memory_mb < float("inf") else ""
-        if self._contained and re.search("ModuleNotFoundError|ImportError", log):
+        if self._isolated and re.search("ModuleNotFoundError|ImportError", log):
             return (
                 " A package that it needs cannot be seen from the sandbox. Install tsedu in a "
                 "virtual environment of its own, or use --sandbox off for work that you trust."
@@ -174,16 +174,16 @@ class Worker:
             raise WorkerLost("crash")
         if time.monotonic() > deadline:
             raise WorkerLost("timeout")
-        family, used = self._family(), 0
-        if len(family) > MAX_PROCESSES:
+        processes, used = self._process_tree(), 0
+        if len(processes) > MAX_PROCESSES:
             raise WorkerLost("too_many_processes")
-        for member in family:
+        for process in processes:
             with contextlib.suppress(psutil.Error):
-                used += member.memory_info().rss
+                used += process.memory_info().rss
         if used > self._memory_mb * 2**20:
             raise WorkerLost("out_of_memory")
 
-    def _family(self) -> list[psutil.Process]:
+    def _process_tree(self) -> list[psutil.Process]:
         try:
             worker = psutil.Process(self._process.pid)
             return [worker, *worker.children(recursive=True)]
@@ -192,16 +192,16 @@ class Worker:
 
     def close(self) -> None:
         """End the worker, and every process that it started."""
-        doomed = self._family() if self._process.returncode is None else []
-        if not self._contained:  # a child that detached itself still carries the worker's token
+        to_kill = self._process_tree() if self._process.returncode is None else []
+        if not self._isolated:  # a child that detached itself still carries the worker's token
             for process in psutil.process_iter():
                 with contextlib.suppress(psutil.Error, OSError):
                     if process.environ().get("TSEDU_WORKER") == self._token:
-                        doomed.append(process)
+                        to_kill.append(process)
         if sys.platform != "win32":
             with contextlib.suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL)
-        for process in doomed:
+        for process in to_kill:
             with contextlib.suppress(psutil.Error):
                 process.kill()
         self._process.wait()
@@ -210,7 +210,7 @@ class Worker:
 
 
 class KeyWorkers:
-    """Warm processes that run keys, apart from all student code. They start at once."""
+    """A pool of processes that run keys and never student code. They start immediately."""
 
     def __init__(self, count: int, seconds: float, cancelled: threading.Event) -> None:
         self._seconds, self._cancelled = seconds, cancelled

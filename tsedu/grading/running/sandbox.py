@@ -70,7 +70,7 @@ def environment(home: str) -> dict[str, str]:
 
 
 def _interpreter_paths() -> Iterator[Path]:
-    """What Python needs. Never a whole prefix, which may be a home or a project folder."""
+    """Yield the paths that Python needs, but no whole prefix: that may be a home folder."""
     for prefix in {sys.prefix, sys.base_prefix}:
         yield from (Path(prefix, part) for part in ("bin", "lib", "lib64", "pyvenv.cfg"))
     link = Path(sys.executable)
@@ -81,7 +81,7 @@ def _interpreter_paths() -> Iterator[Path]:
 
 
 def _site_folders() -> list[Path]:
-    """Where pip installs: for this environment, any that it inherits, and the user."""
+    """Return the site-packages of this environment, of any it inherits, and of the user."""
     user = [site.getusersitepackages()] if site.ENABLE_USER_SITE else []
     return [Path(folder) for folder in [*site.getsitepackages(), *user]]
 
@@ -93,8 +93,8 @@ def _python_path() -> list[Path]:
     return [*([] if is_installed else [PACKAGE.parent]), *filter(_holds_installs, given)]
 
 
-def _importable() -> Iterator[Path]:
-    """The folders that imports need, as spelt and with links followed, but not the work nearby."""
+def _import_folders() -> Iterator[Path]:
+    """Yield the folders that imports need, both as written and with links resolved."""
     sites = _site_folders()
     for folder in {*sites, *_search_path(), *_python_path()}:
         if folder in sites or _holds_installs(folder):
@@ -106,7 +106,7 @@ def _importable() -> Iterator[Path]:
 
 
 def _holds_installs(folder: Path) -> bool:
-    """Whether pip has installed into this folder, and it is not also a place of work."""
+    """Whether pip installed into this folder, and it holds neither the home nor the cwd."""
     workplaces = [Path.home().resolve(), Path.cwd().resolve()]
     is_workplace = any(place.is_relative_to(folder.resolve()) for place in workplaces)
     return not is_workplace and any(folder.glob("*.dist-info"))
@@ -129,11 +129,11 @@ class Sandbox:
     """Bubblewrap's arguments. `secrets` are hidden even if they lie inside Python's folders."""
 
     def __init__(self, secrets: Iterable[Path]) -> None:
-        self._shown: list[Path] = []
-        packages = {PACKAGE, *_importable()}
+        self._mounted: list[Path] = []
+        packages = {PACKAGE, *_import_folders()}
         for path in sorted({*map(Path, _SYSTEM), *_interpreter_paths(), *packages}):
-            if path.exists() and not any(path.is_relative_to(outer) for outer in self._shown):
-                self._shown.append(path)
+            if path.exists() and not any(path.is_relative_to(outer) for outer in self._mounted):
+                self._mounted.append(path)
         # A second copy of tsedu, in an inherited environment, holds the solutions too.
         bundled = [path / part / "_course/solutions" for path in packages for part in ("", "tsedu")]
         hidden = [course.folder("solutions"), *bundled, Path.home(), *secrets]
@@ -145,14 +145,14 @@ class Sandbox:
         }
 
     def wrapper(self, files: Path | None = None) -> list[str]:
-        """The start of a command line. What is in `files` appears in the scratch folder."""
+        """Return the prefix for a command. The contents of `files` go in the scratch folder."""
         size = ["--size", str(SCRATCH_BYTES)] if _can_size_folders() else []
         command = [shutil.which("bwrap") or "bwrap", *_NAMESPACES]
         command += ["--proc", "/proc", "--dev", "/dev"]
         command += [*size, "--tmpfs", "/dev/shm", "--remount-ro", "/dev", *size, "--tmpfs", SCRATCH]
-        for path in self._shown:
+        for path in self._mounted:
             command += ["--ro-bind", str(path), str(path)]
-        for path in sorted(self._masks(), reverse=True):
+        for path in sorted(self._paths_to_hide(), reverse=True):
             if path.is_dir():
                 command += ["--tmpfs", str(path), "--remount-ro", str(path)]
             else:
@@ -164,10 +164,10 @@ class Sandbox:
         command += ["--remount-ro", "/proc", "--remount-ro", "/"]
         return [*command, "--chdir", SCRATCH, "--"]
 
-    def _masks(self) -> Iterator[Path]:
-        """Every path inside the sandbox at which a secret would show."""
-        for shown in self._shown:
-            real = shown.resolve()
+    def _paths_to_hide(self) -> Iterator[Path]:
+        """Yield every path inside the sandbox at which a secret would be visible."""
+        for mounted in self._mounted:
+            real = mounted.resolve()
             for secret in self._secrets:
                 if secret.is_relative_to(real) and secret.exists():
-                    yield shown / secret.relative_to(real)
+                    yield mounted / secret.relative_to(real)

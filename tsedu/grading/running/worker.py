@@ -1,7 +1,7 @@
 """The program in a child process. It answers each line of JSON with one of its own.
 
 A student's worker runs cells and reads variables, and is never trusted. A key's worker runs
-solution notebooks, and stays alive so that a class pays for its imports once.
+solution notebooks, and stays alive so that its imports are done once for a class.
 """
 
 import _thread
@@ -19,6 +19,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+# tsedu would import these on first use: inside a cell's time limit, under the memory limit, and
+# after student code could have changed sys.path. NumPy and pandas come with `read_answer`.
+import scipy.linalg
+import scipy.special  # noqa: F401
 from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
@@ -45,7 +49,7 @@ class SilentShell(InteractiveShell):
         """As `showtraceback`."""
 
     def ask_exit(self) -> None:
-        """`exit()` ends nothing: later questions are still to be graded."""
+        """Ignore `exit()`, since later questions are still to be graded."""
 
     def enable_matplotlib(self, gui: str | None = None) -> tuple[None, str]:
         """`%matplotlib` changes nothing: figures are not drawn."""
@@ -60,7 +64,7 @@ class SilentShell(InteractiveShell):
             self.system_piped(cmd)
 
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
-        """Pass over installers, and magics or extensions that only the student's Jupyter has."""
+        """Skip installers, and magics or extensions that only the student's Jupyter has."""
         if magic_name in ("pip", "conda", "mamba", "micromamba", "uv"):
             return None
         absent = ImportError if magic_name.endswith("load_ext") else UsageError
@@ -69,7 +73,7 @@ class SilentShell(InteractiveShell):
         return None
 
     def _tee(self, channel: str) -> Any:
-        """IPython 9 would keep all that is printed, and a flood would fill the memory."""
+        """Do not record printed output, as IPython 9 does: it could fill the memory."""
         return contextlib.nullcontext()
 
 
@@ -103,7 +107,7 @@ def time_limit(seconds: float) -> Iterator[threading.Event]:
 
 
 def student_service(memory_mb: int) -> Callable[[Message], Message]:
-    """Set up to run one student's cells."""
+    """Set limits and start a shell. Return the function that answers a request."""
     if sys.platform == "linux":
         import resource
 
@@ -120,7 +124,7 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
         if "data" in request:
             host.data = request["data"]
             return {}
-        if getattr(sys.stdout, "closed", False):  # by a careless cell
+        if getattr(sys.stdout, "closed", False):  # an earlier cell closed it
             sys.stdout = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
         reply: Message = {}
         with time_limit(request["seconds"]) as expired, closing_figures():
@@ -134,7 +138,7 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
                 failure = outcome.error_before_exec or outcome.error_in_exec
                 if failure is not None:
                     reply["error"], reply["exception"] = describe(failure), type(failure).__name__
-                    failure.__traceback__ = None  # frees what a memory hog's frames still hold
+                    failure.__traceback__ = None  # frees the memory that its frames hold
         if host.latest is not None:
             reply["student_id"] = host.latest._typed_id
             reply["stale"] = bool(host.data) and host.latest._handout_differs(host.data)
@@ -153,17 +157,17 @@ def serve_key(request: Message) -> Message:
 
 
 def main() -> None:
-    """Keep the pipes for the messages; notebook code reads nothing and prints to nowhere."""
+    """Answer requests on the original stdin and stdout, which notebook code cannot use."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     serve = serve_key if sys.argv[1] == "key" else student_service(int(sys.argv[2]))
     gc.freeze()
     gc.enable()
-    nowhere = os.open(os.devnull, os.O_RDWR)
+    null = os.open(os.devnull, os.O_RDWR)
     for descriptor in (0, 1, 2):
-        os.dup2(nowhere, descriptor)
-    dumps, loads, me = json.JSONEncoder().encode, json.JSONDecoder().decode, os.getpid()
+        os.dup2(null, descriptor)
+    dumps, loads, pid = json.JSONEncoder().encode, json.JSONDecoder().decode, os.getpid()
     reply: Message = {"ready": True}
-    while os.getpid() == me:  # a copy made by os.fork() must not answer too
+    while os.getpid() == pid:  # a copy made by os.fork() must not answer too
         replies.write(dumps(reply).encode("ascii") + b"\n")
         replies.flush()
         line = requests.readline()

@@ -1,11 +1,11 @@
-// One answer at a time. Every change is sent at once, and goes on if the tab is closed.
+// One answer at a time. Every change is sent at once, and still arrives if the tab is closed.
 const cards = [...document.querySelectorAll("form.card")];
 const page = String(Math.random());
 const unsaved = new Map(); // a card whose last change has not arrived, and why
-const part = (name) => document.getElementById(name);
+const byId = (name) => document.getElementById(name);
 const boxes = (card) => [...card.querySelectorAll("[type=checkbox]")];
 const markOf = (card) => card.elements.mark;
-let at = 0, turn = 0;
+let current = 0, turn = 0;
 
 function read(card) {
   const ticks = boxes(card).flatMap((box) => (box.checked ? [box.value] : [])).join(" ");
@@ -17,22 +17,22 @@ function isValid(card) {
   return /^(\d+\.?\d*|\.\d+|)$/.test(mark) && Number(mark) <= Number(card.dataset.points);
 }
 
-function report() {
+function showStatus() {
   const [card, problem] = [...unsaved].find(([, why]) => why) ?? [];
   const done = cards.filter((each) => read(each).mark && isValid(each)).length;
-  part("status").textContent = problem
+  byId("status").textContent = problem
     ? `Not saved for ${card.dataset.who}: ${problem}`
     : `${done} of ${cards.length} marked. ${unsaved.size ? "Saving…" : "All saved."}`;
-  part("status").className = problem ? "wrong" : "";
+  byId("status").className = problem ? "wrong" : "";
 }
 
 async function save(card) {
-  const mine = (card.turn = ++turn), valid = isValid(card);
-  if (valid) card.good = read(card).mark;
+  const thisTurn = (card.turn = ++turn), valid = isValid(card);
+  if (valid) card.lastValidMark = read(card).mark;
   const { ref, file } = card.dataset;
-  const change = { ...read(card), mark: card.good, was: card.was, page, turn, ref, file };
+  const change = { ...read(card), mark: card.lastValidMark, was: card.was, page, turn, ref, file };
   unsaved.set(card, "");
-  report();
+  showStatus();
   let problem = valid ? "" : `the mark must be a number from 0 to ${card.dataset.points}.`;
   try {
     const body = JSON.stringify(change);
@@ -43,25 +43,25 @@ async function save(card) {
   } catch {
     problem = "`tsedu mark` has stopped.";
   }
-  if (card.turn === mine) problem ? unsaved.set(card, problem) : unsaved.delete(card);
-  report();
+  if (card.turn === thisTurn) problem ? unsaved.set(card, problem) : unsaved.delete(card);
+  showStatus();
 }
 
 function show(place) {
   for (const [card, why] of unsaved) if (why && isValid(card)) save(card); // try again
-  at = Math.max(0, Math.min(cards.length - 1, place));
-  cards.forEach((card, i) => (card.hidden = i !== at));
-  part("question").value = cards[at].dataset.question;
+  current = Math.max(0, Math.min(cards.length - 1, place));
+  cards.forEach((card, i) => (card.hidden = i !== current));
+  byId("question").value = cards[current].dataset.question;
   scrollTo(0, 0);
-  markOf(cards[at]).focus({ preventScroll: true });
-  markOf(cards[at]).select();
+  markOf(cards[current]).focus({ preventScroll: true });
+  markOf(cards[current]).select();
 }
 
-const move = (step) => isValid(cards[at]) && show(at + step);
+const move = (step) => isValid(cards[current]) && show(current + step);
 
 for (const card of cards) {
   card.was = { ...read(card), ticks: card.dataset.ticks };
-  card.good = card.was.mark;
+  card.lastValidMark = card.was.mark;
   card.addEventListener("input", ({ target }) => {
     if (target.type === "checkbox") {
       const share = boxes(card).filter((box) => box.checked).length / boxes(card).length;
@@ -82,10 +82,10 @@ for (const card of cards) {
     event.preventDefault();
   });
 }
-part("next").onclick = () => move(1);
-part("back").onclick = () => move(-1);
-part("question").onchange = ({ target }) =>
+byId("next").onclick = () => move(1);
+byId("back").onclick = () => move(-1);
+byId("question").onchange = ({ target }) =>
   show(cards.findIndex((card) => card.dataset.question === target.value));
 addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
 show(cards.findIndex((card) => !read(card).mark));
-report();
+showStatus();

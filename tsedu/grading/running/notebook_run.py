@@ -1,4 +1,4 @@
-"""One run of one notebook, which goes on after a cell hangs or takes Python down with it."""
+"""One run of one notebook, which continues after a cell hangs or crashes Python."""
 
 import contextlib
 import time
@@ -18,10 +18,10 @@ MAX_IDS = 5
 MAX_RESTARTS = 20
 
 
-class Attempt:
-    """Follow a plan, and keep the answers, the troubles and the ID that the notebook used.
+class NotebookRun:
+    """Run a plan's steps, and keep the answers, the events and the ID that the notebook used.
 
-    `start` gives a new worker, and `solve` the variant for an ID. Each step may take `seconds`,
+    `start` returns a new worker, and `solve` the variant for an ID. Each step may take `seconds`,
     and the notebook as a whole ten times that, plus a minute.
     """
 
@@ -38,47 +38,48 @@ class Attempt:
         self._start, self._solve, self._seconds = start, solve, seconds
         self._time_left = 10 * seconds + 60
         self._ids_left = MAX_IDS
-        self._failures: dict[str, str] = {}  # by question: what became of the cell that sets it
-        self._unfinished: set[str] = set()  # answers whose cell was stopped part-way
-        self._fatal: set[int] = set()  # steps that are not to be run again
-        self._reached = 0
+        self._failures: dict[str, str] = {}  # for each question, how the cell that sets it failed
+        self._interrupted: set[str] = set()  # answers whose cell was stopped part-way
+        self._skipped_steps: set[int] = set()  # these hung or crashed, so a restart skips them
+        self._steps_started = 0
 
-    def follow(self, steps: list[Run | Read]) -> None:
-        """Take every step. After a crash, start anew and replay the cells that did no harm."""
+    def execute(self, steps: list[Run | Read]) -> None:
+        """Run every step. After a crash, start a new worker and rerun the cells that worked."""
         for _ in range(MAX_RESTARTS):
             with self._start() as worker, contextlib.suppress(WorkerLost):
-                self._replay(worker, steps)
+                self._run_steps(worker, steps)
                 break
-        if self._reached < len(steps):
+        if self._steps_started < len(steps):
             text = "the rest was not run, after too many crashes or too long a time"
             self._record(GradingEvent("run_abandoned", text))
         for name, failure in self._failures.items():
             if not self.answers.get(name):
                 self.answers[name] = {"error": f"No answer was set: {failure.rstrip('.')}."}
 
-    def _replay(self, worker: Worker, steps: list[Run | Read]) -> None:
+    def _run_steps(self, worker: Worker, steps: list[Run | Read]) -> None:
         if self.variant:
             worker.ask({"data": self.variant.data}, self._seconds + GRACE_SECONDS)
         for index, step in enumerate(steps):
-            is_new = index >= self._reached
-            if index in self._fatal or (isinstance(step, Read) and not is_new):
+            is_new = index >= self._steps_started
+            if index in self._skipped_steps or (isinstance(step, Read) and not is_new):
                 continue
             if self._time_left <= 0:
                 return
-            self._reached = max(self._reached, index + 1)
+            self._steps_started = max(self._steps_started, index + 1)
             try:
                 if isinstance(step, Read):
                     self._read(worker, step)
                     continue
                 reply = self._ask(worker, {"run": step.source})
-                is_another_id = is_new and self._notice_id(worker, reply)
-                if is_another_id and reply.get("exception") == GradingError.__name__:
+                is_new_id = is_new and self._update_id(worker, reply)
+                if is_new_id and reply.get("exception") == GradingError.__name__:
                     # The cell both gave the ID and called `ex.data`, before that data was sent.
                     reply = self._ask(worker, {"run": step.source})
-                self._unfinished -= step.sets if is_new else set()
+                if is_new:
+                    self._interrupted -= step.sets
                 if reply.get("timeout"):
-                    self._fatal.add(index)
-                    self._unfinished |= step.sets
+                    self._skipped_steps.add(index)
+                    self._interrupted |= step.sets
                     self._fail(step, "timeout")
                 elif "error" in reply:
                     text = f"{step.label} raised {str(reply['error'])[:300]}"
@@ -86,7 +87,7 @@ class Attempt:
                     exception = str(reply.get("exception"))[:300]
                     self._record(GradingEvent("exception", text, exception, step.label))
             except WorkerLost as lost:
-                self._fatal.add(index)
+                self._skipped_steps.add(index)
                 self._fail(step, lost.kind)
                 raise
 
@@ -98,8 +99,8 @@ class Attempt:
         finally:
             self._time_left -= time.monotonic() - started
 
-    def _notice_id(self, worker: Worker, reply: dict[str, Any]) -> bool:
-        """Follow the ID given to `Exercises`, whose variant the student saw. True if it is new."""
+    def _update_id(self, worker: Worker, reply: dict[str, Any]) -> bool:
+        """If `Exercises` got a new ID, send the worker that ID's hidden data and return True."""
         student_id = reply.get("student_id")
         if isinstance(student_id, str) and student_id[:500] != self.student_id and self._ids_left:
             if any(self.answers.values()):  # all the answers must be to one variant
@@ -117,8 +118,8 @@ class Attempt:
         return False
 
     def _read(self, worker: Worker, step: Read) -> None:
-        is_settled = self.answers.get(step.name) and not step.at_check
-        if self.variant is None or is_settled or step.name in self._unfinished:
+        is_final = self.answers.get(step.name) and not step.at_check
+        if self.variant is None or is_final or step.name in self._interrupted:
             return
         reply = self._ask(worker, {"read": self.variant.questions[step.name].probe()})
         if reply.get("timeout"):

@@ -1,4 +1,4 @@
-"""Grade a class: several at a time, keeping each result as soon as it exists."""
+"""Grade a class in parallel, and cache each result so that an interrupted run can resume."""
 
 import contextlib
 import hashlib
@@ -20,9 +20,9 @@ from tsedu.grading.running.process import Cancelled
 
 
 def grade_all(
-    grader: Grader, submissions: list[Submission], store: Path, *, fresh: bool = False
+    grader: Grader, submissions: list[Submission], cache: Path, *, fresh: bool = False
 ) -> tuple[list[Result], int]:
-    """Every result, in order, and how many of them `store` already held."""
+    """Return every result, in order, and how many of them came from the folder `cache`."""
     settings = grader.settings
     conditions = [FORMAT, __version__, settings.timeout, settings.memory_mb, settings.isolated]
     conditions += [field.name for field in fields(Result)]  # another release may store others
@@ -40,7 +40,7 @@ def grade_all(
             result.unfinished = submission.unopened or isinstance(error, MissingKey)
             return result, False
         identity = json.dumps([*conditions, [c.source for c in key.cells], _digest(content)])
-        saved = store / f"{_digest(identity.encode())[:32]}.json"
+        saved = cache / f"{_digest(identity.encode())[:32]}.json"
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             if not fresh:
                 return Result.from_json(json.loads(saved.read_bytes())), True
@@ -48,10 +48,10 @@ def grade_all(
             result = grader.grade(submission.file, notebook, key)
         except (GradingError, Cancelled):
             raise
-        except Exception as error:  # a fault of ours that one notebook brings out
+        except Exception as error:  # a bug in the grader must not stop the other notebooks
             result = grader.refuse(submission.file, f"the grader met {describe(error)}", content)
             result.unfinished = True
-        if not (result.unfinished or result.environment_troubles):  # next time it may fare better
+        if not (result.unfinished or result.environment_troubles):  # a rerun may differ
             write_file(saved, json.dumps(result.to_json()))
         return result, False
 
@@ -73,7 +73,7 @@ def grade_all(
     sets = list(newest_by_set(results).values())
     for result in results:
         if len(sets) == 1 and not result.items:  # an unreadable file scores 0 out of that set
-            result.take_questions(sets[0])
+            result.copy_questions(sets[0])
     return results, sum(future.result()[1] for future in futures)
 
 

@@ -1,4 +1,4 @@
-"""What a student wrote, as opposed to what it gives when it is run."""
+"""Add to a result the code and the text that the student wrote."""
 
 import ast
 import contextlib
@@ -16,19 +16,19 @@ MAX_CODE = 100_000
 _HANDOUT = re.compile(r'(?m)^(# @title.*\n)?\w+\.load\("\d+:.*')  # a private set's packed data
 
 
-def add_own_work(result: Result, cells: list[Cell], planner: Planner, key: Key) -> None:
-    """Keep the student's code, and take a written answer from wherever they put it."""
+def add_student_code(result: Result, cells: list[Cell], planner: Planner, key: Key) -> None:
+    """Store the code and its digests. Where a written answer is unset, use the text near it."""
     cells = [
         replace(c, source=_HANDOUT.sub("", c.source)) if '.load("' in c.source else c for c in cells
     ]
     numbered = [(n, cell) for n, cell in enumerate(cells, 1) if cell.kind == "code" and cell.source]
     result.code = "\n\n".join(f"# cell {n}\n{cell.source}" for n, cell in numbered)[:MAX_CODE]
-    written = planner.contributions(cells)
+    written = planner.cells_by_question(cells)
     for item in result.items:
         own = written[item.name]
         item.code = "\n\n".join(cell.source for cell in own if cell.kind == "code")[:MAX_TEXT]
         if item.kind == "written" and item.verdict != "written":
-            text = _prose(item.name, own, planner.original)
+            text = _added_text(item.name, own, planner.original)
             if re.search(r"\w", text):
                 item.verdict, item.answer, item.message = "written", text[:MAX_TEXT], ""
                 note = f"{item.name} was not set, so the text near it is the answer"
@@ -40,8 +40,8 @@ def add_own_work(result: Result, cells: list[Cell], planner: Planner, key: Key) 
             item.likeness = digest([text]) if is_own else ""
 
 
-def _prose(name: str, cells: list[Cell], handed_out: list[Cell]) -> str:
-    """The lines that were not handed out, less the Python around them."""
+def _added_text(name: str, cells: list[Cell], handed_out: list[Cell]) -> str:
+    """Return the lines that were not handed out, without the assignment and its quotes."""
     given = {line for cell in handed_out for line in cell.source.split("\n") if line}
     text = "\n\n".join(cell.source for cell in cells)
     text = "\n".join(line for line in text.split("\n") if line not in given)
@@ -49,7 +49,7 @@ def _prose(name: str, cells: list[Cell], handed_out: list[Cell]) -> str:
 
 
 def _definition(name: str, cells: list[Cell]) -> str:
-    """The last statement that sets `name`, less its comments, docstrings and spacing."""
+    """Return the last statement that sets `name`, without comments, docstrings or spacing."""
     lines = [line for cell in cells if cell.tree for line in cell.tree.body]
     with contextlib.suppress(StopIteration, RecursionError):
         last = next(line for line in reversed(lines) if name in bound_names(line))

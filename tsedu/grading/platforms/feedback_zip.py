@@ -11,7 +11,7 @@ from tsedu.grading.reports.pages import render
 
 
 def write_feedback(graded: list[tuple[Student, Result]], path: Path) -> tuple[int, list[str]]:
-    """Write the zip. Give the number of pages in it, and the students whom it cannot reach."""
+    """Write the zip. Return its number of pages, and the names of the students left out."""
     entries, left_out = {}, []
     for student, result in graded:
         page, sender = render("feedback.html", result=result), result.sender
@@ -40,7 +40,7 @@ def write_feedback(graded: list[tuple[Student, Result]], path: Path) -> tuple[in
 
 
 def _as_notebook(page: str) -> str:
-    """One Markdown cell of HTML, in one line, as an empty line would end the HTML."""
+    """Return a notebook of one Markdown cell: the page in one line, as a blank line ends HTML."""
     body = page.partition("<main>")[2].rpartition("</main>")[0]
     source = "<div>" + re.sub(r">\n\s*<", "> <", body.strip()).replace("\n", "&#10;") + "</div>"
     cells = [{"cell_type": "markdown", "metadata": {}, "source": source}]
