@@ -112,7 +112,8 @@ def test_gradescope_shows_no_unseen_input(tmp_path, handout, visibility):
     output = json.loads((tmp_path / "results" / "results.json").read_bytes())["output"]
     shown = "lag_one raised OSError: length 11\n\nlag_one raised OSError: length 30"
     assert (shown in output, "length" in output) == (visibility == "visible",) * 2
-    assert output.count("lag_one raised an error") == (0 if visibility == "visible" else 2)
+    # one for each of the two unseen inputs, and one for the public example
+    assert output.count("lag_one raised an error") == (0 if visibility == "visible" else 3)
 
 
 def test_a_cell_that_gives_the_id_may_use_hidden_data(grade_harmless, handout):

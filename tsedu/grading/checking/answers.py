@@ -1,6 +1,7 @@
 """Read an answer out of a notebook's variables. This runs in the student's process.
 
-An answer is `{"value": ...}`, `{"error": message}`, `{"library": name}` or `{}` for none.
+An answer is `{"value": ...}`, `{"error": message}`, `{"library": name}` or `{}` for none. A
+function that raised also has `"exceptions"`, which maps each description to the class's name.
 """
 
 import contextlib
@@ -63,6 +64,7 @@ def _call_on_inputs(
     if not callable(function):
         return {"error": f"This should be a function, but it is a {type(function).__name__}."}
     results: list[Any] = []
+    exceptions = {}
     for arguments in map(unpack, inputs):
         try:
             with suppress_output(), _watch_calls(allow, forbid) as violations:
@@ -71,13 +73,15 @@ def _call_on_inputs(
             return {}
         except (Exception, SystemExit) as error:
             results.append({"raised": describe(error)})
+            exceptions[describe(error)] = type(error).__name__
             continue
         if violations:
             return {"library": violations[0]}
         if result is ...:
             return {}
         results.append(as_plain(result))
-    return {"value": results}
+    # The classes are kept outside "value", since stored marks are linked to a digest of that.
+    return {"value": results, "exceptions": exceptions} if exceptions else {"value": results}
 
 
 @contextlib.contextmanager
