@@ -94,7 +94,7 @@ def main(arguments: Sequence[str] = ()) -> None:
         paths = write_class(key, Path(scratch, "class"), options.size)
         seconds, memory = time_grader(Path(scratch, "class"), options.jobs)
         bare = time_nbclient(paths)
-        isolation = "no sandbox" if sandbox.obstacle() else "in the sandbox"
+        isolation = "no sandbox" if sandbox.find_obstacle() else "in the sandbox"
         print(f"Grading {options.size} students on {key.name}, {options.jobs} jobs, {isolation}")
         print(f"  tsedu grade    {seconds:7.1f} s, peak memory {memory:.0f} MB")
         print(f"  bare nbclient  {bare:7.1f} s")

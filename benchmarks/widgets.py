@@ -14,7 +14,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from tsedu import widgets
-from tsedu.widgets.controls import stops
+from tsedu.widgets.controls import allowed_values
 from tsedu.widgets.explorer import Explorer
 
 STEPS = 7
@@ -31,7 +31,7 @@ def positions(control: ipw.Widget) -> list:
     if isinstance(control, ipw.IntSlider | ipw.FloatSlider):
         steps = np.unique(np.linspace(0, (control.max - control.min) / control.step, STEPS).round())
         return [min(control.min + int(step) * control.step, control.max) for step in steps]
-    return stops(control)
+    return allowed_values(control)
 
 
 def move_times(explorer: Explorer) -> Iterator[float]:

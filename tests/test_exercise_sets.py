@@ -14,7 +14,7 @@ import pytest
 from tests.grading.slips import slips
 from tests.grading.warm import WarmGrader
 from tsedu.app import course
-from tsedu.grading.authoring import soundness
+from tsedu.grading.authoring import verification
 from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.checking.values import as_words, call_text
@@ -23,7 +23,7 @@ from tsedu.grading.notebooks.cells import Cell, Notebook
 from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
 from tsedu.grading.notebooks.markup import as_text
 from tsedu.grading.running import sandbox
-from tsedu.grading.running.one_notebook import Settings
+from tsedu.grading.running.grader import Settings
 
 SOLUTIONS = sorted(course.folder("solutions").glob("*.ipynb"))
 # What the first release gave for some answers of "s001", as [answer, share]. Never remake it.
@@ -44,7 +44,7 @@ def questions(key):
 
 @pytest.fixture(scope="module")
 def grader():
-    with WarmGrader([], Settings(timeout=120, isolated=not sandbox.obstacle())) as grader:
+    with WarmGrader([], Settings(timeout=120, isolated=not sandbox.find_obstacle())) as grader:
         yield grader
 
 
@@ -118,8 +118,8 @@ def test_hints_point_to_sections_that_exist(questions):
 
 @pytest.mark.slow
 def test_solvable_for_many_ids_with_every_mistake_caught_and_other_methods_scoring(key):
-    student_ids = soundness.trial_ids(int(os.environ.get("TSEDU_IDS", "10")))
-    faults = soundness.faults(key, student_ids)
+    student_ids = verification.trial_ids(int(os.environ.get("TSEDU_IDS", "10")))
+    faults = verification.find_faults(key, student_ids)
     assert not faults, "\n".join(faults)
 
 
@@ -214,7 +214,11 @@ def test_the_grader_gives_the_solution_full_marks(key, grader):
 
 
 def test_the_set_is_known_by_its_questions_alone(key, grader):
-    cells = [cell for cell in Notebook.parse(blank_copy(key).read_bytes()).cells if not cell.opens]
+    cells = [
+        cell
+        for cell in Notebook.parse(blank_copy(key).read_bytes()).cells
+        if not cell.set_and_edition
+    ]
     assert grader.key_for(Notebook(cells, {})).name == key.name
 
 

@@ -17,7 +17,7 @@ LAYERS = [*LIBRARY, "display", "widgets", "app", "grading", "cli", "__main__"]
 ORDER_WITHIN = {
     "models": "processes correlogram correlation transforms decomposition regressors forecasting "
     "diagnostics fitting smoothing selection two_series",
-    "data.reader": "errors words record stamps table numbers dates cells layout read",
+    "data.reader": "errors words assumptions stamps table numbers dates cells layout read",
     "core.calendar": "grid labels axis",
     "grading": "errors notebooks checking authoring classwork running reports platforms commands "
     "gradescope",

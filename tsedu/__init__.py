@@ -12,8 +12,8 @@ from tsedu.core import api_hints, console
 
 __version__ = "0.1.0"
 
-console.spell_what_cannot_be_shown(sys.stdout)
-console.spell_what_cannot_be_shown(sys.stderr)
+console.install_ascii_fallback(sys.stdout)
+console.install_ascii_fallback(sys.stderr)
 
 _load, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

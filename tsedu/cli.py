@@ -8,7 +8,7 @@ import click
 
 from tsedu import __version__
 from tsedu.app import course
-from tsedu.core.console import say
+from tsedu.core.console import print_line
 
 
 class _LazyGroup(click.Group):
@@ -83,13 +83,13 @@ def start(directory: Path, no_browser: bool, port: int | None, solutions: bool) 
 
     def announce(url: str) -> None:
         lead = "Open this address" if no_browser else "If no browser opens, use this address"
-        say(f"\nJupyterLab is running. {lead}:\n\n    {url}\n")
-        say("Leave this window open. To stop, save your notebooks and press Ctrl-C here.")
+        print_line(f"\nJupyterLab is running. {lead}:\n\n    {url}\n")
+        print_line("Leave this window open. To stop, save your notebooks and press Ctrl-C here.")
         if advice := launcher.old_ipywidgets_warning():
-            say(f"\nWarning: {advice}", err=True)
+            print_line(f"\nWarning: {advice}", err=True)
 
     launcher.serve(directory, port=port, open_browser=not no_browser, when_ready=announce)
-    say("\nJupyterLab has stopped. Run the same command to carry on.")
+    print_line("\nJupyterLab has stopped. Run the same command to carry on.")
 
 
 @main.command()
@@ -118,13 +118,13 @@ def _copy_and_report(directory: Path, solutions: bool) -> Path:
         ) from error
 
     kept = len(files.same) + len(files.different)
-    say(f"Your course is in {directory}")
-    say(f"Files copied: {len(files.new)}. Already there, and kept: {kept}.")
+    print_line(f"Your course is in {directory}")
+    print_line(f"Files copied: {len(files.new)}. Already there, and kept: {kept}.")
     if kept:
         for name in files.new:
-            say(f"  copied  {name}")
+            print_line(f"  copied  {name}")
     for name in files.different:
-        say(f"  kept    {name} (differs from the course's)")
+        print_line(f"  kept    {name} (differs from the course's)")
     if files.different:
-        say("For a fresh copy of a file, rename yours and run this command again.")
+        print_line("For a fresh copy of a file, rename yours and run this command again.")
     return directory

@@ -47,7 +47,7 @@ def run(encoding, *arguments):
 
 def written(text, encoding, errors="strict"):
     stream = io.TextIOWrapper(io.BytesIO(), encoding, errors, newline="")
-    console.spell_what_cannot_be_shown(stream)
+    console.install_ascii_fallback(stream)
     assert stream.write(text) == len(text)
     stream.flush()
     return stream.buffer.getvalue().decode(encoding)

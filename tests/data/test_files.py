@@ -9,7 +9,7 @@ import xlwt
 
 from tsedu.core.checks import TseduWarning
 from tsedu.data import read_series
-from tsedu.data.reader.record import describe
+from tsedu.data.reader.assumptions import describe_assumptions
 from tsedu.data.reader.table import MAX_BYTES, MAX_ROWS, MAX_UNZIPPED_BYTES
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -212,7 +212,7 @@ def test_an_encoding_that_cannot_apply_is_pointed_out(read, workbook):
 def test_what_was_assumed_is_recorded(read):
     rows = "".join(f"{day}.01.2020;{day},5\n" for day in range(10, 15))
     y = read(f"Coût\n# by day\n\nJour;Prix\n{rows}Source: the till".encode("cp1252"))
-    assert describe(y.attrs["assumed"]) == (
+    assert describe_assumptions(y.attrs["assumed"]) == (
         "Read as: cp1252; semicolons; time from 'Jour'; day first; decimal comma; "
         "rows 1–2, 10 skipped."
     )

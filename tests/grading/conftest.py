@@ -11,7 +11,7 @@ from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.key import Key
 from tsedu.grading.notebooks.cells import Notebook
 from tsedu.grading.running import sandbox
-from tsedu.grading.running.one_notebook import Grader, Settings
+from tsedu.grading.running.grader import Grader, Settings
 from tsedu.grading.running.process import KeyWorkers
 
 
@@ -36,7 +36,7 @@ def _one_key_process(_key_pool):
     """Graders share a process for their keys. Commands run as subprocesses start their own."""
     shared = SimpleNamespace(solve=lambda *asked: _key_pool().solve(*asked), close=lambda: None)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("tsedu.grading.running.one_notebook.KeyWorkers", lambda *settings: shared)
+        patch.setattr("tsedu.grading.running.grader.KeyWorkers", lambda *settings: shared)
         yield
 
 
@@ -51,7 +51,7 @@ def handout(key):
 
 
 def grading(kind, key, timeout):
-    settings = Settings(timeout=timeout, memory_mb=700, isolated=not sandbox.obstacle())
+    settings = Settings(timeout=timeout, memory_mb=700, isolated=not sandbox.find_obstacle())
     with kind([key], settings) as grader:
         yield lambda cells: grader.grade("a.ipynb", Notebook.parse(kit.dumps(cells).encode()), key)
 
@@ -70,5 +70,5 @@ def grade_harmless(key):
 
 @pytest.fixture
 def bubblewrap():
-    if obstacle := sandbox.obstacle():
+    if obstacle := sandbox.find_obstacle():
         pytest.skip(f"needs bubblewrap: {obstacle.reason}")

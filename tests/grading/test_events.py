@@ -11,7 +11,7 @@ from tsedu.grading.classwork.results import Grades, Item, Result
 from tsedu.grading.classwork.submissions import collect
 from tsedu.grading.platforms import autograder
 from tsedu.grading.running.batch import grade_all
-from tsedu.grading.running.one_notebook import Settings
+from tsedu.grading.running.grader import Settings
 
 # The wording of releases bd8a9dc and a171121, with the kind and the start of the remedy.
 STORED_TROUBLES = [

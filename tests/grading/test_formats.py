@@ -23,7 +23,7 @@ STORED = Path(__file__).parent / "stored"
 
 def test_the_seed_recipe():
     digest = hashlib.sha256(b'["rng", "quiz", "mean", "\\u00e9tudiant 7"]').hexdigest()
-    student_id = seeds.normal_id(" E\u0301TUDIANT\u00a0 7 ")
+    student_id = seeds.normalise_id(" E\u0301TUDIANT\u00a0 7 ")
     assert seeds.seed("rng", "quiz", "mean", student_id) == int(digest[:32], 16)
 
 

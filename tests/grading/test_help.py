@@ -11,7 +11,7 @@ from tests.grading import kit
 from tests.grading.test_assign import edited, run
 from tests.grading.test_verdicts import marked, question
 from tsedu.grading import Exercises
-from tsedu.grading.authoring import soundness
+from tsedu.grading.authoring import verification
 from tsedu.grading.checking.handout import Handout
 from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.classwork.results import Grades
@@ -178,7 +178,7 @@ def test_a_forecast_is_judged_at_the_level_that_is_asked():
 def test_verify_finds_what_can_be_passed_without_its_subject(tmp_path):
     nearly_fixed = edited("mu = c", kit.solution("mu = 0.8 + phi / 1000"))
     key = Key(kit.save(tmp_path / "quiz.ipynb", nearly_fixed))
-    assert "mu can be passed without" in soundness.faults(key, soundness.trial_ids(8))[0]
+    assert "mu can be passed without" in verification.find_faults(key, verification.trial_ids(8))[0]
     growing = [
         *kit.QUIZ[:4],
         kit.code(kit.solution("ahead = c * np.array([1.1, 1.12])")),
@@ -187,7 +187,10 @@ def test_verify_finds_what_can_be_passed_without_its_subject(tmp_path):
         ),
     ]
     key = Key(kit.save(tmp_path / "growing.ipynb", growing))
-    assert "the naive forecast times 1.0" in soundness.faults(key, soundness.trial_ids(8))[0]
+    assert (
+        "the naive forecast times 1.0"
+        in verification.find_faults(key, verification.trial_ids(8))[0]
+    )
 
 
 def test_hints_come_one_at_a_time_and_the_solution_has_this_students_numbers(capsys):

@@ -13,7 +13,7 @@ from tests.grading.kit import answered, code, dumps, save, tsedu
 from tsedu.app import course
 from tsedu.grading.notebooks.cells import Notebook
 from tsedu.grading.running import sandbox
-from tsedu.grading.running.one_notebook import Grader, Settings
+from tsedu.grading.running.grader import Grader, Settings
 
 PROBE = """
 import json, os, pathlib, socket, subprocess, sys
@@ -93,7 +93,7 @@ def test_a_secret_inside_pythons_own_folders_is_masked(bubblewrap):
 
 def test_the_lack_of_a_sandbox_is_said_once_or_refused(monkeypatch, key, tmp_path):
     monkeypatch.setattr(
-        sandbox, "obstacle", lambda: sandbox.Obstacle("bubblewrap is not installed")
+        sandbox, "find_obstacle", lambda: sandbox.Obstacle("bubblewrap is not installed")
     )
     for name in "ab":
         save(tmp_path / "in" / f"{name}.ipynb", [code("1")])

@@ -17,7 +17,7 @@ from tsedu.grading.reports.publish import publish
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.data_files import data_files
-from tsedu.grading.running.one_notebook import Settings
+from tsedu.grading.running.grader import Settings
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,9 @@ def test_apparmor_gets_its_own_advice(monkeypatch, tmp_path):
     blocked = [sys.executable, "-c", "exit('bwrap: setting up uid map: Permission denied')"]
     monkeypatch.setattr(sandbox.shutil, "which", lambda name: name)
     monkeypatch.setattr(sandbox.Sandbox, "wrapper", lambda self: blocked)
-    monkeypatch.setattr(sandbox, "obstacle", sandbox.obstacle.__wrapped__)  # without its cache
+    monkeypatch.setattr(
+        sandbox, "find_obstacle", sandbox.find_obstacle.__wrapped__
+    )  # without its cache
     for choice in ("auto", "require"):
         output = tsedu("grade", tmp_path, "--out", tmp_path / "out", "--sandbox", choice).output
         assert ("AppArmor" in output, "install" in output) == (True, False)

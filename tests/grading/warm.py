@@ -5,9 +5,11 @@ Starting Python is nine tenths of the cost of grading a small notebook.
 
 import contextlib
 
-from tsedu.grading.running.one_notebook import Grader
+from tsedu.grading.running.grader import Grader
 
-FORGET = "from tsedu.grading.checking.key import host\nhost.latest, host.data = None, {}\n%reset -f"
+FORGET = """from tsedu.grading.checking.key import process_state
+process_state.exercises, process_state.data = None, {}
+%reset -f"""
 
 
 class WarmGrader(Grader):

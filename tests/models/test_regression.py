@@ -44,7 +44,7 @@ def test_fits_and_forecasts_are_rs(r):
     assert_allclose((fit.coef - r["coef"]) / fit.se.replace(0, 1e-9), 0, atol=2e-3)
     assert fit.sigma2 == pytest.approx(r["sigma2"], rel=1e-4)
     if r["method"] == "css":  # R's information counts the values that the sum leaves out
-        n = len(y) - fit.estimate.problem.orders.lost
+        n = len(y) - fit.estimate.problem.orders.n_lost
         assert_allclose(fit.se * np.sqrt(fit.nobs / n), r["se"], rtol=5e-3)
         return
     assert_allclose(fit.se, r["se"], rtol=5e-3)

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import tsedu as ts
-from tsedu.engine.ets_search import forgets
+from tsedu.engine.ets_search import is_invertible
 
 R = json.loads((Path(__file__).parents[1] / "reference" / "r_smoothing.json").read_text("utf-8"))
 load = ts.datasets.load
@@ -174,7 +174,7 @@ def test_a_given_weight_bounds_the_others():
 
 def test_an_estimate_is_invertible_and_given_weights_need_not_be():
     y = np.cumsum(np.cumsum(ts.white_noise(60, seed=1))) + np.resize(np.arange(12), 60)
-    assert forgets(ts.ets(y, 12, "AAA").start)
+    assert is_invertible(ts.ets(y, 12, "AAA").start)
     with pytest.warns(ts.TseduWarning, match="not invertible"):
         ts.ets(y, 12, "AAA", alpha=0.5, beta=0.5, gamma=0.4)
 

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.artist import Artist
 
 from tsedu import widgets
-from tsedu.widgets.controls import Action, stops
+from tsedu.widgets.controls import Action, allowed_values
 
 pytestmark = pytest.mark.parametrize("name", widgets.__all__)
 
@@ -41,7 +41,7 @@ def drive(explorer, key, waiting):
         assert key != "new_sample" or explorer.png != before[0], "the sample is not new"
         return
     asleep = [other for other in waiting if not in_use(explorer.controls[other])]
-    start, values = control.value, stops(control)
+    start, values = control.value, allowed_values(control)
     if isinstance(control, ipw.SelectionSlider):
         values = [values[0], values[-1]]
     pictures = []
@@ -62,7 +62,9 @@ def test_every_control_changes_the_picture(name):
         warnings.simplefilter("error", UserWarning)  # so is a missing glyph or a failed layout
         explorer = getattr(widgets, name)()
         controls = explorer.controls
-        waiting = [k for k, c in controls.items() if isinstance(c, Action) or len(stops(c)) > 1]
+        waiting = [
+            k for k, c in controls.items() if isinstance(c, Action) or len(allowed_values(c)) > 1
+        ]
         assert waiting
         while ready := [key for key in waiting if in_use(controls[key])]:
             waiting.remove(ready[0])
@@ -71,8 +73,8 @@ def test_every_control_changes_the_picture(name):
 
         for end in (0, -1):  # the corners: every control at one end together
             for key, control in controls.items():
-                if in_use(control) and stops(control):
-                    move(explorer, key, stops(control)[end])
+                if in_use(control) and allowed_values(control):
+                    move(explorer, key, allowed_values(control)[end])
 
 
 def test_two_on_a_page_share_nothing(name):
@@ -82,8 +84,10 @@ def test_two_on_a_page_share_nothing(name):
     assert first.png == second.png, "a widget must open the same way each time"
     before = second.png, second.status, second.settings
 
-    key = next(k for k, c in first.controls.items() if in_use(c) and len(stops(c)) > 1)
-    move(first, key, next(v for v in stops(first.controls[key]) if v != first.settings[key]))
+    key = next(k for k, c in first.controls.items() if in_use(c) and len(allowed_values(c)) > 1)
+    move(
+        first, key, next(v for v in allowed_values(first.controls[key]) if v != first.settings[key])
+    )
     if first.seed is not None:
         first.controls["new_sample"].click()
     second.set()  # draws again, from whatever state it has now

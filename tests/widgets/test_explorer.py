@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tsedu as ts
-from tsedu.widgets.controls import checkbox, choice, slider, stepped_slider, stops
+from tsedu.widgets.controls import allowed_values, checkbox, choice, slider, stepped_slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import Band, Line, SpectrumPanel
 
@@ -99,9 +99,9 @@ def test_bad_settings_are_refused_not_clipped():
 
 
 def test_stops_are_values_not_labels():
-    assert stops(choice("order", (1, 0), {"AR": (1, 0), "MA": (0, 1)})) == [(1, 0), (0, 1)]
-    assert stops(stepped_slider("n", 50, [25, 50])) == [25, 50]
-    assert stops(checkbox("log", True)) == [False, True]
+    assert allowed_values(choice("order", (1, 0), {"AR": (1, 0), "MA": (0, 1)})) == [(1, 0), (0, 1)]
+    assert allowed_values(stepped_slider("n", 50, [25, 50])) == [25, 50]
+    assert allowed_values(checkbox("log", True)) == [False, True]
 
 
 def test_the_ar2_explorer_gives_the_reason():

@@ -13,7 +13,7 @@ def explorer():
 def test_the_p_values_lose_a_degree_of_freedom_for_each_coefficient(explorer):
     explorer.set(truth="ARMA(1,1)", shocks="normal", p=1, q=1, n=100)
     fit = ts.fit(explorer.series("ARMA(1,1)", "normal", 100), (1, 0, 1), starts=1)
-    for line, fitdf in (explorer.right, 2), (explorer.lenient, 0):
+    for line, fitdf in (explorer.correct_df, 2), (explorer.uncorrected_df, 0):
         lags, shown = line.artist.get_data()
         assert list(lags) == list(range(fitdf + 1, 21))
         assert shown == pytest.approx([ts.ljung_box(fit, k, fitdf).pvalue for k in lags])

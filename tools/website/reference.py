@@ -15,7 +15,10 @@ LISTED_ELSEWHERE = "Periodogram, Parameters"  # the concepts' results that `ts.`
 MEMBERS = {
     "tsedu.grading.Exercises": [":members:", ":inherited-members:"],
     "tsedu.grading.Question": [":members: mistake, accept, other_method"],
-    "tsedu.widgets.case_study.bench.Workbench": [":members: y, fit, forecast", ":undoc-members:"],
+    "tsedu.widgets.case_study.workbench.Workbench": [
+        ":members: y, fit, forecast",
+        ":undoc-members:",
+    ],
 }
 
 

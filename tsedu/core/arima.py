@@ -345,7 +345,7 @@ class ARIMA(SuggestsAttributes):
             if len(epsilon) != whole_number(len(epsilon) if n is None else n, "n", 1):
                 raise ValueError(f"There are {len(epsilon)} shocks, but n is {n}.")
         else:
-            rng = checks.generator(seed)
+            rng = checks.random_generator(seed)
             epsilon, sigma = rng.standard_normal(whole_number(n, "n", 1)), np.sqrt(self.sigma2)
             if len(ar) + len(ma) > 2 and self._ar_is_stationary:
                 w = _stationary_path(ar, ma, epsilon, rng)

@@ -112,7 +112,7 @@ def warn_unused(reason: str, **given: object) -> None:
         warn(f"{' and '.join(names)} {'has' if len(names) == 1 else 'have'} no effect: {reason}.")
 
 
-def generator(seed: Seed) -> np.random.Generator:
+def random_generator(seed: Seed) -> np.random.Generator:
     """Return a random generator for `seed`: a whole number, a Generator or None."""
     try:
         return np.random.default_rng(seed)

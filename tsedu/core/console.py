@@ -68,7 +68,7 @@ def _symbol_to_ascii(match: re.Match[str]) -> str:
     return word
 
 
-def spell_what_cannot_be_shown(stream: object) -> None:
+def install_ascii_fallback(stream: object) -> None:
     """Patch `stream.write` to write in ASCII the symbols that its encoding lacks, unless UTF."""
     if not isinstance(stream, io.TextIOWrapper) or stream.encoding.lower().startswith("utf"):
         return
@@ -98,6 +98,6 @@ def _is_output_from_tsedu() -> bool:
     return any(module.startswith("tsedu.") for module in modules)
 
 
-def say(text: str, *, err: bool = False) -> None:
+def print_line(text: str, *, err: bool = False) -> None:
     """Print a command's output. `click.echo` is not used: it sends UTF-8 to an ASCII stream."""
     print(text, file=sys.stderr if err else sys.stdout, flush=True)

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from tsedu.concepts.base import Array
 from tsedu.concepts.transforms import is_constant
 from tsedu.core.calendar.axis import in_time_order, with_skipped_dates
-from tsedu.core.calendar.labels import label, listing
+from tsedu.core.calendar.labels import format_label, format_labels
 from tsedu.core.checks import MAX_LENGTH
 
 SeriesLike: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 
-LARGEST, SMALLEST = 1e100, 1e-100  # squares, and sums of them, must stay within a float
+MAX_MAGNITUDE, MIN_MAGNITUDE = 1e100, 1e-100  # squares, and sums of them, must stay within a float
 ADVICE = "Correct it, or write NaN for a missing value. ts.read_series converts the text in a file."
 
 
@@ -32,7 +32,9 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
     if len(column) > MAX_LENGTH:
         raise ValueError(f"The series has {len(column):,} values; the limit is {MAX_LENGTH:,}.")
     index = column.index if isinstance(column, pd.Series) else None
-    series = pd.Series(floats(column), index=index, name=getattr(column, "name", None), copy=False)
+    series = pd.Series(
+        as_floats(column), index=index, name=getattr(column, "name", None), copy=False
+    )
     if isinstance(column, pd.Series):
         series.attrs = dict(column.attrs)
         series = with_skipped_dates(in_time_order(series), notify=gaps)
@@ -42,13 +44,13 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
 
 def as_values(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> Array:
     """As `as_series`, but return an array, without any missing values at either end."""
-    series = trimmed(as_series(y, gaps=True, least=least))
+    series = trim_missing_ends(as_series(y, gaps=True, least=least))
     if not gaps:
-        refuse_gaps(series)
+        require_no_gaps(series)
     return series.to_numpy()
 
 
-def trimmed(series: pd.Series) -> pd.Series:
+def trim_missing_ends(series: pd.Series) -> pd.Series:
     """Return the series without its leading and trailing missing values."""
     values = series.to_numpy()
     if not np.isnan(values[0] + values[-1]):
@@ -57,18 +59,18 @@ def trimmed(series: pd.Series) -> pd.Series:
     return series.iloc[present[0] : present[-1] + 1]
 
 
-def refuse_gaps(series: pd.Series) -> None:
+def require_no_gaps(series: pd.Series) -> None:
     """Raise ValueError, with their dates, if the series has missing values."""
     missing = np.isnan(series.to_numpy())
     if missing.any():
         raise ValueError(
-            f"The series has {missing.sum()} missing values, at {listing(series.index[missing])}, "
+            f"The series has {missing.sum()} missing values, at {format_labels(series.index[missing])}, "
             "and this method cannot skip gaps. Use a stretch without them, or fill them on "
             "purpose. ts.fit with method='ml' and ts.acf allow gaps."
         )
 
 
-def like(y: SeriesLike, series: pd.Series) -> Any:
+def match_input_type(y: SeriesLike, series: pd.Series) -> Any:
     """Return `series` unchanged if the input y was a pandas object, and otherwise as an array."""
     return series if isinstance(y, pd.Series | pd.DataFrame) else series.to_numpy(copy=True)
 
@@ -82,9 +84,9 @@ def require_variation(values: Array, what: str) -> None:
         )
 
 
-def place(series: pd.Series, position: int) -> str:
+def describe_position(series: pd.Series, position: int) -> str:
     """Return text such as "position 3 (2020-04-01)", for a message."""
-    name = label(series.index[position])
+    name = format_label(series.index[position])
     return f"position {position}" + ("" if name == str(position) else f" ({name})")
 
 
@@ -95,7 +97,7 @@ def _one_column(y: Any) -> pd.Series | np.ndarray:
         if y.shape[1] > 1:
             raise ValueError(
                 f"A series is one column, but this table has {y.shape[1]} columns: "
-                f"{listing(y.columns)}. Pick one, as in table[{y.columns.tolist()[-1]!r}]."
+                f"{format_labels(y.columns)}. Pick one, as in table[{y.columns.tolist()[-1]!r}]."
             )
         return y.iloc[:, 0]
     if isinstance(y, pd.Series):
@@ -121,7 +123,9 @@ def _one_column(y: Any) -> pd.Series | np.ndarray:
     return array.ravel()
 
 
-def floats(column: pd.Series | np.ndarray, what: str = "The series", advice: str = ADVICE) -> Array:
+def as_floats(
+    column: pd.Series | np.ndarray, what: str = "The series", advice: str = ADVICE
+) -> Array:
     """Return the values as floats, or raise TypeError at the first that is not a number."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iufb":
         return np.array(column, dtype=float)
@@ -132,7 +136,7 @@ def floats(column: pd.Series | np.ndarray, what: str = "The series", advice: str
             values[position] = float(value)
         elif value is not None and value is not pd.NA:
             raise TypeError(
-                f"{what} has {value!r} at {place(series, position)}, which is "
+                f"{what} has {value!r} at {describe_position(series, position)}, which is "
                 f"{'text, ' if isinstance(value, str) else ''}not a real number. {advice}"
             )
     return values
@@ -147,15 +151,15 @@ def _check_values(series: pd.Series, gaps: bool, least: int) -> None:
     largest = int(np.nanargmax(size)) if present < len(values) else int(size.argmax())
     if np.isinf(size[largest]):
         raise ValueError(
-            f"The series has {values[largest]} at {place(series, largest)}. Every value must be "
+            f"The series has {values[largest]} at {describe_position(series, largest)}. Every value must be "
             "finite: look for a division by zero or a log of zero, or write NaN if it is missing."
         )
-    if size[largest] > LARGEST or 0 < size[largest] < SMALLEST:
+    if size[largest] > MAX_MAGNITUDE or 0 < size[largest] < MIN_MAGNITUDE:
         raise ValueError(
-            f"The series' largest value, {values[largest]:g} at {place(series, largest)}, is "
-            f"outside {SMALLEST:g} to {LARGEST:g} in size. Rescale the series."
+            f"The series' largest value, {values[largest]:g} at {describe_position(series, largest)}, is "
+            f"outside {MIN_MAGNITUDE:g} to {MAX_MAGNITUDE:g} in size. Rescale the series."
         )
     if not gaps:
-        refuse_gaps(series)
+        require_no_gaps(series)
     if present < least:
         raise ValueError(f"The series has {present} values, and this needs at least {least}.")

@@ -18,7 +18,7 @@ from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, GREY, ORANGE, ROW_LEGEND, SKY
 from tsedu.models.correlogram import Correlogram
 from tsedu.models.two_series.cross_correlation import ccf
-from tsedu.models.two_series.matching import own_names
+from tsedu.models.two_series.matching import display_names
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 BandKind = Literal["white", "bartlett"] | None
@@ -168,7 +168,7 @@ def plot_ccf(
     with one_panel(ax, f"Cross-correlations at lags −{last} to {last}.", None) as ax:
         _set_shared_ylim(ax, low, high)
         ax.set(xlim=(-last - 1, last + 1), title=title or ax.get_title())
-        label_leading_series(ax, *own_names(*r.pair))
+        label_leading_series(ax, *display_names(*r.pair))
         ax.set_ylabel("Cross-correlation" if r.model is None else "Prewhitened CCF")
         ax.xaxis.set_major_locator(lag_ticks(last, period, 3 if 1 < period <= last else 8))
         ax.vlines(r.index, 0, r.to_numpy(), color=BLUE, linewidth=1.5)

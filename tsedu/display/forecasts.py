@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 
 from tsedu import Forecast
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar.labels import comparable
+from tsedu.core.calendar.labels import comparable_indexes
 from tsedu.core.checks import warn, whole_number
 from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
@@ -87,7 +87,7 @@ def plot_forecast(
 def _align_with_forecast(actual: Any, forecast: Forecast) -> pd.Series:
     """Return the held-out values with their own index if it fits, or else with the forecast's."""
     series, future = as_series(actual, gaps=True), forecast.mean
-    shared = comparable(series.index, future.index)
+    shared = comparable_indexes(series.index, future.index)
     if shared and (shared[0].dtype.kind == "M" or shared[0].isin(shared[1]).any()):
         return series
     if shared:

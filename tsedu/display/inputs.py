@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tsedu import ARIMA
-from tsedu.core.calendar.axis import counts_up
+from tsedu.core.calendar.axis import is_increasing_numeric
 from tsedu.core.calendar.labels import dates_of
 
 
@@ -40,7 +40,7 @@ def with_time_index(series: pd.Series) -> pd.Series:
     """Return the series indexed by its dates, else its increasing numbers, else its positions."""
     if (dates := dates_of(series.index)) is not None:
         return series.set_axis(dates.tz_localize(None))
-    return series if counts_up(series.index) else series.reset_index(drop=True)
+    return series if is_increasing_numeric(series.index) else series.reset_index(drop=True)
 
 
 def times(series: pd.Series) -> np.ndarray:

@@ -28,9 +28,9 @@ def from_observed_information(
     axes = (eigenvectors * 0.003 / np.sqrt(np.maximum(eigenvalues, 9))).T
     i, j = np.nonzero(np.tri(k, k, -1))
     steps = np.concatenate([axes, axes[i] + axes[j]])
-    x = likelihood.to_free(coef) + np.concatenate([steps, -steps, np.zeros((1, k))])
-    points, m = likelihood.from_free(x), len(steps)
-    loglik, sigma2, shift, gram = likelihood.heights(points)
+    x = likelihood.to_unconstrained(coef) + np.concatenate([steps, -steps, np.zeros((1, k))])
+    points, m = likelihood.from_unconstrained(x), len(steps)
+    loglik, sigma2, shift, gram = likelihood.evaluate_in_batches(points)
 
     # 2f(x) − f(x + v) − f(x − v) ≈ vᵀIv, for a step v along one axis or two
     curvature = 2 * loglik[-1] - loglik[:m] - loglik[m:-1]

@@ -16,18 +16,18 @@ class Design(NamedTuple):
     """Orthonormal columns that span the free regressors, and the map from them to μ and β."""
 
     series: Array  # rows: the least-squares residuals of w, then the orthonormal columns
-    first: Array  # μ and β by ordinary least squares, including any that are fixed
+    ols_coefficients: Array  # μ and β by ordinary least squares, including any that are fixed
     basis: Array  # (μ, β) = first + shift @ basis, where shift is the columns' coefficients
 
     def coefficients(self, shift: Array) -> Array:
-        return self.first + shift @ self.basis
+        return self.ols_coefficients + shift @ self.basis
 
     def covariance(self, gram: Array) -> Array:
         """Return (XᵀΩ⁻¹X)⁻¹, given the Gram matrix of the whitened orthonormal columns."""
         return self.basis.T @ np.linalg.solve(gram, self.basis)
 
 
-class Unidentified(ValueError):
+class CollinearityError(ValueError):
     """A regressor whose coefficient the data cannot determine."""
 
 
@@ -39,7 +39,7 @@ def design(
     `sizes` is each regressor's largest absolute value before differencing, and `centre` is the
     first estimate of μ. `observed` removes from each row the effect of values filled into gaps.
     """
-    first, free = o.held[o.n_arma :].copy(), o.free[o.n_arma :]
+    first, free = o.fixed_values[o.n_arma :].copy(), o.free[o.n_arma :]
     X = np.vstack([np.ones((int(o.constant), len(w))), X])
     if o.constant:
         first[0], sizes = centre, np.append(1, sizes)
@@ -67,11 +67,11 @@ def _require_full_rank(R: Array, sizes: Array, names: list[str], o: Orders) -> N
     if not dependent.any():
         return
     j = int(dependent.argmax())
-    name, after = f"The column {names[j]!r} of x", " once differenced" if o.lost else ""
+    name, after = f"The column {names[j]!r} of x", " once differenced" if o.n_lost else ""
     if sizes[j] == 0:
-        raise Unidentified(f"{name} is zero wherever y has a value, so its effect is unknown.")
+        raise CollinearityError(f"{name} is zero wherever y has a value, so its effect is unknown.")
     if lengths[j] <= ROUNDING * sizes[j]:
-        raise Unidentified(
+        raise CollinearityError(
             f"{name} is removed by differencing (d = {o.d}, D = {o.D}): x is differenced with y, "
             "and nothing of this column is left. Drop it, or difference less."
         )
@@ -79,12 +79,12 @@ def _require_full_rank(R: Array, sizes: Array, names: list[str], o: Orders) -> N
     threshold = 1e-6 * variation[j] + ROUNDING * sizes[j]
     others = [names[i] for i in np.flatnonzero(contributions > threshold)]
     if has_mean and others in (["mean"], []):
-        raise Unidentified(
+        raise CollinearityError(
             f"{name} is constant{after}, so it is collinear with the model's own constant. "
             "Drop the column, or pass constant=False."
         )
     remedy = ", or pass constant=False" if has_mean and "mean" in others else ""
-    raise Unidentified(
+    raise CollinearityError(
         f"{name} is collinear{after} with {', '.join(map(repr, others))}: it is a weighted sum of "
         f"{'that' if len(others) == 1 else 'those'}, so their effects cannot be told apart. "
         f"Drop one{remedy}."

@@ -6,9 +6,9 @@ import numpy as np
 
 from tsedu.concepts import estimation
 from tsedu.concepts.base import Array
-from tsedu.engine.estimate import Estimate, given
+from tsedu.engine.estimate import Estimate, estimate_from_model
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood
-from tsedu.engine.maxima import from_climbs, search
+from tsedu.engine.maxima import estimate_from_maxima, find_maxima
 from tsedu.engine.problem import Problem
 
 EXACT_FIT_MESSAGE = "An AR({}) predicts this series exactly: it is a pattern with no noise."
@@ -39,17 +39,19 @@ def estimate(
                 f"and not {o.name}. Use method='ml' or 'css'."
             )
     if problem.has_no_noise:
-        model, beta = o.model_and_beta(o.held[: o.n_arma], problem.design.first, 0.0)
-        return given(problem, model, method, beta=beta)
+        model, beta = o.model_and_beta(
+            o.fixed_values[: o.n_arma], problem.design.ols_coefficients, 0.0
+        )
+        return estimate_from_model(problem, model, method, beta=beta)
     if method == "css":
         problem.require_enough_values(skipped=o.ar_lags)
     likelihood = (ConditionalLikelihood if method in ("css", "ols") else Likelihood)(problem)
     if method in ("ml", "css"):
-        return from_climbs(likelihood, method, search(likelihood, starts, guesses))
+        return estimate_from_maxima(likelihood, method, find_maxima(likelihood, starts, guesses))
 
     fit: estimation.LeastSquares | estimation.Burg | estimation.Moments | estimation.YuleWalker
     if method == "ols":
-        fit = autoregression(problem)
+        fit = fit_ar_by_ols(problem)
         if o.constant and abs(1 - fit.phi.sum()) < 1e-12:
             raise ValueError("The slopes add up to 1, so there is no mean. Difference the series.")
         model = o.model(fit.phi, fit.mu, fit.sigma2)
@@ -68,7 +70,7 @@ def estimate(
 
 
 @np.errstate(all="ignore")
-def autoregression(problem: Problem) -> estimation.LeastSquares:
+def fit_ar_by_ols(problem: Problem) -> estimation.LeastSquares:
     problem.require_enough_values(skipped=problem.orders.p)
     fit = estimation.ols(problem.w, problem.orders.p, problem.orders.constant)
     if fit.regression.is_exact:

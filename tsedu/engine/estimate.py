@@ -21,7 +21,7 @@ class Maximum(NamedTuple):
     model: ARIMA
 
 
-class Ascent(Working):
+class OptimiserTrace(Working):
     path: Array  # the coefficients at each step of the optimiser, one step in each row
     covariance: Array
 
@@ -50,7 +50,7 @@ class Estimate:
     @cached_property
     def errors(self) -> Problem:
         """The problem for y_t − β′x_t, which is the series that the ARIMA model describes."""
-        return self.problem.less(self.beta)
+        return self.problem.subtract_regression(self.beta)
 
     @property
     def exact(self) -> bool:
@@ -61,7 +61,7 @@ class Estimate:
     def covariance(self) -> Array:
         """The covariance matrix of `values`."""
         match self.working:
-            case Ascent():
+            case OptimiserTrace():
                 return self.working.covariance
             case estimation.LeastSquares():
                 return from_regression(self.problem, self.working)
@@ -107,7 +107,7 @@ class Estimate:
         return float(-constant - np.nansum(np.log(sd) + e**2 / (2 * sigma2)))
 
 
-def given(
+def estimate_from_model(
     problem: Problem,
     model: ARIMA,
     method: str = "given",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tsedu.core.checks import canonical_name, one_of
 
-WEIGHTS = "alpha", "beta", "gamma", "phi"
+SMOOTHING_PARAMETERS = "alpha", "beta", "gamma", "phi"
 MODEL_CODES = {"simple": "ANN", "holt": "AAN", "damped": "AAdN", "holtwinters": "ZAZ"}
 LETTERS = {"auto": "Z", "none": "N", "additive": "A", "multiplicative": "M"}
 ABBREVIATIONS = {"n": "none", "a": "additive", "add": "additive"}
@@ -38,7 +38,7 @@ class Form(NamedTuple):
         return sum(period - 1 if p == "season" else 1 for p in self.parameters if p not in given)
 
 
-def asked_for(
+def matching_forms(
     model: str, error: str, trend: str, damped: bool | None, season: str, given: Collection[str]
 ) -> list[Form]:
     """Return the forms that match all the arguments and use all of `given`, simplest first."""
@@ -72,7 +72,7 @@ def asked_for(
         raise ValueError(f"No model has {conflict} at once. Leave one of them out.")
     for part in given:
         if not (with_part := [f for f in forms if part in f.parameters]):
-            argument = part if part in WEIGHTS else f"initial_{part}"
+            argument = part if part in SMOOTHING_PARAMETERS else f"initial_{part}"
             raise ValueError(f"{forms[-1].name} has no use for {argument}=. Leave one of them out.")
         forms = with_part
     if "season" in given and len({f.season for f in forms}) > 1:

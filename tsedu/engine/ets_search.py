@@ -15,7 +15,7 @@ STARTS = [(0.02, 0.1, 0.0, 0.97), (0.3, 0.1, 0.6, 0.95), (0.8, 0.4, 0.1, 0.85)]
 LOWER_BOUNDS, UPPER_BOUNDS = (1e-4, 0, 0, 0.8), (1 - 1e-4, 1, 1, 0.98)
 
 
-def forgets(p: Parameters) -> bool:
+def is_invertible(p: Parameters) -> bool:
     """Return whether the equivalent ARIMA model has no MA root inside the unit circle."""
     if not (p.beta and p.gamma):  # then 0 ≤ β ≤ α and 0 ≤ γ ≤ 1 − α are enough
         return True
@@ -23,7 +23,7 @@ def forgets(p: Parameters) -> bool:
     return bool(np.abs(np.roots(theta)).max() < 1 + 1e-6)
 
 
-class Family:
+class ETSProblem:
     """ETS models with the same kind of season, which are fitted to y in one run of the optimiser.
 
     They share the parameter vector x: α, β/α, γ/(1 − α), φ, ℓ₀, b₀, and all the seasonal states but
@@ -77,7 +77,7 @@ class Family:
     def is_admissible(self, x: Array, model: np.ndarray) -> np.ndarray:
         p = self.parameters(x, model)
         rows = zip(*p[:6], np.transpose(p.season), strict=True)
-        return np.array([forgets(Parameters(*row)) for row in rows], bool)
+        return np.array([is_invertible(Parameters(*row)) for row in rows], bool)
 
     def initial_states(self, alpha: float, trend: bool) -> Array:
         """Return starting ℓ₀, b₀ and seasons, scaled as in x. A smaller α uses more of the data."""
@@ -93,7 +93,7 @@ class Family:
         line = np.linalg.lstsq(columns[: len(first)], first, rcond=None)[0]
         return np.append(line, (season[:-1] - self.neutral) / self.season_scale)
 
-    def best(self) -> list[Parameters]:
+    def fit_all(self) -> list[Parameters]:
         """Return the maximum-likelihood parameters of each model, in the order of `forms`."""
         given, states = self.given, np.full(self.s + 1, np.inf)
         low, high = np.append(LOWER_BOUNDS, -states), np.append(UPPER_BOUNDS, states)

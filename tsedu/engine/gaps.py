@@ -26,7 +26,7 @@ class Gaps:
 
     def __init__(self, missing: NDArray[np.bool_], orders: Orders) -> None:
         self.delta = differencing_polynomial(orders.d, orders.D, orders.s)
-        lost, gaps = orders.lost, np.flatnonzero(missing)
+        lost, gaps = orders.n_lost, np.flatnonzero(missing)
         n, p, q = len(missing) - lost, orders.ar_lags, orders.ma_lags
         # Each gap removes one time from the likelihood: its own or, for a gap in the first d + Ds
         # values, the first later time that determines it. Its row of K follows that time's row.

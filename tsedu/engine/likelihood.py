@@ -60,16 +60,16 @@ class Likelihood:
     # autocorrelations are tanh(x) for an unconstrained x, unless it has a fixed coefficient: then
     # `allows` checks it. MA parts are unconstrained, so that a maximum on the circle can be
     # reached: a non-invertible model has the same likelihood as its invertible equivalent.
-    fenced = "ar"
+    constrained_kind = "ar"
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.n, self.gaps, o = problem, problem.n, problem.gaps, problem.orders
         kinds, self.free = np.repeat(KINDS, o.sizes), o.free[: o.n_arma]
-        is_constrained = np.array([kind.endswith(self.fenced) for kind in kinds], bool)
+        is_constrained = np.array([kind.endswith(self.constrained_kind) for kind in kinds], bool)
         self._transformed = set(kinds[is_constrained]) - set(kinds[~self.free])
         self._is_transformed = np.array([kind in self._transformed for kind in kinds], bool)
         self._is_checked = is_constrained & ~self._is_transformed
-        cells_per_model = len(problem.y) * (problem.reach + len(problem.X) + 2)
+        cells_per_model = len(problem.y) * (problem.max_lag + len(problem.X) + 2)
         self._batch_size = max(1, CELLS_AT_ONCE // cells_per_model)
 
     def __call__(self, coef: Array, x: Array | None = None) -> Evaluation:
@@ -87,7 +87,7 @@ class Likelihood:
         parts = [self(coef[i : i + step], x) for i in range(0, len(coef), step)]
         return Evaluation(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def nudged(self, coef: Array) -> Array:
+    def perturbed_residuals(self, coef: Array) -> Array:
         """Return the scaled residuals, where coef has each point followed by its perturbed copies.
 
         Re-estimating β changes S only to second order. So in a long regression the copies reuse
@@ -102,7 +102,7 @@ class Likelihood:
             rows += [residuals, *self(coef[i * group + 1 : (i + 1) * group], errors).scaled]
         return np.array(rows)
 
-    def heights(self, coef: Array) -> EvaluationSummary:
+    def evaluate_in_batches(self, coef: Array) -> EvaluationSummary:
         """Evaluate each row of coef in batches, without keeping the residuals."""
         step = self._batch_size
         parts = (self(coef[i : i + step]) for i in range(0, len(coef), step))
@@ -113,25 +113,25 @@ class Likelihood:
     def times(self) -> NDArray[np.intp]:
         """The positions in y of the n observations in the likelihood."""
         if self.gaps:
-            return self.problem.orders.lost + np.flatnonzero(self.gaps.counted)
+            return self.problem.orders.n_lost + np.flatnonzero(self.gaps.counted)
         return np.arange(len(self.problem.y) - self.n, len(self.problem.y))
 
-    def from_free(self, x: Array) -> Array:
+    def from_unconstrained(self, x: Array) -> Array:
         """Convert the optimiser's unconstrained parameters x to ARMA coefficients."""
         o = self.problem.orders
         if o.fixed:
-            x = o.with_held(x @ np.eye(o.n_arma)[self.free])
+            x = o.apply_fixed(x @ np.eye(o.n_arma)[self.free])
         partials = np.where(self._is_transformed, np.tanh(x) * (1 - 1e-10), x)
         return o.from_partials(partials, self._transformed)
 
-    def to_free(self, coef: Array) -> Array:
+    def to_unconstrained(self, coef: Array) -> Array:
         partials = self.problem.orders.to_partials(coef, self._transformed)
         x = np.where(self._is_transformed, np.arctanh(partials.clip(-1 + 1e-9, 1 - 1e-9)), partials)
         return x[..., self.free]
 
-    def allows(self, coef: Array) -> NDArray[np.bool_]:
+    def is_feasible(self, coef: Array) -> NDArray[np.bool_]:
         """Return whether each model meets the constraints that `from_free` does not enforce."""
-        return self.problem.orders.is_regular(coef * self._is_checked)
+        return self.problem.orders.is_stationary_and_invertible(coef * self._is_checked)
 
     def innovations(self, ar: Array, ma: Array, x: Array) -> tuple[Array, Array]:
         """Return e[series, model, t] for the rows of x, and L_tt, at each of `times`."""
@@ -142,7 +142,7 @@ class Likelihood:
 
     def _evaluate(self, coef: Array, x: Array) -> Evaluation:
         o = self.problem.orders
-        if o.fixed and not self.allows(coef).all():
+        if o.fixed and not self.is_feasible(coef).all():
             raise np.linalg.LinAlgError("The model is outside the allowed region.")
         e, sd = self.innovations(*o.polynomials(coef), x)
         log_sd = np.log(sd).sum(axis=1) / sd.shape[1]
@@ -166,7 +166,7 @@ class ConditionalLikelihood(Likelihood):
     Every L_tt is then 1, so S is the conditional sum of squares.
     """
 
-    fenced = "ma"  # the recursion below needs invertibility, but not stationarity
+    constrained_kind = "ma"  # the recursion below needs invertibility, but not stationarity
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)

@@ -38,7 +38,7 @@ class Orders:
     fixed: tuple[tuple[str, float], ...] = ()
 
     @classmethod
-    def checked(cls, order: Any, seasonal: Any, constant: bool | None) -> "Orders":
+    def from_arguments(cls, order: Any, seasonal: Any, constant: bool | None) -> "Orders":
         """Return the Orders for a user's arguments. Raise an error that names any invalid one."""
         p, d, q = _checked_numbers(order, "order", "pdq", "(1, 0, 1)")
         seasonal = (0, 0, 0, 1) if seasonal is None else seasonal
@@ -57,7 +57,7 @@ class Orders:
     def of(cls, model: ARIMA) -> "Orders":
         return cls(*model.order, *model.seasonal_order, constant=model.mean != 0)
 
-    def holding(self, fixed: Any) -> "Orders":
+    def with_fixed(self, fixed: Any) -> "Orders":
         """Return these orders with the coefficients in the mapping `fixed` also fixed."""
         if fixed is None:
             return self
@@ -111,13 +111,13 @@ class Orders:
         return self.q + self.Q * self.s
 
     @property
-    def lost(self) -> int:
+    def n_lost(self) -> int:
         """The number of values lost to differencing, d + Ds."""
         return self.d + self.D * self.s
 
-    def least(self, exact: bool) -> int:
+    def min_length(self, exact: bool) -> int:
         """Return the shortest length of series that gives one residual, exact or conditional."""
-        return 1 + self.lost + (0 if exact else self.ar_lags)
+        return 1 + self.n_lost + (0 if exact else self.ar_lags)
 
     @property
     def labels(self) -> list[str]:
@@ -132,14 +132,14 @@ class Orders:
         return np.array([label not in fixed for label in self.labels], dtype=bool)
 
     @cached_property
-    def held(self) -> Array:
+    def fixed_values(self) -> Array:
         """For each label, its fixed value, or else 0."""
         fixed = dict(self.fixed)
         return np.array([fixed.get(label, 0.0) for label in self.labels])
 
-    def with_held(self, coef: Array) -> Array:
+    def apply_fixed(self, coef: Array) -> Array:
         """Return the ARMA coefficients, with the fixed ones replaced by their fixed values."""
-        return np.where(self.free[: self.n_arma], coef, self.held[: self.n_arma])
+        return np.where(self.free[: self.n_arma], coef, self.fixed_values[: self.n_arma])
 
     def contains(self, other: "Orders") -> bool:
         """Whether `other` is this model with some terms set to zero."""
@@ -206,7 +206,7 @@ class Orders:
                 part[:] = function(part) if "ar" in kind else -function(-part)
         return result
 
-    def is_regular(self, coef: Array) -> NDArray[np.bool_]:
+    def is_stationary_and_invertible(self, coef: Array) -> NDArray[np.bool_]:
         """Whether each model is stationary once differenced, and invertible."""
         return np.abs(self.to_partials(coef)).max(axis=-1, initial=0) < 1 - 1e-9
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tsedu.concepts.base import MAX_WORK, Array
 from tsedu.concepts.transforms import difference, is_constant
-from tsedu.engine.design import Design, Unidentified, design
+from tsedu.engine.design import CollinearityError, Design, design
 from tsedu.engine.gaps import Gaps
 from tsedu.engine.orders import Orders
 
@@ -27,7 +27,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         n, k = len(self.y), len(self.X)
-        what, size = ("lag", self.reach) if self.reach >= k else ("columns", k)
+        what, size = ("lag", self.max_lag) if self.max_lag >= k else ("columns", k)
         if n * size > MAX_BAND_CELLS or n * size**2 > MAX_WORK:
             cause = f"lags up to {size:,}" if what == "lag" else f"{k:,} regressors"
             raise ValueError(
@@ -41,11 +41,11 @@ class Problem:
         needed = skipped + (o.n_parameters + 1 if o.n_parameters > 1 else o.n_parameters)
         if self.n < needed:
             raise ValueError(
-                f"Too few values for {o.name}: of {self.n + o.lost}, {max(self.n, 0)} are left "
+                f"Too few values for {o.name}: of {self.n + o.n_lost}, {max(self.n, 0)} are left "
                 f"after differencing, and at least {needed} are needed. "
                 "Use a longer series or a smaller model."
             )
-        if o.P + o.Q and n - o.lost <= max(o.P, o.Q) * o.s:
+        if o.P + o.Q and n - o.n_lost <= max(o.P, o.Q) * o.s:
             raise ValueError(
                 f"Too few values for {o.name}: {self.n} are left after differencing, and at least "
                 f"{max(o.P, o.Q) * o.s + 1} are needed to see the longest seasonal lag. "
@@ -53,19 +53,19 @@ class Problem:
             )
 
     @property
-    def reach(self) -> int:
+    def max_lag(self) -> int:
         """The longest lag in the likelihood's banded matrix."""
         o = self.orders
-        return max(o.ar_lags + o.lost if self.has_gaps else o.ar_lags, o.ma_lags)
+        return max(o.ar_lags + o.n_lost if self.has_gaps else o.ar_lags, o.ma_lags)
 
     @cached_property
     def n(self) -> int:
         """How cause values are left after differencing."""
-        return int(np.isfinite(self.y).sum()) - self.orders.lost
+        return int(np.isfinite(self.y).sum()) - self.orders.n_lost
 
     @property
     def has_gaps(self) -> bool:
-        return self.n + self.orders.lost < len(self.y)
+        return self.n + self.orders.n_lost < len(self.y)
 
     @cached_property
     def filled(self) -> Array:
@@ -149,10 +149,10 @@ class Problem:
         """Whether the columns of the mean and the regressors are linearly independent."""
         try:
             return not len(self.X) or self.design is not None
-        except Unidentified:
+        except CollinearityError:
             return False
 
-    def less(self, beta: Array) -> "Problem":
+    def subtract_regression(self, beta: Array) -> "Problem":
         """Return the problem for the regression's errors, n_t = y_t − β′x_t."""
         o = self.orders
         fixed = tuple(pair for pair in o.fixed if pair[0] not in o.regressors)
@@ -165,5 +165,5 @@ class Problem:
         size = np.abs(self.filled).max() * 2 ** (self.orders.d + self.orders.D) / 2
         if not len(self.X):
             return is_constant(np.append(self._observed_w, self.centre), size)
-        size += np.abs(self.design.first[-len(self.X) :]) @ self._regressor_sizes
+        size += np.abs(self.design.ols_coefficients[-len(self.X) :]) @ self._regressor_sizes
         return is_constant(np.append(self._observed_part(self.x[None]), 0), 30 * size)

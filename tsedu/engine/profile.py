@@ -11,7 +11,7 @@ from tsedu.engine.optimiser import maximise
 MAX_STEPS = 120
 
 
-class Profile:
+class ProfileLikelihood:
     """The profile likelihood of the j-th coefficient, over stationary and invertible models.
 
     Each search starts from the last result, so the profile stays with the estimate's own maximum.
@@ -31,7 +31,7 @@ class Profile:
         k, j, V = self.orders.n_arma, self.j, self.estimate.covariance
         others, likelihood = self.orders.free[:k] & (np.arange(k) != j), self.estimate.likelihood
         if j >= k:  # μ or a β must be fixed in the problem, or the likelihood would estimate it
-            orders = self.orders.holding({self.label: value})
+            orders = self.orders.with_fixed({self.label: value})
             likelihood = type(likelihood)(likelihood.problem.with_orders(orders))
         point = start.copy()
         point[j] = value
@@ -39,7 +39,9 @@ class Profile:
         def residuals(x: Array) -> Array:
             coef = np.tile(point[:k], (len(x), 1))
             coef[:, others] = x
-            allowed = self.orders.is_regular(coef * (1 - 1e-8))  # allow roots on the unit circle
+            allowed = self.orders.is_stationary_and_invertible(
+                coef * (1 - 1e-8)
+            )  # allow roots on the unit circle
             r = np.full((len(x), likelihood.n), PENALTY_RESIDUAL)
             if allowed.any():
                 r[allowed] = likelihood(coef[allowed]).scaled
@@ -54,7 +56,7 @@ class Profile:
         is_allowed = sigma2 < PENALTY_RESIDUAL**2 / 2
         return -n / 2 * (np.log(2 * np.pi * sigma2) + 1) if is_allowed else -np.inf, point
 
-    def curve(self, values: Array) -> Array:
+    def loglik_curve(self, values: Array) -> Array:
         """The profile log-likelihood at each value; −inf where no model is allowed."""
         logliks, offsets = np.zeros(len(values)), values - self.best[self.j]
         for side in offsets >= 0, offsets < 0:

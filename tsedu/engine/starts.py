@@ -72,13 +72,13 @@ def _random_starts(o: Orders, count: int) -> Array:
 def apply_fixed_values(likelihood: Likelihood, starts: Array) -> Array:
     """Put the fixed values into the starts. If any is then not allowed, use random ones instead."""
     o = likelihood.problem.orders
-    starts = o.with_held(starts)
-    allowed = likelihood.allows(starts)
+    starts = o.apply_fixed(starts)
+    allowed = likelihood.is_feasible(starts)
     if not allowed.all():
-        others = o.with_held(np.vstack([np.zeros(o.n_arma), _random_starts(o, 5000)]))
-        starts = np.vstack([starts[allowed], others[likelihood.allows(others)][:3]])
+        others = o.apply_fixed(np.vstack([np.zeros(o.n_arma), _random_starts(o, 5000)]))
+        starts = np.vstack([starts[allowed], others[likelihood.is_feasible(others)][:3]])
     if not len(starts):
-        kind = "stationary" if likelihood.fenced == "ar" else "invertible"
+        kind = "stationary" if likelihood.constrained_kind == "ar" else "invertible"
         raise ValueError(
             f"No {kind} model was found with these fixed values, and this method needs one: "
             f"{o.name}. For a unit root, difference the series instead."
@@ -119,7 +119,7 @@ def _heuristic_starts(likelihood: Likelihood) -> Iterator[Array]:
         base, angles = regression.estimate(2, 2), np.pi * np.arange(1, 36) / 36
         for r_ar, r_ma in COMPLEX_PAIRS:
             scan = with_factors(base, _quadratic(r_ar, angles), _quadratic(r_ma, angles))
-            loglik = np.pad(likelihood.heights(scan).loglik, 1, constant_values=-np.inf)
+            loglik = np.pad(likelihood.evaluate_in_batches(scan).loglik, 1, constant_values=-np.inf)
             peaks = np.flatnonzero((loglik[1:-1] >= loglik[:-2]) & (loglik[1:-1] >= loglik[2:]))
             yield from scan[peaks[np.argsort(-loglik[peaks + 1])[:3]]]
         yield from with_factors(base, _quadratic(0.9, [0.1]), _quadratic(0.99, [0.1]))

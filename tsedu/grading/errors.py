@@ -15,15 +15,15 @@ class SolutionFailed(GradingError):
     """A cell of a solution notebook raised `error`. `summary` is the message without the ID."""
 
     def __init__(self, place: str, student_id: str, error: Exception) -> None:
-        super().__init__(f"{place}, fails for student_id {student_id!r}: {describe(error)}")
-        self.summary = f"{place}, fails: {describe(error)}"
+        super().__init__(f"{place}, fails for student_id {student_id!r}: {describe_error(error)}")
+        self.summary = f"{place}, fails: {describe_error(error)}"
 
 
 class NewerFormat(GradingError):
     """A file was written by a later release."""
 
 
-def describe(error: BaseException) -> str:
+def describe_error(error: BaseException) -> str:
     """Return one short line, "Type: text", for an exception raised by code in a notebook."""
     try:
         text = " ".join(str(error).split())[:300]

@@ -93,6 +93,8 @@ def pacf(y: SeriesLike, lags: int | None = None, *, method: str = "durbin-levins
         cause = "the gaps leave autocorrelations that no process can have. Trust only earlier lags"
     if k := np.argmax(np.abs(working.pacf) > 1 + 1e-8):
         warn(f"The PACF at lag {k} is {working.pacf[k]:.4f}: {cause}.")
+    only_rounding = (np.abs(working.pacf) > 1) & (np.abs(working.pacf) <= 1 + 1e-8)
+    working.pacf[only_rounding] = np.sign(working.pacf[only_rounding])
     return Correlogram(working.pacf, "pacf", int(np.isfinite(values).sum()), working)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from tsedu.concepts import processes
 from tsedu.concepts.base import Array
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.checks import Seed, generator, one_of, real_number, warn_unused, whole_number
+from tsedu.core.checks import Seed, one_of, random_generator, real_number, warn_unused, whole_number
 
 
 @checks_keywords
@@ -37,7 +37,7 @@ def white_noise(
     kind = one_of(kind, "kind", ["gaussian", "student-t", "weak"])
     warn_unused("it is for kind='student-t'", df=df != 5 and kind != "student-t")
     df = real_number(df, "df", above=2) if kind == "student-t" else 0
-    return processes.white_noise(n, sigma, kind, df, generator(seed))
+    return processes.white_noise(n, sigma, kind, df, random_generator(seed))
 
 
 @checks_keywords

@@ -12,16 +12,16 @@ from tsedu.concepts import transforms
 from tsedu.concepts.base import Array
 from tsedu.concepts.transforms import difference, guerrero_criterion, inverse_box_cox, undifference
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import season_of, with_holidays
+from tsedu.core.calendar import insert_holidays, resolve_period
 from tsedu.core.checks import MAX_DIFFERENCES, one_of, real_number, whole_number
 from tsedu.core.series import (
-    LARGEST,
+    MAX_MAGNITUDE,
     SeriesLike,
     as_series,
-    like,
-    place,
+    describe_position,
+    match_input_type,
     require_variation,
-    trimmed,
+    trim_missing_ends,
 )
 
 MIN_LAMBDA_WITH_ZEROS = 0.1  # y = 0 becomes −1/λ, an extreme outlier if λ is smaller
@@ -34,7 +34,7 @@ def _wrap(y: SeriesLike, series: pd.Series, values: Array, name: str, units: str
     result.attrs = {key: value for key, value in series.attrs.items() if key != "units"}
     if units:
         result.attrs["units"] = units
-    return like(y, result)
+    return match_input_type(y, result)
 
 
 @checks_keywords
@@ -48,7 +48,7 @@ def diff(y: SeriesLike, d: int = 1, lag: int = 1) -> Any:
     """
     d, lag = whole_number(d, "d", 0, MAX_DIFFERENCES), whole_number(lag, "lag", 1)
     series = as_series(y, gaps=True, least=d * lag + 1)
-    with_holidays(series, lag, gaps=False)
+    insert_holidays(series, lag, gaps=False)
     name = (("Δ" if lag == 1 else f"Δ{lag}") + " ") * d + "{}"
     w = difference(series.to_numpy(), d, lag)
     return _wrap(y, series, w, name, series.attrs.get("units", ""))
@@ -82,7 +82,7 @@ def _require_positive(series: pd.Series, what: str, zero_allowed: bool = False) 
     if (bad := np.flatnonzero(values < 0 if zero_allowed else values <= 0)).size:
         raise ValueError(
             f"{what} needs positive values, but the series has {values[bad[0]]:g} at "
-            f"{place(series, bad[0])}. Leave the series untransformed, or add a constant first."
+            f"{describe_position(series, bad[0])}. Leave the series untransformed, or add a constant first."
         )
     return values
 
@@ -112,7 +112,7 @@ def box_cox(y: SeriesLike, lam: float) -> Any:
     """
     series, lam = as_series(y, gaps=True), real_number(lam, "The Box–Cox λ")
     z = transforms.box_cox(_require_positive(series, "The Box–Cox transform", lam > 0), lam)
-    if (np.abs(z) > LARGEST).any():
+    if (np.abs(z) > MAX_MAGNITUDE).any():
         raise ValueError(f"The power λ = {lam:g} overflows. Useful values lie from −1 to 2.")
     if np.nanmedian(1 + lam * z) < 1e-10 and series.median() > 0:
         raise ValueError(
@@ -139,7 +139,7 @@ def inv_box_cox(z: SeriesLike, lam: float) -> Any:
     if (bad := np.flatnonzero((lam * values < -1) | np.isinf(y))).size:
         raise ValueError(
             f"No positive number has the Box–Cox transform {values[bad[0]]:g} (at "
-            f"{place(series, bad[0])}) when λ = {lam:g}. Check that this is the λ that was used."
+            f"{describe_position(series, bad[0])}) when λ = {lam:g}. Check that this is the λ that was used."
         )
     return _wrap(z, series.rename(None), y, "")
 
@@ -160,7 +160,7 @@ def box_cox_lambda(y: SeriesLike, period: int | None = None) -> float:
     from scipy.optimize import minimize_scalar  # slow to import
 
     series = as_series(y, gaps=True)
-    size = max(2, season_of(series, period))
+    size = max(2, resolve_period(series, period))
     values = _require_positive(series, "The Box–Cox transform", zero_allowed=True)
     require_variation(values, "the best λ")
     blocks = values[len(values) % size :].reshape(-1, size) / np.nanmean(values)
@@ -181,11 +181,11 @@ def values_to_model(
 ) -> tuple[Array, float | None]:
     """Return the values without missing ends, after any Box–Cox transform, and the λ or None."""
     if power is None:
-        return trimmed(series).to_numpy(), None
+        return trim_missing_ends(series).to_numpy(), None
     if isinstance(power, str):
         one_of(power, "box_cox, when it is not a number,", ["auto"])
         power = box_cox_lambda(series, period)
-    return trimmed(box_cox(series, power)).to_numpy(), float(power)
+    return trim_missing_ends(box_cox(series, power)).to_numpy(), float(power)
 
 
 def pad_to_index(values: Array, y: pd.Series, name: str) -> pd.Series:

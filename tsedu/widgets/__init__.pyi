@@ -1,7 +1,7 @@
 # Every `ts.widgets.` name. Each is imported on first use, as in ../__init__.pyi.
 from .ar2 import ar2_explorer as ar2_explorer
 from .arma import arma_explorer as arma_explorer
-from .case_study.bench import workbench as workbench
+from .case_study.workbench import workbench as workbench
 from .combination import combination_explorer as combination_explorer
 from .criteria import criteria_race as criteria_race
 from .cross_correlation import ccf_explorer as ccf_explorer

@@ -45,8 +45,8 @@ class Menu(ipw.Dropdown):
 
     @observe("value")
     def _propagate_value(self, change: Any) -> None:
-        if change.new is None and None in stops(self):
-            self.index = stops(self).index(None)
+        if change.new is None and None in allowed_values(self):
+            self.index = allowed_values(self).index(None)
         else:
             super()._propagate_value(change)
 
@@ -59,7 +59,7 @@ class Action(ipw.Button):
         self.action = action
 
 
-def stops(control: ipw.Widget) -> list[Any]:
+def allowed_values(control: ipw.Widget) -> list[Any]:
     """Return a slider's two ends, all values of a menu or tick box, or [] for other controls."""
     if isinstance(control, ipw.FloatLogSlider):
         return [control.base**control.min, control.base**control.max]
@@ -75,7 +75,7 @@ def stops(control: ipw.Widget) -> list[Any]:
 
 def check_value(control: ipw.Widget, value: Any) -> None:
     """Raise if the control cannot take the value. ipywidgets would clip it silently."""
-    label, allowed = getattr(control, "description", ""), stops(control)
+    label, allowed = getattr(control, "description", ""), allowed_values(control)
     if isinstance(control, _SLIDERS):
         is_integer = isinstance(control, ipw.IntSlider)
         expected = f"a {'whole ' if is_integer else ''}number from {allowed[0]} to {allowed[1]}"
@@ -88,8 +88,8 @@ def check_value(control: ipw.Widget, value: Any) -> None:
 
 
 def describe_setting(control: ipw.Widget) -> str:
-    """Return the control's setting as text, or "" if it is disabled, hidden or has no `stops`."""
-    if not stops(control) or control.disabled or control.layout.display == "none":
+    """Return the control's setting as text, or "" if it is disabled, hidden or has no set values."""
+    if not allowed_values(control) or control.disabled or control.layout.display == "none":
         return ""
     if isinstance(control, _MENUS):
         return f"{control.description}: {control.label}"

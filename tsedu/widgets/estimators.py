@@ -148,7 +148,7 @@ def _yule_walker(x: Array, p: int) -> Array:
 
 
 def _least_squares(x: Array, p: int) -> Array:
-    def S(a: Array, b: Array) -> Array:  # Σ (a − ā)(b − b̄)
+    def S(a: Array, b: Array) -> Array:  # Σ (a − mean(a))(b − mean(b))
         return _dot(a, b) - a.sum(axis=0) * b.sum(axis=0) / len(a)
 
     y, lag_p = x[p:], x[:-p]

@@ -11,7 +11,7 @@ from tsedu.concepts.base import Array
 from tsedu.data.datasets import load
 from tsedu.display.style import BLUE, GREY, INK, ORANGE, SKY
 from tsedu.engine.likelihood import ConditionalLikelihood, Likelihood
-from tsedu.engine.maxima import search
+from tsedu.engine.maxima import find_maxima
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
 from tsedu.widgets.controls import choice, slider, stepped_slider
@@ -83,13 +83,15 @@ class LikelihoodSurface:
         problem = Problem(y, Orders(p=1, q=1, constant=constant))
         self.likelihood = (Likelihood if exact else ConditionalLikelihood)(problem)
         points = np.stack(np.meshgrid(GRID, GRID), axis=-1).reshape(-1, 2)
-        self.loglik = self.likelihood.heights(points).loglik.reshape(len(GRID), len(GRID))
-        best = search(self.likelihood, None, [points[self.loglik.argmax()]])[0]
+        self.loglik = self.likelihood.evaluate_in_batches(points).loglik.reshape(
+            len(GRID), len(GRID)
+        )
+        best = find_maxima(self.likelihood, None, [points[self.loglik.argmax()]])[0]
         self.max_loglik, self.optimum = best.loglik, best.path[-1]
 
     def optimizer_path(self, start: Array) -> Array:
         """Return the optimiser's successive distinct (φ, θ), with the start first."""
-        path = search(self.likelihood, 0, [start])[0].path
+        path = find_maxima(self.likelihood, 0, [start])[0].path
         path[:, 1] /= np.maximum(path[:, 1] ** 2, 1)  # if |θ| > 1, use the equivalent 1/θ
         return path[np.append(True, np.abs(np.diff(path, axis=0)).max(axis=1) > 1e-9)]
 

@@ -84,8 +84,10 @@ class _ResidualExplorer(Explorer):
         tests.axhline(0.05, color=ORANGE, linestyle="--", linewidth=1)
         tests.set(xlim=(0, LAGS + 1), ylim=(-0.06, 1.06), xticks=range(0, LAGS + 1, 5))
         tests.set(title="Ljung–Box", xlabel="Lags tested, K", ylabel="p-value")
-        self.right = Line(tests, color=BLUE, linestyle="", marker="o", label="df K − p − q")
-        self.lenient = Line(tests, color=GREY, linestyle="", marker="x", label="df K (wrong)")
+        self.correct_df = Line(tests, color=BLUE, linestyle="", marker="o", label="df K − p − q")
+        self.uncorrected_df = Line(
+            tests, color=GREY, linestyle="", marker="x", label="df K (wrong)"
+        )
         legend_above(tests)
 
     def series(self, truth: str, shocks: str, n: int) -> Array:
@@ -110,8 +112,8 @@ class _ResidualExplorer(Explorer):
         self.off_scale.show(f"{n_outside} off the scale" if n_outside else "")
 
         K, Q = np.arange(1, LAGS + 1), np.cumsum(ljung_box_test(z, LAGS, p + q).terms)
-        self.right.show(K[p + q :], chdtrc(K[p + q :] - p - q, Q[p + q :]))
-        self.lenient.show(K, chdtrc(K, Q))
+        self.correct_df.show(K[p + q :], chdtrc(K[p + q :] - p - q, Q[p + q :]))
+        self.uncorrected_df.show(K, chdtrc(K, Q))
         return _status(fitted)
 
 

@@ -6,7 +6,8 @@ from scipy.signal import lfilter
 
 from tsedu import ARIMA, acf, pacf
 from tsedu.concepts.polynomials import differencing_polynomial
-from tsedu.core.text.equation import Notation
+from tsedu.core.text.equation import lag_factor
+from tsedu.core.text.notation import plain
 from tsedu.widgets.controls import checkbox, choice, slider
 from tsedu.widgets.explorer import Caution, Explorer
 from tsedu.widgets.panels import CorrelogramPanel, PathPanel
@@ -123,7 +124,7 @@ class _SeasonalExplorer(Explorer):
 
 
 def _format_polynomial(polynomial: np.ndarray) -> str:
-    return Notation().factor(polynomial[1:].tolist()).strip("()") or "1"
+    return plain(lag_factor(polynomial[1:].tolist())).strip("()") or "1"
 
 
 def _describe_correlograms(rho: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> str:

@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from tsedu import adf
 from tsedu.concepts.base import Array
 from tsedu.display.style import BLUE, GREY, INK, ORANGE
-from tsedu.models.diagnostics.unit_roots import TERMS, dickey_fuller_statistics
+from tsedu.models.diagnostics.unit_roots import TREND_TERMS, dickey_fuller_statistics
 from tsedu.widgets.controls import choice, stepped_slider
 from tsedu.widgets.explorer import Explorer
 from tsedu.widgets.panels import Band, Line, Note, PathPanel, histogram_density, legend_above
@@ -98,7 +98,7 @@ class _UnitRootExplorer(Explorer):
         self.path.line.show(100 * np.arange(1, n + 1) / n, y)
 
         limit, statistics = test.critical_values[0.05], self.statistics(n, trend)
-        tau, student = statistics[PHIS.index(phi)], stats.t(n - 2 - TERMS[trend])
+        tau, student = statistics[PHIS.index(phi)], stats.t(n - 2 - TREND_TERMS[trend])
         self.actual.show_steps(EDGES, histogram_density(tau, EDGES))
         self.null.show((EDGES[1:] + EDGES[:-1]) / 2, histogram_density(statistics[-1], EDGES))
         self.student.show(EDGES, student.pdf(EDGES))

@@ -3,7 +3,14 @@
 `labels` converts an index to dates, `grid` infers their calendar, and `axis` uses both.
 """
 
-from tsedu.core.calendar.axis import future_index, season_of, seasonal_period, with_holidays
-from tsedu.core.calendar.labels import dates_of, label
+from tsedu.core.calendar.axis import future_index, insert_holidays, resolve_period, seasonal_period
+from tsedu.core.calendar.labels import dates_of, format_label
 
-__all__ = ["dates_of", "future_index", "label", "season_of", "seasonal_period", "with_holidays"]
+__all__ = [
+    "dates_of",
+    "format_label",
+    "future_index",
+    "insert_holidays",
+    "resolve_period",
+    "seasonal_period",
+]

@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
 from tsedu.core.calendar.grid import Calendar, find_calendar, localize
-from tsedu.core.calendar.labels import are_years, dates_of, is_iso, label, listing
+from tsedu.core.calendar.labels import are_years, dates_of, format_label, format_labels, is_iso
 from tsedu.core.checks import MAX_LENGTH, MAX_PERIOD, warn, whole_number
 
 USUAL_PERIODS = 4, 5, 7, 12, 24, 52  # to look for in a series that has no dates
@@ -25,7 +25,7 @@ def in_time_order(series: pd.Series) -> pd.Series:
     if times.hasnans:
         raise ValueError(f"The date at position {np.argmax(times.isna())} is missing or invalid.")
     if not times.is_unique:
-        repeated = label(times[times.duplicated()][0])
+        repeated = format_label(times[times.duplicated()][0])
         clocks = " If the clocks went back then, use y.tz_localize(zone, ambiguous='infer')."
         hint = clocks if ":" in repeated else ""
         raise ValueError(
@@ -49,13 +49,13 @@ def _warn_if_out_of_order(index: pd.Index) -> None:
         return
     if any(key.is_monotonic_decreasing for key in sort_keys):
         warn(
-            f"The index runs backwards, from {label(index[0])} to {label(index[-1])}, and the "
+            f"The index runs backwards, from {format_label(index[0])} to {format_label(index[-1])}, and the "
             "values are taken in that order. If the newest is first, use y[::-1]. If the oldest "
             "is, use y.reset_index(drop=True)."
         )
     elif is_text and index.is_unique and index.is_monotonic_increasing:
         warn(
-            f"The index is in alphabetical order ({listing(index)}), and so are the values. Put "
+            f"The index is in alphabetical order ({format_labels(index)}), and so are the values. Put "
             "them in time order or, if they are, use y.reset_index(drop=True)."
         )
 
@@ -80,13 +80,13 @@ def with_skipped_dates(series: pd.Series, *, notify: bool) -> pd.Series:
     if jumps.any() and (calendar.max_holiday or mostly_skips):
         _warn_of_jump(index, jumps)
         return series
-    if len(skipped := calendar.skipped()) and notify:
-        shown = listing(_as_index_type(index, calendar.dates(skipped, dates)))
+    if len(skipped := calendar.skipped_slots()) and notify:
+        shown = format_labels(_as_index_type(index, calendar.dates(skipped, dates)))
         warn(f"The dates skip {shown}. Each skipped date counts as missing.")
     return _insert_missing(series, dates, calendar, skipped)
 
 
-def with_holidays(series: pd.Series, period: int, *, gaps: bool = True) -> pd.Series:
+def insert_holidays(series: pd.Series, period: int, *, gaps: bool = True) -> pd.Series:
     """Insert NaN at trading holidays, where leaving them out would shift a season of `period`.
 
     If the method allows no `gaps`, return the series unchanged. Warn in both cases.
@@ -99,14 +99,14 @@ def with_holidays(series: pd.Series, period: int, *, gaps: bool = True) -> pd.Se
         return series
     if len(extra := np.flatnonzero(np.diff(calendar.slots) == 0)):
         warn(
-            f"The season of {period} slips a step at {listing(dates[extra + 1])}, on days that "
+            f"The season of {period} slips a step at {format_labels(dates[extra + 1])}, on days that "
             "are otherwise closed. Drop those values."
         )
-    if not len(skipped := calendar.skipped(holidays=True)):
+    if not len(skipped := calendar.skipped_slots(holidays=True)):
         return series
     remedy = "They count as missing." if gaps else "Keep them as NaN, which method='ml' skips."
     warn(
-        f"The dates leave out {listing(calendar.dates(skipped, dates))}, which "
+        f"The dates leave out {format_labels(calendar.dates(skipped, dates))}, which "
         f"{'would put' if gaps else 'puts'} the season of {period} out of step. {remedy}"
     )
     return _insert_missing(series, dates, calendar, skipped) if gaps else series
@@ -117,7 +117,7 @@ def _insert_missing(
 ) -> pd.Series:
     if not len(slots):
         return series
-    whole = calendar.named(dates.union(calendar.dates(slots, dates)))
+    whole = calendar.with_freq(dates.union(calendar.dates(slots, dates)))
     return series.set_axis(dates).reindex(whole).set_axis(_as_index_type(series.index, whole))
 
 
@@ -128,7 +128,7 @@ def _as_index_type(index: pd.Index, dates: pd.DatetimeIndex) -> pd.Index:
 def _warn_of_jump(index: pd.Index, jumps: np.ndarray) -> None:
     i = int(np.argmax(jumps))
     warn(
-        f"The index jumps from {label(index[i])} to {label(index[i + 1])}, but the values are "
+        f"The index jumps from {format_label(index[i])} to {format_label(index[i + 1])}, but the values are "
         "taken as consecutive. If some are missing there, keep them in the series as NaN. "
         "If not, use y.reset_index(drop=True)."
     )
@@ -160,7 +160,7 @@ def _calendar_of_freq(freq: Any) -> Calendar | None:
     return find_calendar(pd.date_range("2001-01-01", periods=60, freq=freq, unit="us"))
 
 
-def season_of(y: pd.Series, period: int | None) -> int:
+def resolve_period(y: pd.Series, period: int | None) -> int:
     """Return `period`, checked, or if it is None the seasonal period of y's dates."""
     return seasonal_period(y) if period is None else whole_number(period, "period", 1, MAX_PERIOD)
 
@@ -182,13 +182,13 @@ def future_index(index: pd.Index, h: int) -> pd.Index:
         except (OverflowError, ValueError, NotImplementedError):
             pass
         raise ValueError(f"{h:,} steps run past the last date that pandas holds.")
-    if counts_up(index):
+    if is_increasing_numeric(index):
         stride = np.diff(index).min() if len(index) > 1 else 1
         return pd.Index(index[-1] + stride * np.arange(1, h + 1), name=index.name)
     return pd.RangeIndex(len(index), len(index) + h)
 
 
-def counts_up(index: pd.Index) -> bool:
+def is_increasing_numeric(index: pd.Index) -> bool:
     """Whether an index holds strictly increasing numbers, which a forecast can continue."""
     return index.dtype.kind in "iuf" and index.is_monotonic_increasing and index.is_unique
 

@@ -35,7 +35,7 @@ class Calendar:
         """The share of the slots from first to last that have an observed date."""
         return (1 + np.count_nonzero(np.diff(self.slots))) / (1 + self.slots[-1] - self.slots[0])
 
-    def skipped(self, *, holidays: bool = False) -> np.ndarray:
+    def skipped_slots(self, *, holidays: bool = False) -> np.ndarray:
         """Return the slots with no observed date. Holidays are included only if `holidays`."""
         jumps = np.flatnonzero(np.diff(self.slots) > 1 + (0 if holidays else self.max_holiday))
         runs = [np.arange(self.slots[i] + 1, self.slots[i + 1]) for i in jumps]
@@ -46,9 +46,9 @@ class Calendar:
         dates = pd.DatetimeIndex(self.time_of(slots).astype("M8[us]"), name=like.name)
         if self.in_utc and like.tz:
             dates = dates.tz_localize("UTC").tz_convert(like.tz)
-        return self.named(localize(dates, like.tz).as_unit(like.unit))
+        return self.with_freq(localize(dates, like.tz).as_unit(like.unit))
 
-    def named(self, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    def with_freq(self, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
         """Return the dates with `freq` set if they conform to it, and otherwise unchanged."""
         with suppress(Exception):  # pandas has several errors for a local time that it skips
             return pd.DatetimeIndex(dates, freq=self.freq)
@@ -96,7 +96,7 @@ def _daily_candidates(days: np.ndarray) -> Candidates:
         found.insert(0, weekdays)
     if gap >= 6 and (weeks := _weekly_calendar(days)):
         found.append(weeks)
-    if gap >= 9 and (months := by_months(days, per_month=max(1, round(30.4 / gap)))):
+    if gap >= 9 and (months := monthly_calendar(days, per_month=max(1, round(30.4 / gap)))):
         # Three Mondays that are 28 days apart may all happen to be the first of their month.
         by_chance = len(gaps) > 1 and not (gaps % 14).any() and gaps.max() <= 28
         found.insert(len(found) if by_chance else 0, months)
@@ -153,7 +153,7 @@ def _weekday_calendar(days: np.ndarray) -> Calendar | None:
     )
 
 
-def by_months(days: np.ndarray, per_month: int = 1, stride: int = 0) -> Calendar | None:
+def monthly_calendar(days: np.ndarray, per_month: int = 1, stride: int = 0) -> Calendar | None:
     """Return a calendar of one date every `stride` months or `per_month` a month; else None."""
     months, day = days.astype("M8[M]"), _day_of_month(days)
     _, first, counts = np.unique(months, return_index=True, return_counts=True)

@@ -14,7 +14,7 @@ from tsedu.core.calendar.grid import find_calendar
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200  # numbers outside these are not taken for years
 ISO = re.compile(r"\d{4}-\d\d(-\d\d?([ T][\d:.]+ ?(Z|[-+][\d:]+)?)?)?")
-TWO_YEARS = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
+FINANCIAL_YEAR = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
 QUARTER = re.compile(r"(?i)^(?:(\d{4})[- ]?Q([1-4])|Q([1-4])[- ]?(\d{4}))$")
 ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(Z|[-+]\d\d(:?\d\d)?)$")
 # Formats that pandas does not guess
@@ -25,17 +25,17 @@ FORMATS = [
 ]
 
 
-def label(entry: Any) -> str:
+def format_label(entry: Any) -> str:
     """Format one entry of an index for a message. A time of midnight is left out."""
     if isinstance(entry, tuple):
-        return f"({', '.join(map(label, entry))})"
+        return f"({', '.join(map(format_label, entry))})"
     is_day = isinstance(entry, pd.Timestamp) and entry.time() == entry.time().min
     return str(entry.date() if is_day else entry)
 
 
-def listing(index: pd.Index, most: int = 6) -> str:
+def format_labels(index: pd.Index, most: int = 6) -> str:
     """Format the first `most` entries of an index, and a count of the rest, for a message."""
-    shown = ", ".join(label(entry) for entry in index[:most])
+    shown = ", ".join(format_label(entry) for entry in index[:most])
     return shown + (f" and {len(index) - most:,} more" if len(index) > most else "")
 
 
@@ -54,12 +54,12 @@ def is_iso(index: pd.Index) -> bool:
 
 
 def _are_financial_years(index: pd.Index) -> bool:
-    return len(index) > 1 and all(map(is_two_years, index))
+    return len(index) > 1 and all(map(is_financial_year, index))
 
 
-def is_two_years(text: str) -> bool:
+def is_financial_year(text: str) -> bool:
     """Whether a label names a financial year, as 2012-13 and 2012/2013 do."""
-    match = TWO_YEARS.fullmatch(text)
+    match = FINANCIAL_YEAR.fullmatch(text)
     return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
 
 
@@ -87,7 +87,7 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     return _from_text(index) if index.inferred_type == "string" and not index.hasnans else None
 
 
-def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
+def comparable_indexes(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
     """Return both indexes as dates, or both as numbers that do not start at 0; otherwise None."""
     a, b = dates_of(first), dates_of(second)
     if a is not None and b is not None:
@@ -142,7 +142,7 @@ def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
     return best[0].rename(index.name) if best and all(map(best[0].equals, best)) else None
 
 
-def guessed_formats(text: str) -> list[str]:
+def guess_formats(text: str) -> list[str]:
     """Return pandas' guesses at the format of a date: month first, then day first."""
     with warnings.catch_warnings(action="ignore"):  # pandas warns when the day cannot be first
         orders = [False] if re.match(r"\d{4}", text) else [False, True]
@@ -151,7 +151,7 @@ def guessed_formats(text: str) -> list[str]:
 
 
 def _parse_with_each_format(text: list[str]) -> Iterator[pd.DatetimeIndex]:
-    guesses = guessed_formats(text[0])
+    guesses = guess_formats(text[0])
     # "May" is both a month's name and its abbreviation.
     for form in {*FORMATS, *guesses, *(guess.replace("%B", "%b") for guess in guesses)}:
         try:
@@ -162,7 +162,7 @@ def _parse_with_each_format(text: list[str]) -> Iterator[pd.DatetimeIndex]:
         if "%y" in form:  # 49 means 1949. As 05 may not be a year, require order below.
             too_late = dates.year > pd.Timestamp.now().year + 10
             dates = dates.where(~too_late, dates - pd.DateOffset(years=100))
-        if dates.is_unique and are_years(dates.year) and ("%y" not in form or in_order(dates)):
+        if dates.is_unique and are_years(dates.year) and ("%y" not in form or is_monotonic(dates)):
             yield dates
 
 
@@ -178,6 +178,6 @@ def _regularity(dates: pd.DatetimeIndex) -> float:
     return 1 + calendar.coverage if calendar else 1.0
 
 
-def in_order(index: pd.Index) -> bool:
+def is_monotonic(index: pd.Index) -> bool:
     """Whether an index runs oldest first or newest first."""
     return index.is_monotonic_increasing or index.is_monotonic_decreasing

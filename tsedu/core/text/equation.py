@@ -50,10 +50,3 @@ def with_regression(errors: Sequence[str], as_latex: bool = False) -> str:
     """Write a regression's equation, and then the formulas for its errors n_t."""
     first, rest = "y_t = β′x_t + n_t", on_one_line(errors, as_latex)
     return rf"{latex(first)},\qquad {rest}" if as_latex else f"{plain(first)}\n{rest}"
-
-
-class Notation:
-    """`coefficient` and `lag_factor`, in plain text."""
-
-    number = staticmethod(coefficient)
-    factor = staticmethod(lambda coefficients: plain(lag_factor(coefficients)))

@@ -52,7 +52,7 @@ def percent(share: float) -> str:
     return f"{to_short(100 * share)}%"
 
 
-def counted(count: int, noun: str) -> str:
+def pluralize(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 

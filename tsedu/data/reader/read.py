@@ -10,6 +10,7 @@ import pandas as pd
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import seasonal_period
 from tsedu.core.checks import one_of, warn, warn_unused, whole_number
+from tsedu.data.reader.assumptions import Assumptions
 from tsedu.data.reader.cells.opening import PathOrFile, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
 from tsedu.data.reader.dates.formats import check_format
@@ -18,7 +19,6 @@ from tsedu.data.reader.layout.choice import choose_series
 from tsedu.data.reader.layout.explicit_time import ExplicitTime
 from tsedu.data.reader.layout.orientation import find_series
 from tsedu.data.reader.numbers.conversion import read_values
-from tsedu.data.reader.record import Assumptions
 from tsedu.data.reader.table import RawSeries
 
 

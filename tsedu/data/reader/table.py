@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tsedu.data.reader.record import Assumptions
+from tsedu.data.reader.assumptions import Assumptions
 from tsedu.data.reader.stamps import Stamps
 
 MAX_BYTES = 50_000_000

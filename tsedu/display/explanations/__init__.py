@@ -19,7 +19,7 @@ from tsedu.models.correlogram import Correlogram
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.posterior import Posterior
 from tsedu.models.fitting.search_record import Search
-from tsedu.models.forecasting.combined import CombinedForecast, Reseasoned
+from tsedu.models.forecasting.combined import CombinedForecast, ReseasonalisedPrediction
 from tsedu.models.forecasting.prediction import Prediction
 from tsedu.models.forecasting.result import Smoothing
 from tsedu.models.smoothing.result import ETSFit, ETSPrediction
@@ -66,7 +66,7 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
             return explain_forecast(result, steps)
         case CombinedForecast():
             return explain_combination(result, steps)
-        case Forecast(prediction=Reseasoned()):
+        case Forecast(prediction=ReseasonalisedPrediction()):
             raise TypeError("A season was put back into this. Explain its .prediction.adjusted.")
         case Forecast(prediction=ETSPrediction() | ThetaPrediction() as prediction):
             return explain_ets_forecast(result, prediction, steps)

@@ -4,8 +4,8 @@ import numpy as np
 
 from tsedu.concepts.base import Array
 from tsedu.concepts.decomposition import STL, Classical
-from tsedu.core.calendar import label
-from tsedu.core.series import trimmed
+from tsedu.core.calendar import format_label
+from tsedu.core.series import trim_missing_ends
 from tsedu.core.text.arithmetic import Expression, number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
 from tsedu.core.text.numbers import to_fixed
@@ -14,13 +14,13 @@ from tsedu.models.decomposition.result import Decomposition
 
 
 def explain_decomposition(parts: Decomposition) -> Explanation:
-    series, work, s = trimmed(parts.y), parts.working, parts.period
+    series, work, s = trim_missing_ends(parts.y), parts.working, parts.period
     y, times = series.to_numpy(), np.flatnonzero(~np.isnan(work.remainder))
     if isinstance(work, STL):
         y, times = np.log(y) if parts.multiplicative else y, np.intersect1d(times, work.local.at)
     t = int(times[len(times) // 2])
     scale = max(10 * np.nanstd(y), 1e-9 * np.nanmax(np.abs(y)))
-    date = "" if label(series.index[t]).isdigit() else f" ({label(series.index[t])})"
+    date = "" if format_label(series.index[t]).isdigit() else f" ({format_label(series.index[t])})"
     where = f"The steps are worked for $t = {t + 1}${date}, counting from 1."
     if isinstance(work, STL):
         steps = _stl(parts, work, y, t, scale)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from tsedu import Fit
 from tsedu.concepts import estimation
-from tsedu.core.calendar.labels import listing
+from tsedu.core.calendar.labels import format_labels
 from tsedu.core.text.arithmetic import number, subtract, terms
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, safe_name
 from tsedu.core.text.numbers import to_fixed, to_nonzero, to_short
@@ -34,7 +34,7 @@ def explain_fit(fit: Fit) -> Explanation:
 def _steps(fit: Fit) -> Blocks:
     if fit.search is not None:
         yield from search_steps(fit.search)
-    letter = "w" if fit.estimate.problem.orders.lost else _letter(fit)
+    letter = "w" if fit.estimate.problem.orders.n_lost else _letter(fit)
     yield from _preparation(fit)
     if fit.sigma2 == 0:
         yield Step(
@@ -77,14 +77,14 @@ def _preparation(fit: Fit) -> Blocks:
         yield Step("Transform", f"The model describes the Box–Cox transform with $λ = {power}$.")
         yield Math("z_{t} = " + (f"⟦y_{{t}}^{{{power}}} − 1¦{power}⟧" if lam else "log y_{t}"))
     if len(fit.estimate.beta):
-        names = safe_name(listing(pd.Index(fit.regressors.names)))
+        names = safe_name(format_labels(pd.Index(fit.regressors.names)))
         yield Step(
             "Regress",
             f"The vector $x_{{t}}$ holds {names}. The ARIMA model describes "
             "what they leave unexplained, the errors $n_{t}$.",
         )
         yield Math(f"n_{{t}} = {letter}_{{t}} − β^{{T}} x_{{t}}")
-    if lost := problem.orders.lost:
+    if lost := problem.orders.n_lost:
         yield Step(
             "Difference",
             f"The ARMA part describes $w_{{t}}$. Differencing uses up {lost} of the "

@@ -10,7 +10,7 @@ from tsedu import Forecast
 from tsedu.core.checks import whole_number
 from tsedu.core.text.arithmetic import Expression, equate_all, number, significant, terms, total
 from tsedu.core.text.blocks import Block, Blocks, Explanation, Math, Step
-from tsedu.core.text.numbers import counted, percent, polynomial, to_fixed, to_nonzero, to_short
+from tsedu.core.text.numbers import percent, pluralize, polynomial, to_fixed, to_nonzero, to_short
 from tsedu.core.text.tables import table
 from tsedu.display.explanations.models import equation
 from tsedu.models.forecasting.prediction import Prediction
@@ -26,14 +26,14 @@ def explain_forecast(forecast: Forecast, steps: int | None) -> Explanation:
 
 
 def forecast_title(forecast: Forecast) -> str:
-    return f"A forecast of {counted(forecast.h, 'step')} from {forecast.prediction.name}"
+    return f"A forecast of {pluralize(forecast.h, 'step')} from {forecast.prediction.name}"
 
 
 def steps_shown(forecast: Forecast, steps: int | None) -> range:
     """Return the positions of the steps to explain. 0 is just after the last value present."""
     count = min(3, forecast.h) if steps is None else whole_number(steps, "steps", 1, MAX_STEPS)
     if count > forecast.h:
-        raise ValueError(f"This forecast has {counted(forecast.h, 'step')}, so not {count}.")
+        raise ValueError(f"This forecast has {pluralize(forecast.h, 'step')}, so not {count}.")
     gap = len(forecast.prediction.mean) - forecast.h  # missing values at the end
     return range(gap, gap + count)
 
@@ -72,7 +72,7 @@ class _ARIMAForecastSteps:
         words = "Time $n$ is that of the last value, and $h$ counts the steps after it."
         if self.gap:
             words += (
-                f" The series ends with {counted(self.gap, 'missing value')}, so the first "
+                f" The series ends with {pluralize(self.gap, 'missing value')}, so the first "
                 f"forecast is at $h = {self.gap + 1}$."
             )
         if (lam := self.forecast.box_cox) is not None:

@@ -7,7 +7,7 @@ from tsedu.concepts import diagnostics, two_series
 from tsedu.core.text.arithmetic import number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
 from tsedu.core.text.notation import join_terms
-from tsedu.core.text.numbers import counted, p_value, percent, to_fixed, to_short
+from tsedu.core.text.numbers import p_value, percent, pluralize, to_fixed, to_short
 from tsedu.core.text.tables import Table, table
 from tsedu.display.explanations.combinations import diebold_mariano_steps
 from tsedu.display.explanations.pairs import engle_granger_steps, granger_steps
@@ -120,7 +120,7 @@ def _ljung_box(test: HypothesisTest, working: diagnostics.LjungBox) -> Blocks:
     words = "No fitted coefficients are counted, so each lag gives one."
     if fitdf:
         words = (
-            f"Fitting {counted(fitdf, 'coefficient')} has already made the autocorrelations "
+            f"Fitting {pluralize(fitdf, 'coefficient')} has already made the autocorrelations "
             "smaller. Each AR or MA coefficient costs one degree of freedom; the mean costs none."
         )
     yield Step("The degrees of freedom", words)

@@ -44,7 +44,7 @@ def recursion(fit: Fit, letter: str) -> Blocks:
         return f"({letter}_{{t{lag}}} − μ)" if model.mean else f"{letter}_{{t{lag}}}"
 
     def value(t: int) -> Expression:
-        w = number(problem.w[t - problem.orders.lost], sd)
+        w = number(problem.w[t - problem.orders.n_lost], sd)
         return w - number(model.mean, sd) if model.mean else w
 
     def shock(t: int) -> tuple[str, Expression, float]:

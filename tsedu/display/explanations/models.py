@@ -11,7 +11,7 @@ from tsedu.core.arima import model_formulas
 from tsedu.core.text import equation as write
 from tsedu.core.text.arithmetic import TWO_PI, number
 from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step
-from tsedu.core.text.numbers import counted, polynomial, to_fixed, to_short
+from tsedu.core.text.numbers import pluralize, polynomial, to_fixed, to_short
 from tsedu.core.text.tables import table
 
 LONGEST_EQUATION = 100
@@ -77,7 +77,7 @@ def _steps(model: ARIMA) -> Blocks:
         what = "the differenced series" if differences(model) else "the model"
         yield Step("The AR roots", f"There are no AR terms and so no roots: {what} is stationary.")
     if factors := differences(model):
-        count = counted(len(model.differencing_polynomial) - 1, "root")
+        count = pluralize(len(model.differencing_polynomial) - 1, "root")
         yield Step(
             "The differences",
             f"${factors}$ adds {count} on the unit circle, so $y_{{t}}$ itself is not stationary. "

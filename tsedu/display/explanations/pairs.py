@@ -8,10 +8,10 @@ from tsedu.core.arima import model_formulas
 from tsedu.core.checks import whole_number
 from tsedu.core.text.arithmetic import Expression, number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step
-from tsedu.core.text.numbers import counted, to_fixed, to_short
+from tsedu.core.text.numbers import pluralize, to_fixed, to_short
 from tsedu.core.text.tables import table
 from tsedu.display.explanations.regressions import regression_table, unit_root_ratio
-from tsedu.models.two_series.matching import names
+from tsedu.models.two_series.matching import pair_labels
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 
@@ -37,7 +37,7 @@ def _filter(model: ARIMA) -> Blocks:
         "Filter both series alike",
         "Each is differenced as the model says, measured from its own mean, and passed through "
         "the filter. That keeps any linear relation between them."
-        + (f" It costs {counted(lost, 'value')} at the start." if lost else ""),
+        + (f" It costs {pluralize(lost, 'value')} at the start." if lost else ""),
     )
 
 
@@ -46,8 +46,8 @@ def _cross_correlation(result: CrossCorrelogram, k: int, last: int) -> Blocks:
     sx, sy = np.sqrt([w.x_variance, w.y_variance])
     if result.model is not None:
         yield from _filter(result.model)
-    x_name, y_name = names(*result.pair)
-    steps = f"{counted(abs(k), 'step')} {'before' if k < 0 else 'after'} it"
+    x_name, y_name = pair_labels(*result.pair)
+    steps = f"{pluralize(abs(k), 'step')} {'before' if k < 0 else 'after'} it"
     yield Step(
         "Pair the values",
         f"Set each value of {y_name} beside the value of {x_name} "
@@ -100,7 +100,7 @@ def granger_steps(test: HypothesisTest, w: Granger) -> Blocks:
     p, df = test.lags or 1, w.regression.df
     yield Step(
         "Predict y from its own past",
-        f"Regress $y_{{t}}$ on a constant and {counted(p, 'lag')} of $y$. The regression has "
+        f"Regress $y_{{t}}$ on a constant and {pluralize(p, 'lag')} of $y$. The regression has "
         f"{test.n - p} rows, and leaves this sum of squared residuals.",
     )
     yield Math(f"S_{{0}} = {to_short(w.without_x, w.without_x)}")
@@ -135,7 +135,7 @@ def engle_granger_steps(test: HypothesisTest, w: EngleGranger) -> Blocks:
     yield Step(
         "Test the residuals for a unit root",
         "If the series are cointegrated, $u$ is pulled back to zero, which makes $γ$ negative. "
-        f"This is the Dickey–Fuller regression, with {counted(test.lags or 0, 'lag')}.",
+        f"This is the Dickey–Fuller regression, with {pluralize(test.lags or 0, 'lag')}.",
     )
     yield Math(f"Δu_{{t}} = γ u_{{t−1}}{' + Σ δ_{j} Δu_{t−j}' if test.lags else ''} + ε_{{t}}")
     lagged = [f"Δu_{{t−{j + 1}}}" for j in range(test.lags or 0)]

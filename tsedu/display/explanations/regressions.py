@@ -126,7 +126,7 @@ def whitened_regression(fit: Fit) -> Blocks:
     columns = np.vstack([np.ones((int(orders.constant), len(w))), estimate.problem.differenced_X])
     whitened = estimate.whiten(np.vstack([w - linear[~free] @ columns[~free], columns[free]]))[0]
     y, X = whitened[0], whitened[1:]
-    first = "after differencing them, " if orders.lost else ""
+    first = "after differencing them, " if orders.n_lost else ""
     yield Step(
         "Whiten the regression",
         "Ordinary least squares wants uncorrelated errors. So pass the series and every column "

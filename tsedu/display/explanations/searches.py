@@ -2,10 +2,10 @@
 
 from tsedu.concepts.selection import CRITERIA, KPSS_CRITICAL_VALUES, STRONG_SEASON
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
-from tsedu.core.text.numbers import counted, p_value, percent, to_fixed, to_short
+from tsedu.core.text.numbers import p_value, percent, pluralize, to_fixed, to_short
 from tsedu.core.text.tables import Table, table
-from tsedu.models.fitting.search_record import Candidate, Search
-from tsedu.models.selection.candidates import NEAR_THE_CIRCLE
+from tsedu.models.fitting.search_record import CandidateModel, Search
+from tsedu.models.selection.candidates import MIN_ROOT_MODULUS
 
 MOST_ROWS = 100
 PENALTIES = {
@@ -98,9 +98,9 @@ def _candidates(search: Search) -> Blocks:
         "values. Lower is better.",
     )
     yield Math(f"{name} = −2 log L + {PENALTIES[search.criterion]}")
-    yield f"It tried {counted(len(tried), 'model')}, in this order:"
+    yield f"It tried {pluralize(len(tried), 'model')}, in this order:"
 
-    def row(c: Candidate) -> list[str]:
+    def row(c: CandidateModel) -> list[str]:
         cells = [c.orders.arima_name, str(c.orders.n_parameters)]
         if c.set_aside:  # where a search stops on the boundary depends on rounding
             return [*cells, "", "", f"set aside: {c.set_aside.removesuffix(' at the unit circle')}"]
@@ -114,8 +114,8 @@ def _candidates(search: Search) -> Blocks:
         yield "`fit.search.table` has every row."
     if count := sum(bool(c.set_aside) for c in tried):
         yield (
-            f"The search set aside {counted(count, 'model')} for a root at the unit circle "
-            f"(modulus below {NEAR_THE_CIRCLE}). An AR root there makes forecasts unstable, and an "
+            f"The search set aside {pluralize(count, 'model')} for a root at the unit circle "
+            f"(modulus below {MIN_ROOT_MODULUS}). An AR root there makes forecasts unstable, and an "
             "MA root there undoes a difference."
         )
 

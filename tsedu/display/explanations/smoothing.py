@@ -18,9 +18,9 @@ from tsedu.core.text.numbers import percent, to_fixed, to_nonzero, to_short
 from tsedu.core.text.tables import table
 from tsedu.display.explanations.forecasts import forecast_table, forecast_title, steps_shown
 from tsedu.display.explanations.models import equation
-from tsedu.engine.ets_forms import WEIGHTS
+from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS
 from tsedu.models.smoothing.result import ETSFit, ETSPrediction
-from tsedu.models.smoothing.theta import CRITICAL, ThetaFit, ThetaPrediction
+from tsedu.models.smoothing.theta import CRITICAL_VALUE, ThetaFit, ThetaPrediction
 
 Calculation = tuple[str, Expression, float]
 KINDS = {"N": "no", "A": "an additive", "Ad": "a damped", "M": "a multiplicative"}
@@ -95,7 +95,7 @@ def _model(fit: ETSFit) -> Blocks:
         values = [
             f"the first {s} values of $S$"
             if name == "season"
-            else f"${LETTERS[name]} = {to_nonzero(x) if name in WEIGHTS else to_short(x, scale)}$"
+            else f"${LETTERS[name]} = {to_nonzero(x) if name in SMOOTHING_PARAMETERS else to_short(x, scale)}$"
             for name, x in fit.start._asdict().items()
             if name in fit.form.parameters and (name in fit.given) == given
         ]
@@ -232,7 +232,7 @@ def _theta(fit: ThetaFit) -> Blocks:
     if not np.isnan(fit.statistic):
         words = (
             f"The autocorrelation at the period is {to_short(fit.statistic)} of Bartlett's "
-            f"standard errors from zero, and the test asks for {to_short(CRITICAL)}. "
+            f"standard errors from zero, and the test asks for {to_short(CRITICAL_VALUE)}. "
         )
         found = f"So a classical {fit.season} season is taken out."
         words += "So the series is left as it is." if fit.season == "none" else found

@@ -30,13 +30,13 @@ def student_cells(key: Key, variant: Variant) -> list[Cell]:
 
 def student_notebook(key: Key) -> tuple[str, list[str]]:
     """Return the text of the file to hand out, and any warnings for its author."""
-    variant = key.solve_at_home("")
+    variant = key.solve_in_own_folder("")
     cells = student_cells(key, variant)
     _refuse_leaks(key, variant, cells)
     stored = [_cell_json(cell) for cell in cells]
     warnings = []
     if not key.is_bundled:
-        position = next(i for i, cell in enumerate(cells) if cell.opens)
+        position = next(i for i, cell in enumerate(cells) if cell.set_and_edition)
         stored.insert(position + 1, _handout_cell(cells[position], _make_handout(key, variant)))
         warnings = [
             f"{key.path.name}: {name!r} is drawn without a secret, so a student could work out "
@@ -83,14 +83,14 @@ def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
         for cell in key.cells
         for block in cell.blocks
         if block.kind == "solution" and cell.kind == "code"
-        for name in (cell if block.indent else block.code).binds
+        for name in (cell if block.indent else block.code).assigned_names
     }
     if exposed := [name for name in variant.questions if name not in solved]:
         raise GradingError(
             f"{key.path.name}: {', '.join(exposed)} must be set between "
             "“### BEGIN SOLUTION” and “### END SOLUTION”."
         )
-    variable = _exercises_variable(next(cell for cell in cells if cell.opens))
+    variable = _exercises_variable(next(cell for cell in cells if cell.set_and_edition))
     private = "|".join([*QUESTION_METHODS, "hide", "hidden_rng"])
     pattern = rf"\b{variable}\.({private})\(|\.(mistake|accept|other_method)\("
     for cell in cells:
@@ -104,7 +104,7 @@ def _refuse_leaks(key: Key, variant: Variant, cells: list[Cell]) -> None:
                 f"{key.path.name}: “{call[0]}…)” would be handed out. "
                 "Put it between “### BEGIN HIDDEN” and “### END HIDDEN”."
             )
-        if cell.opens and f"{variable}.data(" in cell.source:
+        if cell.set_and_edition and f"{variable}.data(" in cell.source:
             raise GradingError(f"{key.path.name}: move {variable}.data(…) out of the set-up cell.")
 
 
@@ -131,7 +131,7 @@ def _make_handout(key: Key, variant: Variant) -> Handout:
         indices = version_indices(pools, key.name, student_id)
         if all(n in repeated and pools[n]["versions"][indices[n]] is not None for n in pools):
             continue
-        for name, data in key.solve_at_home(student_id).data.items():
+        for name, data in key.solve_in_own_folder(student_id).data.items():
             known = pools[name]["versions"][indices[name]]
             if known is not None and json.dumps(known) != json.dumps(data):
                 raise GradingError(
@@ -148,7 +148,7 @@ def _public_forms(key: Key, variant: Variant) -> dict[str, dict[str, Any]]:
     """Return each question's public form, without a size or options that vary by student."""
     forms = {name: public_form(question) for name, question in variant.questions.items()}
     for student_id in "1234":
-        for name, question in key.solve_at_home(student_id).questions.items():
+        for name, question in key.solve_in_own_folder(student_id).questions.items():
             other, form = public_form(question), forms[name]
             if other["size"] != form["size"]:
                 form["size"] = None

@@ -13,7 +13,7 @@ from types import FrameType
 from typing import Any
 
 from tsedu.grading.checking.values import as_plain, flatten, unpack, with_interval
-from tsedu.grading.errors import describe
+from tsedu.grading.errors import describe_error
 
 LIBRARIES = ("tsedu", "statsmodels", "statsforecast", "pmdarima")
 _API_HINTS = "tsedu.core.api_hints"  # its wrappers only check arguments, so they are not counted
@@ -72,8 +72,8 @@ def _call_on_inputs(
         except NotImplementedError:
             return {}
         except (Exception, SystemExit) as error:
-            results.append({"raised": describe(error)})
-            exceptions[describe(error)] = type(error).__name__
+            results.append({"raised": describe_error(error)})
+            exceptions[describe_error(error)] = type(error).__name__
             continue
         if violations:
             return {"library": violations[0]}

@@ -11,7 +11,7 @@ import numpy as np
 from tsedu.grading.checking import guidance, seeds
 from tsedu.grading.checking.answers import read_answer
 from tsedu.grading.checking.handout import Handout
-from tsedu.grading.checking.key import Variant, bundled_key, host
+from tsedu.grading.checking.key import Variant, bundled_key, process_state
 from tsedu.grading.checking.kinds import QuestionSetter
 from tsedu.grading.checking.questions import Question
 from tsedu.grading.checking.values import pack, round_floats, unpack
@@ -61,13 +61,13 @@ class Exercises(QuestionSetter):
     def __init__(self, name: str, student_id: object, *, edition: int = 1) -> None:
         super().__init__()
         self.name, self.edition = name, edition
-        self.student_id = seeds.normal_id(student_id)
+        self.student_id = seeds.normalise_id(student_id)
         self._typed_id = " ".join(str(student_id).split()) if self.student_id else ""
         self._hidden: dict[str, dict[str, Any]] = {}
         self._last_hidden_rng: dict[str, Any] = {"label": "", "variants": 1, "secret": True}
         self._handout: Handout | None = None
         self._hint_counts: collections.Counter[str] = collections.Counter()
-        host.latest = self
+        process_state.exercises = self
         if self.student_id:  # `Notebook.last_run_id` finds these words in stored notebooks
             print(f'{name}: these numbers are for "{self._typed_id}".')
         else:
@@ -101,8 +101,8 @@ class Exercises(QuestionSetter):
         """This student's copy of data whose origin the notebook does not show."""
         if name in self._hidden:
             return unpack(self._hidden[name]["data"])
-        if host.data is not None:
-            available = host.data
+        if process_state.data is not None:
+            available = process_state.data
         elif self._handout:
             available = self._handout.data(self.name, self.student_id)
         else:
@@ -113,7 +113,7 @@ class Exercises(QuestionSetter):
 
     def check(self, *names: str) -> None:
         """Print whether the variables with these names are right, with feedback if not."""
-        if host.grading:
+        if process_state.grading:
             return
         variables = self._caller_variables()
         for name in names:
@@ -154,7 +154,7 @@ class Exercises(QuestionSetter):
 
     def _question_for_help(self, name: str) -> Question | None:
         """Return a question with its hints and working. If it has none, say why and return None."""
-        if host.grading:
+        if process_state.grading:
             return None
         if self._handout:
             display_markdown(NO_HELP_MESSAGE)
@@ -192,7 +192,7 @@ class Exercises(QuestionSetter):
     @functools.cached_property
     def _bundled_variant(self) -> Variant:
         """This student's questions and data, from one run of the bundled solution."""
-        key = None if host.grading else bundled_key(self.name, self.edition)
+        key = None if process_state.grading else bundled_key(self.name, self.edition)
         if key is None:
             raise GradingError(
                 f"Nothing here defines that part of {self.name}. Run the cells above first, "

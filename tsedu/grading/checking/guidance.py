@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from tsedu.grading.checking.forecasts import forecast_rows
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import call_text, show
+from tsedu.grading.checking.values import call_text, format_value
 from tsedu.grading.notebooks.cells import Cell
 from tsedu.grading.notebooks.sections import sections
 
@@ -53,9 +53,9 @@ def _answer_paragraphs(question: Question, worked: str) -> list[str]:
         lengths = [len(call_text("", arguments, limit=10**6)) for arguments in question.inputs]
         case = lengths.index(min(lengths))
         call = call_text(question.name, question.inputs[case])
-        return ["**With numbers**", _fence(f"{call}\n= {show(question.expected[case])}")]
+        return ["**With numbers**", _fence(f"{call}\n= {format_value(question.expected[case])}")]
     if question.level:
-        mean, lower, upper = map(show, forecast_rows(question, question.expected).tolist())
+        mean, lower, upper = map(format_value, forecast_rows(question, question.expected).tolist())
         worked = _paragraphs(worked, f"mean  = {mean}\nlower = {lower}\nupper = {upper}")
         return ["**With your numbers**", _fence(worked)]
     accepted = dict.fromkeys(_as_typed(v) for v in question.accepted if v != question.expected)
@@ -69,7 +69,7 @@ def _as_typed(answer: object) -> str:
     """Return an answer as a student would type it, with its strings in quotes."""
     if isinstance(answer, list) and any(isinstance(item, str) for item in answer):
         return f"[{', '.join(map(_as_typed, answer))}]"
-    return f'"{answer}"' if isinstance(answer, str) else show(answer)
+    return f'"{answer}"' if isinstance(answer, str) else format_value(answer)
 
 
 def solution_text(question: Question) -> str:
@@ -104,20 +104,26 @@ def help_sources(cells: list[Cell]) -> dict[str, HelpSource]:
 
 def _help_source(cells: list[Cell], name: str, start: int, check: int, end: int) -> HelpSource:
     """Collect a question's parts. Its section is `cells[start:end]`; `check` is its check cell."""
-    setters = [i for i in range(check + 1) if name in cells[i].binds and _has_solution(cells[i])]
+    setters = [
+        i for i in range(check + 1) if name in cells[i].assigned_names and _has_solution(cells[i])
+    ]
     answer = setters[-1] if setters else check
     reads = {n.id for n in ast.walk(cells[answer].tree or ast.Pass()) if isinstance(n, ast.Name)}
-    reads -= cells[answer].binds
+    reads -= cells[answer].assigned_names
     statement: list[str | int] = []
     for i in reversed(range(check)):
         cell = cells[i]
         if cell.kind == "markdown" and i >= start:
             text = re.sub(r"(?m)^#+ .*|<!--.*?-->", "", cell.student_source({}))
             statement.insert(0, text.strip())
-        elif cell.kind == "code" and not (_has_solution(cell) or cell.checks or cell.opens):
-            if i >= start or cell.binds & reads:  # an earlier question's numbers may be shared
+        elif cell.kind == "code" and not (
+            _has_solution(cell) or cell.checks or cell.set_and_edition
+        ):
+            if (
+                i >= start or cell.assigned_names & reads
+            ):  # an earlier question's numbers may be shared
                 statement.insert(0, i)
-            reads -= cell.binds
+            reads -= cell.assigned_names
     prose = ""
     for cell in cells[check + 1 : end]:
         if cell.checks and prose:

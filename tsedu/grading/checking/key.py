@@ -27,10 +27,10 @@ class ProcessState:
 
     grading: bool = False  # if True, `check` prints nothing and no key is loaded
     data: dict[str, Any] | None = None  # hidden data, sent by the grader
-    latest: Any = None  # the last `Exercises` made
+    exercises: Any = None  # the last `Exercises` made
 
 
-host = ProcessState()
+process_state = ProcessState()
 
 
 @dataclass
@@ -73,13 +73,13 @@ class Key:
                 raise GradingError(f"{self.path.name}, cell {number}: {error}.") from None
             self.titles |= {name: heading for name in cell.checks if name not in self.titles}
         code = [cell for cell in self.cells if cell.kind == "code" and cell.source.strip()]
-        setup_cells = [cell for cell in code if cell.opens]
-        if not code or "student_id" not in code[0].binds or len(setup_cells) != 1:
+        setup_cells = [cell for cell in code if cell.set_and_edition]
+        if not code or "student_id" not in code[0].assigned_names or len(setup_cells) != 1:
             raise GradingError(
                 f"{path.name} is not an exercise set. Its first code cell must set student_id,"
                 ' and one cell must call Exercises("its name", student_id).'
             )
-        self.name, self.edition = setup_cells[0].opens or ("", 1)
+        self.name, self.edition = setup_cells[0].set_and_edition or ("", 1)
         if not any(block.kind == "hidden" for cell in self.cells for block in cell.blocks):
             raise GradingError(
                 f"{path.name} has no “### BEGIN HIDDEN” block, so it sets no questions. "
@@ -130,7 +130,7 @@ class Key:
                     raise SolutionFailed(place, student_id, error) from error
                 printed[number - 1] = output.getvalue()
                 worked[number - 1] = tracer.working(recorded)
-            variant = Variant(host.latest._questions, host.latest._hidden)
+            variant = Variant(process_state.exercises._questions, process_state.exercises._hidden)
         if unmatched := set(variant.questions) ^ set(self.titles):
             raise GradingError(
                 f"{self.path.name}: each question needs both a definition, such as "
@@ -140,7 +140,7 @@ class Key:
             self.help_sources[name].fill(question, printed, worked)
         return variant
 
-    def solve_at_home(self, student_id: str) -> Variant:
+    def solve_in_own_folder(self, student_id: str) -> Variant:
         """Run the solution in its own folder, where its author's data files are."""
         with contextlib.chdir(self.path.parent):
             return self.solve(student_id)
@@ -162,13 +162,13 @@ def _isolated_run() -> Iterator[None]:
     """Hide all output while a key runs, and afterwards restore the shared `ProcessState`."""
     from IPython.utils.capture import capture_output
 
-    saved = vars(host).copy()
-    host.grading, host.data, host.latest = True, None, None
+    saved = vars(process_state).copy()
+    process_state.grading, process_state.data, process_state.exercises = True, None, None
     try:
         with capture_output(stdout=False, stderr=False), suppress_output():
             yield
     finally:
-        vars(host).update(saved)
+        vars(process_state).update(saved)
 
 
 def bundled_key(name: str, edition: int | None = None) -> Key | None:

@@ -12,7 +12,14 @@ import numpy as np
 from tsedu.grading.checking.forecasts import forecast_error, forecast_rows, full_marks_error
 from tsedu.grading.checking.formulas import evaluate
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import as_numbers, as_order, as_words, call_text, flatten, show
+from tsedu.grading.checking.values import (
+    as_numbers,
+    as_order,
+    as_words,
+    call_text,
+    flatten,
+    format_value,
+)
 
 PERCENTAGE_MESSAGE = "that is 100 times too large. Is it a percentage, in place of a fraction?"
 # Common mistakes: what each gives in place of the right value x, and its message.
@@ -202,10 +209,12 @@ def _explain_function(question: Question, results: list[Any], keys: list[Any]) -
     failed = [i for i, key in enumerate(keys) if not question.matches(results[i], key)]
     case = min(failed, key=lambda i: len(call_text("", question.inputs[i], limit=10**6)))
     result, key = results[case], keys[case]
-    call = f"Try {call_text(question.name, question.inputs[case])}: it should give {show(key)}"
+    call = (
+        f"Try {call_text(question.name, question.inputs[case])}: it should give {format_value(key)}"
+    )
     if as_numbers(result) is None or result is None:
         return f"{call}."
-    call += f", but yours gives {show(result)}."
+    call += f", but yours gives {format_value(result)}."
     pairs: list[Any] = [(as_numbers(results[i]), as_numbers(keys[i])) for i in failed]
     cause = ""
     if not question.unordered and all(np.shape(a) == np.shape(b) != () for a, b in pairs):

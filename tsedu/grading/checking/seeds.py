@@ -8,7 +8,7 @@ import json
 import unicodedata
 
 
-def normal_id(student_id: object) -> str:
+def normalise_id(student_id: object) -> str:
     """Return the ID as text, ignoring letter case, extra spaces and Unicode variants."""
     text = "" if student_id is None or student_id is ... else str(student_id)
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()

@@ -124,10 +124,10 @@ def as_order(value: Any, size: int | None = None) -> list[int]:
     return [int(number) for number in found.real]
 
 
-def show(value: Any) -> str:
+def format_value(value: Any) -> str:
     """Return a plain value as short text for feedback: at most 12 items, to 6 digits."""
     if isinstance(value, list):
-        return "[" + ", ".join(map(show, value[:12])) + (", …]" if len(value) > 12 else "]")
+        return "[" + ", ".join(map(format_value, value[:12])) + (", …]" if len(value) > 12 else "]")
     if isinstance(value, dict):
         number = as_numbers(value)
         return f"a {str(value.get('type'))[:60]}" if number is None else f"{number[0]:.6g}"

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from tsedu.core.text.numbers import counted
+from tsedu.core.text.numbers import pluralize
 from tsedu.grading.checking.answers import Answer
 from tsedu.grading.checking.forecasts import forecast_rows, forecast_share
 from tsedu.grading.checking.formulas import FormulaError, evaluate
 from tsedu.grading.checking.questions import Question
 from tsedu.grading.checking.reasons import explain_error
-from tsedu.grading.checking.values import as_numbers, as_order, as_words, flatten, show
+from tsedu.grading.checking.values import as_numbers, as_order, as_words, flatten, format_value
 
 _BOOLEAN_SPELLINGS = {"true": "1 1.0 t yes y", "false": "0 0.0 f no n"}
 
@@ -92,7 +92,7 @@ def _form_message(question: Question, value: Any) -> str:
         for word, item in zip(as_words(value), flatten(value), strict=True):
             if question.options and word not in as_words(question.options):
                 options = ", ".join(map(repr, question.options))
-                return f"“{show(item)}” is not an option. Choose from {options}."
+                return f"“{format_value(item)}” is not an option. Choose from {options}."
         return ""
     if question.kind == "order":
         return "" if as_order(value) else "Give the order in whole numbers, such as 2 or (1, 0, 1)."
@@ -104,7 +104,7 @@ def _form_message(question: Question, value: Any) -> str:
     if as_numbers(value) is None:
         if question.kind == "forecast" and value == {"type": "Fit"}:
             return "That is the fitted model. Give its forecast: call `.forecast(h)` on it."
-        return f"The answer should hold only numbers, but it is {show(value)}."
+        return f"The answer should hold only numbers, but it is {format_value(value)}."
     return ""
 
 
@@ -146,7 +146,7 @@ def _share(question: Question, value: Any, key: Any) -> tuple[float, str]:
 def _number_share(question: Question, value: Any, key: Any) -> tuple[float, str]:
     given, wanted = as_numbers(value), as_numbers(key)
     if given is None or wanted is None:
-        return float(value == key), f"Expected numbers, but got {show(value)}."
+        return float(value == key), f"Expected numbers, but got {format_value(value)}."
     if given.size != wanted.size:
         return 0, _length_message(wanted.size, given.size)
     return _share_agreeing(question.agreement(given, wanted), "values")
@@ -176,4 +176,4 @@ def _share_agreeing(agree: list[Any], things: str) -> tuple[float, str]:
 
 
 def _length_message(wanted: int, given: int) -> str:
-    return "" if wanted == given else f"Expected {counted(wanted, 'value')}, but got {given}."
+    return "" if wanted == given else f"Expected {pluralize(wanted, 'value')}, but got {given}."

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tsedu.grading.checking.seeds import normal_id
+from tsedu.grading.checking.seeds import normalise_id
 from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
@@ -38,7 +38,7 @@ class MarkEntry:
 
 def reference(result: Result, item: Item, version: int = 2) -> str:
     """Return the `ref` of an answer: a digest that changes if the answer or its code does."""
-    sender, student = sender_of(result.file).id, normal_id(result.student)
+    sender, student = sender_of(result.file).id, normalise_id(result.student)
     if item is result.whole:
         return "s" + digest([student, *(reference(result, each) for each in result.items)])[:12]
     if version == 1 or not item.digest:
@@ -110,13 +110,13 @@ def link_to_earlier_answers(
     rows: list[Row], before: list[Result], results: list[Result], roster: Roster
 ) -> list[Row]:
     """Return the rows with the `ref` of the answers in `before`, for which they were written."""
-    now = {(reference(r, i, 1), normal_id(r.student)): (r, i) for r, i in _answers(results)}
+    now = {(reference(r, i, 1), normalise_id(r.student)): (r, i) for r, i in _answers(results)}
     tied = []
     for entry in match_rows(rows, before, roster):
         tied += [] if entry.answers else [entry.row]
         for result, item in entry.answers:
             ref = reference(result, item)
-            new = now.get((ref, normal_id(result.student)))
+            new = now.get((ref, normalise_id(result.student)))
             if new and not (item.digest or result.refusal) and new[1].earned == item.earned:
                 ref = reference(*new)  # version 1 kept no code, so an equal score is accepted
             cells = {"student": result.student, "file": result.file, "ref": ref}

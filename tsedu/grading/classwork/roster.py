@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from tsedu.grading.checking.seeds import normal_id
+from tsedu.grading.checking.seeds import normalise_id
 from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Result, Student
 from tsedu.grading.classwork.tables import read_table, text_key
@@ -94,7 +94,7 @@ def name_key(name: str) -> str:
 
 def id_key(student_id: str) -> str:
     """Normalise an ID for matching: a spreadsheet may turn 00123 into 123, 123.0 or '00123."""
-    text = normal_id(student_id).removeprefix("'")
+    text = normalise_id(student_id).removeprefix("'")
     digits = text.removesuffix(".0")
     return digits.lstrip("0") or "0" if digits.isdecimal() else text
 
@@ -127,10 +127,10 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
         roster.find(r.student) for r in results
     )
     for result in results:
-        ids[result.set_name, normal_id(result.student)].append(result)
+        ids[result.set_name, normalise_id(result.student)].append(result)
         senders[result.set_name, result.sender.platform, result.sender.id].append(result)
     for result in results:
-        student_id = normal_id(result.student)
+        student_id = normalise_id(result.student)
         same_id = ids[result.set_name, student_id]
         if not student_id and not result.refusal:
             result.events.append(GradingEvent("missing_id", "missing student ID"))

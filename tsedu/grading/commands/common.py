@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from tsedu.core.console import say
+from tsedu.core.console import print_line
 from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.classwork.results import Result
 from tsedu.grading.errors import GradingError
@@ -64,7 +64,7 @@ def printable(text: str) -> str:
 def warn(*messages: str) -> None:
     """Print warnings on stderr."""
     for message in messages:
-        say(f"Warning: {printable(message)}", err=True)
+        print_line(f"Warning: {printable(message)}", err=True)
 
 
 def warn_of_doubtful_marks(results: list[Result]) -> None:

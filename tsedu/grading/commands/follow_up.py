@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from tsedu.core.console import say
+from tsedu.core.console import print_line
 from tsedu.grading.classwork.results import Grades, newest_by_set
 from tsedu.grading.classwork.tables import format_number, read_table, write_table
 from tsedu.grading.commands import common
@@ -34,7 +34,7 @@ def mark(folder: Path, no_browser: bool, port: int) -> None:
         raise GradingError(f"{folder} has no written answers to mark.")
     with MarkingServer(folder, port) as server:
         with contextlib.suppress(KeyboardInterrupt), common.terminate_as_interrupt():
-            say(f"Mark at this address, and then press Ctrl-C here:\n\n    {server.url}\n")
+            print_line(f"Mark at this address, and then press Ctrl-C here:\n\n    {server.url}\n")
             if not no_browser:
                 webbrowser.open(server.url)
             server.serve_forever()
@@ -82,10 +82,10 @@ def _merge(grades: Grades, folder: Path, marks: Path | None = None) -> None:
     for result in grades.results:
         if reason := "one mark for the whole" if result.whole.mark is not None else result.late:
             score = f"{format_number(result.score)}/{format_number(result.max_score)}"
-            say(common.printable(f"{score:>8}  {result.name}: {reason}"))
+            print_line(common.printable(f"{score:>8}  {result.name}: {reason}"))
     items = [item for result in grades.results for item in [*result.items, result.whole]]
     merged, waiting = sum(i.mark is not None for i in items), sum(i.awaits_mark for i in items)
-    say(f"Marks merged: {merged}. Written answers still to mark: {waiting}.")
+    print_line(f"Marks merged: {merged}. Written answers still to mark: {waiting}.")
     common.warn_of_doubtful_marks(grades.results)
 
 
@@ -147,13 +147,13 @@ def gradebook(
             f"Canvas takes feedback only on a student's own upload. Unless a Canvas group shares "
             f"it, send the page in {folder / 'feedback'} to {'; '.join(left_out)}."
         )
-    say(
+    print_line(
         f"Wrote {target}: grades for {len(graded)} of {len(sheet.rows)} students, out of "
         f"{sheet.maximum}, under {table.rows[0][sheet.grade_column]!r}.\n"
         f"Wrote {folder / 'feedback.zip'}: feedback for {pages}."
     )
     if sheet.platform == "moodle":
-        say(
+        print_line(
             "Moodle skips students who were graded after you downloaded the worksheet. For a "
             "regrade, download it anew, or tick “Allow updating records…” as you upload."
         )

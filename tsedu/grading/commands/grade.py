@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 import psutil
 
-from tsedu.core.console import say
+from tsedu.core.console import print_line
 from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
 from tsedu.grading.classwork.results import Grades
@@ -23,7 +23,7 @@ from tsedu.grading.reports.ci import append_summary
 from tsedu.grading.reports.publish import publish
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.batch import grade_all
-from tsedu.grading.running.one_notebook import Grader, Settings
+from tsedu.grading.running.grader import Grader, Settings
 
 MAX_LISTED = 20
 
@@ -120,7 +120,7 @@ def grade(
     _print_summary(grades, cached, out)
     below = [result for result in results if fail_under and result.percent < fail_under]
     if below:
-        say(f"Below {fail_under:g}%: {len(below)} of {len(results)}.", err=True)
+        print_line(f"Below {fail_under:g}%: {len(below)} of {len(results)}.", err=True)
     if below or any(result.unfinished for result in results):
         raise SystemExit(1)
 
@@ -146,16 +146,16 @@ def _print_summary(grades: Grades, cached: int, out: Path) -> None:
     for result in notable[:MAX_LISTED]:
         score = f"{format_number(result.score)}/{format_number(result.max_score)}"
         line = f"{score:>8}  {result.file}  [{result.student}]  {result.status}"
-        say(common.printable(line))
+        print_line(common.printable(line))
     if len(notable) > MAX_LISTED:
-        say(f"... and {len(notable) - MAX_LISTED} more to look at.")
+        print_line(f"... and {len(notable) - MAX_LISTED} more to look at.")
     if grades.absent:
-        say(common.printable(grades.absence_message))
+        print_line(common.printable(grades.absence_message))
     graded = sum(not result.refusal for result in results)
     reused = f" ({cached} kept from an earlier run)" if cached else ""
-    say(f"Graded {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
+    print_line(f"Graded {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
     if waiting := sum(item.awaits_mark for result in results for item in result.items):
-        say(f"Written answers to mark: {waiting}. Run `tsedu mark {out}`.")
+        print_line(f"Written answers to mark: {waiting}. Run `tsedu mark {out}`.")
     common.warn_of_doubtful_marks(results)
 
 
@@ -168,7 +168,7 @@ def _default_jobs() -> int:
 
 def _choose_isolation(choice: str) -> bool:
     """Return whether to use the sandbox. If not, warn, or fail when the user required it."""
-    obstacle = sandbox.Obstacle("--sandbox is off") if choice == "off" else sandbox.obstacle()
+    obstacle = sandbox.Obstacle("--sandbox is off") if choice == "off" else sandbox.find_obstacle()
     if obstacle and choice == "require":
         raise GradingError(f"Student code cannot be isolated: {obstacle.reason}. {obstacle.advice}")
     if obstacle:
@@ -187,5 +187,5 @@ def _interruptible() -> Iterator[None]:
         with common.terminate_as_interrupt():
             yield
     except KeyboardInterrupt:
-        say("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
+        print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
         raise SystemExit(130) from None

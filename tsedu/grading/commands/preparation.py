@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from tsedu.core.console import say
-from tsedu.grading.authoring import soundness
+from tsedu.core.console import print_line
+from tsedu.grading.authoring import verification
 from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.guidance import preview
 from tsedu.grading.classwork.results import write_file
@@ -19,7 +19,7 @@ from tsedu.grading.notebooks.cells import Notebook
 from tsedu.grading.notebooks.markup import as_text
 from tsedu.grading.platforms import autograder
 from tsedu.grading.running.data_files import data_files
-from tsedu.grading.running.one_notebook import Settings
+from tsedu.grading.running.grader import Settings
 
 
 def _draw_off_screen() -> None:
@@ -52,7 +52,7 @@ def assign(solutions: Sequence[str], out: Path, force: bool) -> None:
             if key.is_bundled
             else "private: checks test form only"
         )
-        say(f"Wrote {target} ({len(key.titles)} questions; {kind}).")
+        print_line(f"Wrote {target} ({len(key.titles)} questions; {kind}).")
 
 
 def _is_fresh_copy(path: Path) -> bool:
@@ -78,18 +78,22 @@ def verify(
     question may rest on another's answer, and no single guess may pass for most students.
     """
     _draw_off_screen()
-    student_ids = soundness.trial_ids(ids)
+    student_ids = verification.trial_ids(ids)
     if roster:
         student_ids = [name for each in read_roster(roster, roster_column) for name in each.ids]
     sound = True
     for key in map(common.read_key, solutions):
         if show:
-            say(as_text(preview(key.solve_at_home(key.notebook.typed_id).questions)) + "\n")
-        faults = soundness.faults(key, tqdm(student_ids, key.name, leave=False, disable=None))
+            print_line(
+                as_text(preview(key.solve_in_own_folder(key.notebook.typed_id).questions)) + "\n"
+            )
+        faults = verification.find_faults(
+            key, tqdm(student_ids, key.name, leave=False, disable=None)
+        )
         outcome = f"{len(faults)} to mend" if faults else "sound"
-        say(f"{key.path.name}, tried on {len(student_ids)} IDs: {outcome}.")
+        print_line(f"{key.path.name}, tried on {len(student_ids)} IDs: {outcome}.")
         for fault in faults:
-            say(f"  - {fault}")
+            print_line(f"  - {fault}")
         sound = sound and not faults
     if not sound:
         raise SystemExit(1)
@@ -131,9 +135,11 @@ def gradescope(
     _draw_off_screen()
     key = common.read_key(solution)
     target = out if out.suffix.lower() == ".zip" else out / "autograder.zip"
-    questions = key.solve_at_home(key.notebook.typed_id).questions.values()
+    questions = key.solve_in_own_folder(key.notebook.typed_id).questions.values()
     visibility = visibility or ("visible" if key.is_bundled else "after_published")
     autograder.build(key, target, Settings(timeout, memory, files=files), visibility, require)
     common.warn_of_withheld(data_files(files)[1])
     points = sum(question.points for question in questions if question.kind != "written")
-    say(f"Wrote {target}. It holds the key. Set the autograder points to {format_number(points)}.")
+    print_line(
+        f"Wrote {target}. It holds the key. Set the autograder points to {format_number(points)}."
+    )

@@ -72,7 +72,7 @@ class Cell:
         return None
 
     @cached_property
-    def binds(self) -> set[str]:
+    def assigned_names(self) -> set[str]:
         """The global names that the cell assigns, defines or imports."""
         if self.tree is not None:
             return bound_names(self.tree)
@@ -86,7 +86,7 @@ class Cell:
         return [name for call in calls for name in re.findall(r"""["'](\w+)["']""", call)]
 
     @cached_property
-    def opens(self) -> tuple[str, int] | None:
+    def set_and_edition(self) -> tuple[str, int] | None:
         """The set's name and edition if this cell calls `Exercises`, or else None."""
         pattern = r"""^[^#\n]*\bExercises\(\s*(?:name\s*=\s*)?["']([^"'\n]+)["']([^)]*)"""
         if self.kind != "code" or not (match := re.search(pattern, self.source, re.MULTILINE)):
@@ -150,8 +150,10 @@ def _stub(block: CellBlock, kinds: Mapping[str, str], before: str) -> list[str]:
         returns = re.search(r"^\s*return\b", block.code.source, re.MULTILINE)
         return ["# YOUR CODE HERE", "return ..." if returns else "..."]
     code = block.code
-    names = [name for name in kinds if name in code.binds - Cell("code", before).binds]
-    if not names and not code.binds & set(kinds):
+    names = [
+        name for name in kinds if name in code.assigned_names - Cell("code", before).assigned_names
+    ]
+    if not names and not code.assigned_names & set(kinds):
         return []  # working or a figure that belongs to the solution alone
     functions = {
         node.name: ast.unparse(node.args)
@@ -228,8 +230,8 @@ class Notebook:
     def identity(self) -> tuple[str, int] | None:
         """The set's name and edition: from the code, else from the metadata, else None."""
         for cell in self.cells:
-            if cell.opens:
-                return cell.opens
+            if cell.set_and_edition:
+                return cell.set_and_edition
         match self.metadata:
             case {"set": str(name), "edition": int(edition)}:
                 return name, edition
@@ -253,7 +255,11 @@ class Notebook:
     def last_run_id(self) -> str | None:
         """The ID in the set-up cell's stored output: "" if it was empty, None if there is none."""
         for cell in self.cells:
-            printed = json.dumps(cell.raw.get("outputs"), ensure_ascii=False) if cell.opens else ""
+            printed = (
+                json.dumps(cell.raw.get("outputs"), ensure_ascii=False)
+                if cell.set_and_edition
+                else ""
+            )
             if match := re.search(r'these numbers are for \\"(.{1,200}?)\\"\.', printed):
                 return match[1]
             if "student_id is empty" in printed:

@@ -24,7 +24,7 @@ def edition_before(cells: list[Cell], edition: int, changed: list[Cell]) -> list
     Sections marked as new are left out. A section in `changed` replaces the one with the same
     number. If `changed` calls `Exercises`, it is the whole old notebook.
     """
-    if any(cell.opens for cell in changed):
+    if any(cell.set_and_edition for cell in changed):
         return changed
     current = sections(cells)
     kept = [each for each in current if str(edition) not in _SINCE.findall(each[0].source)]
@@ -33,7 +33,10 @@ def edition_before(cells: list[Cell], edition: int, changed: list[Cell]) -> list
     old = {_number(section): section for section in sections(changed) if _number(section)}
     earlier = [cell for section in kept for cell in old.get(_number(section), section)]
     argument, before = re.compile(r"edition\s*=\s*\d+"), f"edition={edition - 1}"
-    return [replace(c, source=argument.sub(before, c.source)) if c.opens else c for c in earlier]
+    return [
+        replace(c, source=argument.sub(before, c.source)) if c.set_and_edition else c
+        for c in earlier
+    ]
 
 
 def _number(section: list[Cell]) -> str:

@@ -19,7 +19,7 @@ from tsedu.grading.errors import GradingError
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.data_files import data_files
-from tsedu.grading.running.one_notebook import Grader, Settings
+from tsedu.grading.running.grader import Grader, Settings
 
 FORMAT = 1
 SCRIPTS = Path(__file__).parent
@@ -75,7 +75,7 @@ def run(root: Path, user: str | None = None) -> None:
     key = Key(source / "key" / "solution.ipynb")
     keys = [*(Key(key.path, edition) for edition in options.get("earlier", [])), key]
     files = [path for path in key.path.parent.iterdir() if path != key.path]
-    obstacle = sandbox.obstacle()
+    obstacle = sandbox.find_obstacle()
     if obstacle:
         print(f"No sandbox ({obstacle.reason}). Student code runs as {user or 'the current user'}.")
     # Beside the key lies submission_metadata.json, with the hidden results of earlier attempts.

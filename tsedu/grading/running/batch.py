@@ -13,9 +13,9 @@ from tqdm import tqdm
 from tsedu import __version__
 from tsedu.grading.classwork.results import FORMAT, Result, newest_by_set, write_file
 from tsedu.grading.classwork.submissions import Submission
-from tsedu.grading.errors import GradingError, MissingKey, describe
+from tsedu.grading.errors import GradingError, MissingKey, describe_error
 from tsedu.grading.notebooks.cells import Notebook
-from tsedu.grading.running.one_notebook import Grader
+from tsedu.grading.running.grader import Grader
 from tsedu.grading.running.process import Cancelled
 
 
@@ -49,7 +49,9 @@ def grade_all(
         except (GradingError, Cancelled):
             raise
         except Exception as error:  # a bug in the grader must not stop the other notebooks
-            result = grader.refuse(submission.file, f"the grader met {describe(error)}", content)
+            result = grader.refuse(
+                submission.file, f"the grader met {describe_error(error)}", content
+            )
             result.unfinished = True
         if not (result.unfinished or result.environment_troubles):  # a rerun may differ
             write_file(saved, json.dumps(result.to_json()))

@@ -47,7 +47,9 @@ class Planner:
         self.spans: dict[str, range] = {}  # from each answer cell to its check cell
         for name in questions:
             check = next(i for i, cell in enumerate(original) if name in cell.checks)
-            setters = [i for i, cell in enumerate(original[: check + 1]) if name in cell.binds]
+            setters = [
+                i for i, cell in enumerate(original[: check + 1]) if name in cell.assigned_names
+            ]
             self.spans[name] = range(setters[-1] if setters else check, check + 1)
 
     def plans(self, cells: list[Cell]) -> list[list[Run | Read]]:
@@ -62,7 +64,7 @@ class Planner:
     def plan_with_original_setup(self, cells: list[Cell]) -> list[Run | Read]:
         """Return a repaired plan that runs the handed-out set-up cell before the student's."""
         repaired = self._repair(self._match(cells))
-        origin = next(i for i, cell in enumerate(self.original) if cell.opens)
+        origin = next(i for i, cell in enumerate(self.original) if cell.set_and_edition)
         at = next((i for i, item in enumerate(repaired) if item.origin == origin), 0)
         repaired.insert(at, MatchedCell("a restored cell", self.original[origin], None))
         return self._steps(repaired)
@@ -76,8 +78,8 @@ class Planner:
             cell, given = item.cell, None if item.origin is None else self.original[item.origin]
             if item.origin is not None:
                 here = next((n for n in in_order if item.origin < self.spans[n].stop), here)
-            names = cell.binds & set(self.spans)
-            if given and not names and not given.binds & set(self.spans):
+            names = cell.assigned_names & set(self.spans)
+            if given and not names and not given.assigned_names & set(self.spans):
                 # Of a cell that was handed out, only what was added to it.
                 added = cell.source.partition(given.source)[2].strip() if given.source else ""
                 cell = Cell(cell.kind, added)
@@ -93,10 +95,14 @@ class Planner:
             lambda cell, text, handout: cell.raw.get("id") == handout.raw["id"],
             lambda cell, text, handout: text == handout.source,
             lambda cell, text, handout: cell.heading and cell.heading == handout.heading,
-            lambda cell, text, handout: cell.opens and handout.opens,
-            lambda cell, text, handout: cell.binds & handout.binds & {"student_id", *self.spans},
+            lambda cell, text, handout: cell.set_and_edition and handout.set_and_edition,
+            lambda cell, text, handout: (
+                cell.assigned_names & handout.assigned_names & {"student_id", *self.spans}
+            ),
             lambda cell, text, handout: cell.checks and cell.checks == handout.checks,
-            lambda cell, text, handout: handout.binds and _is_similar(text, handout.source),
+            lambda cell, text, handout: (
+                handout.assigned_names and _is_similar(text, handout.source)
+            ),
         ]
         for test in tests:
             for origin, handout in enumerate(self.original):
@@ -126,7 +132,11 @@ class Planner:
             seen.add(item.cell.source)
         present = {item.origin for item in matched}
         for origin, cell in enumerate(self.original):
-            if origin not in present and cell.binds and not cell.binds & set(self.spans):
+            if (
+                origin not in present
+                and cell.assigned_names
+                and not cell.assigned_names & set(self.spans)
+            ):
                 # Before the student's own cells that follow its predecessor: they may need it.
                 before = max((o for o in present if o is not None and o < origin), default=-1)
                 at = next(
@@ -145,16 +155,16 @@ class Planner:
                 if name in item.cell.checks:
                     # A later check counts only if the answer is set again just before it.
                     retried = any(
-                        name in near.cell.binds and near.origin in (None, *span)
+                        name in near.cell.assigned_names and near.origin in (None, *span)
                         for near in matched[max(i - 1, 0) : i + 1]
                     )
                     reads[i].append(Read(name, at_check=i in own or retried))
-                elif i == own.stop - 1 or (i >= own.stop and name in item.cell.binds):
+                elif i == own.stop - 1 or (i >= own.stop and name in item.cell.assigned_names):
                     reads[i].append(Read(name, at_check=False))
         steps: list[Run | Read] = []
         for item, after in zip(matched, reads, strict=True):
             if item.cell.kind == "code" and item.cell.source.strip():
-                sets = frozenset(item.cell.binds & set(self.spans))
+                sets = frozenset(item.cell.assigned_names & set(self.spans))
                 steps.append(Run(item.label, item.cell.source, sets))
             steps += after
         return steps
@@ -163,7 +173,7 @@ class Planner:
         """Return the indices from a question's answer cell up to the next unrelated cell."""
         span = self.spans[name]
         starts = [i for i, item in enumerate(matched) if item.origin == span.start]
-        starts += [i for i, item in enumerate(matched) if name in item.cell.binds]
+        starts += [i for i, item in enumerate(matched) if name in item.cell.assigned_names]
         if not starts:
             return range(len(matched))
         others = [i for i, item in enumerate(matched) if item.origin not in (None, *span)]
@@ -195,7 +205,7 @@ def without_id(steps: list[Run | Read]) -> list[Run | Read]:
     """The same steps, with the student ID emptied just before the set is opened."""
     changed: list[Run | Read] = []
     for step in steps:
-        if isinstance(step, Run) and Cell("code", step.source).opens:
+        if isinstance(step, Run) and Cell("code", step.source).set_and_edition:
             changed.append(Run("the student ID", 'student_id = ""'))
         changed.append(step)
     return changed

@@ -33,7 +33,7 @@ class Obstacle(NamedTuple):
 
 
 @functools.cache
-def obstacle() -> Obstacle | None:
+def find_obstacle() -> Obstacle | None:
     """Try the sandbox. Return what prevents its use on this machine, or None if it works."""
     if sys.platform != "linux":
         return Obstacle("the sandbox needs Linux")

@@ -28,8 +28,8 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from tsedu.grading.checking.answers import read_answer
-from tsedu.grading.checking.key import Key, host
-from tsedu.grading.errors import GradingError, describe
+from tsedu.grading.checking.key import Key, process_state
+from tsedu.grading.errors import GradingError, describe_error
 from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
 
 Message = dict[str, Any]
@@ -118,11 +118,11 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
     config.DisplayFormatter.active_types = ["text/plain"]
     shell = SilentShell.instance(config=config)
     shell.ast_transformers.append(SkipPlots())
-    host.grading, host.data = True, {}
+    process_state.grading, process_state.data = True, {}
 
     def serve(request: Message) -> Message:
         if "data" in request:
-            host.data = request["data"]
+            process_state.data = request["data"]
             return {}
         if getattr(sys.stdout, "closed", False):  # an earlier cell closed it
             sys.stdout = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
@@ -132,16 +132,21 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
                 try:
                     reply["answer"] = read_answer(shell.user_ns, **request["read"])
                 except Exception as error:
-                    reply["answer"] = {"error": f"It could not be read: {describe(error)}"}
+                    reply["answer"] = {"error": f"It could not be read: {describe_error(error)}"}
             else:
                 outcome = shell.run_cell(request["run"], store_history=True)
                 failure = outcome.error_before_exec or outcome.error_in_exec
                 if failure is not None:
-                    reply["error"], reply["exception"] = describe(failure), type(failure).__name__
+                    reply["error"], reply["exception"] = (
+                        describe_error(failure),
+                        type(failure).__name__,
+                    )
                     failure.__traceback__ = None  # frees the memory that its frames hold
-        if host.latest is not None:
-            reply["student_id"] = host.latest._typed_id
-            reply["stale"] = bool(host.data) and host.latest._handout_differs(host.data)
+        if process_state.exercises is not None:
+            reply["student_id"] = process_state.exercises._typed_id
+            reply["stale"] = bool(process_state.data) and process_state.exercises._handout_differs(
+                process_state.data
+            )
         return reply | {"timeout": expired.is_set()}
 
     return serve
@@ -151,7 +156,7 @@ def serve_key(request: Message) -> Message:
     """Run a solution notebook for one student."""
     try:
         key = _read_key(Path(request["key"]), request["edition"])
-        return asdict(key.solve_at_home(request["student_id"]))
+        return asdict(key.solve_in_own_folder(request["student_id"]))
     except GradingError as error:
         return {"error": str(error)}
 

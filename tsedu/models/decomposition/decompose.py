@@ -11,10 +11,10 @@ from tsedu.concepts.decomposition import (
     stl,
 )
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import season_of, with_holidays
-from tsedu.core.calendar.labels import listing
+from tsedu.core.calendar import insert_holidays, resolve_period
+from tsedu.core.calendar.labels import format_labels
 from tsedu.core.checks import one_of, warn, warn_unused, whole_number
-from tsedu.core.series import SeriesLike, as_series, place, trimmed
+from tsedu.core.series import SeriesLike, as_series, describe_position, trim_missing_ends
 from tsedu.models.decomposition.result import Decomposition
 
 SEASONAL_WINDOW = 11
@@ -75,10 +75,10 @@ def decompose(
     method = one_of(method, "method", ["classical", "stl"])
     multiplicative, robust = bool(multiplicative), bool(robust)
     series = as_series(y, gaps=True)
-    s = season_of(series, period)
-    series = with_holidays(series, s)
+    s = resolve_period(series, period)
+    series = insert_holidays(series, s)
     _check_series(series, s, period is not None, multiplicative)
-    span = trimmed(series)
+    span = trim_missing_ends(series)
     x = span.to_numpy()
     limit_work(len(x) * s * (32 if robust else 1), "The work, about length × period a pass,")
 
@@ -129,16 +129,16 @@ def _check_series(series: pd.Series, s: int, is_given: bool, multiplicative: boo
         first = int(np.argmax(series <= 0))
         raise ValueError(
             f"A multiplicative decomposition needs positive values, but the series has "
-            f"{series.iloc[first]:g} at {place(series, first)}. Use the additive one."
+            f"{series.iloc[first]:g} at {describe_position(series, first)}. Use the additive one."
         )
 
 
 def _check_seasons(series: pd.Series, usable: Array, s: int, min_count: int, note: str) -> None:
     """Raise if a season has no usable value. Warn of gaps, and of a season under `min_count`."""
     counts = np.bincount(np.flatnonzero(~np.isnan(usable)) % s, minlength=s)
-    gaps = f"Values are missing at {listing(series.index[series.isna()])}."
+    gaps = f"Values are missing at {format_labels(series.index[series.isna()])}."
     if counts.min() == 0:
-        season = place(series, int(counts.argmin()))
+        season = describe_position(series, int(counts.argmin()))
         stl_works = series.groupby(np.arange(len(series)) % s).count().all()
         fix = "Fill some of the gaps, or use method='stl'" if stl_works else "Fill some of the gaps"
         raise ValueError(f"{gaps} That leaves nothing to estimate the season of {season}. {fix}.")

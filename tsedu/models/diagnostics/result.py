@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from tsedu.concepts.base import Working
 from tsedu.core.api_hints import SuggestsAttributes
 from tsedu.core.checks import probability
-from tsedu.core.text.numbers import CensoredPValue, counted, p_value
+from tsedu.core.text.numbers import CensoredPValue, p_value, pluralize
 
 
 def table_pvalue(statistic: float, quantiles: ArrayLike, pvalues: ArrayLike) -> float:
@@ -69,7 +69,7 @@ class HypothesisTest(SuggestsAttributes):
         terms = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend", None: ""}
         parts = [f"n = {self.n}", terms[self.trend]]
         if self.lags is not None:
-            parts.append(counted(self.lags, "lag"))
+            parts.append(pluralize(self.lags, "lag"))
         if self.df is not None:
             parts.append(f"df = {self.df}")
         return ", ".join(filter(None, parts))

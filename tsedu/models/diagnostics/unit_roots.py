@@ -6,12 +6,12 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.diagnostics import dickey_fuller, kpss_statistic
 from tsedu.concepts.regression import regress
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.checks import Seed, generator, one_of, whole_number
+from tsedu.core.checks import Seed, one_of, random_generator, whole_number
 from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.result import HypothesisTest, table_pvalue
 
-TERMS = {"n": 0, "c": 1, "ct": 2}  # the number of deterministic regressors for each `trend`
+TREND_TERMS = {"n": 0, "c": 1, "ct": 2}  # the number of deterministic regressors for each `trend`
 TREND_NAMES = {"n": "zero", "c": "a constant", "ct": "a straight line"}
 
 # Quantiles of the Dickey–Fuller statistic: Fuller (1976), Table 8.5.2. A row for each size.
@@ -70,10 +70,10 @@ def adf(y: SeriesLike, lags: int | None = None, trend: str = "ct") -> Hypothesis
     >>> ts.adf(ts.datasets.load("lynx")).pvalue
     < 0.01
     """
-    trend, values = one_of(trend, "trend", TERMS), as_values(y, least=6)
+    trend, values = one_of(trend, "trend", TREND_TERMS), as_values(y, least=6)
     require_variation(values, "the Dickey–Fuller statistic")
     n = len(values)
-    most = (n - TERMS[trend] - 3) // 2  # the largest k that leaves one degree of freedom
+    most = (n - TREND_TERMS[trend] - 3) // 2  # the largest k that leaves one degree of freedom
     k = checked_lags(min(int((n - 1) ** (1 / 3) + 1e-9), most) if lags is None else lags, n, most)
     with np.errstate(all="ignore"):
         test = dickey_fuller(values, k, trend)
@@ -103,8 +103,8 @@ def dickey_fuller_null(n: int, trend: str = "ct", draws: int = 10_000, seed: See
     >>> print(np.quantile(ts.dickey_fuller_null(100, "c", seed=1), 0.05).round(1))
     -2.9
     """
-    trend, n = one_of(trend, "trend", TERMS), whole_number(n, "n", 6, 100_000)
-    draws, rng = whole_number(draws, "draws", 1, 10**9 // n), generator(seed)
+    trend, n = one_of(trend, "trend", TREND_TERMS), whole_number(n, "n", 6, 100_000)
+    draws, rng = whole_number(draws, "draws", 1, 10**9 // n), random_generator(seed)
     block = max(1, 100_000 // n)
     shocks = (rng.standard_normal((min(block, draws - i), n)) for i in range(0, draws, block))
     return np.concatenate([dickey_fuller_statistics(e.cumsum(axis=1))[trend] for e in shocks])
@@ -118,7 +118,7 @@ def dickey_fuller_statistics(paths: Array) -> dict[str, Array]:
     sums = np.array([np.einsum("ij,ij->i", a, b) for a, b in ((x, x), (x, z), (z, z))])
     explained = np.array([x_projected**2, x_projected * z_projected, z_projected**2])
     statistics = {}
-    for trend, terms in TERMS.items():
+    for trend, terms in TREND_TERMS.items():
         # Partial out the constant and trend, which leaves a regression of Δy_t on y_{t−1} alone.
         xx, xz, zz = sums - explained[..., :terms].sum(axis=-1)
         statistics[trend] = xz / np.sqrt(xx * (zz - xz**2 / xx) / (m - 1 - terms))
@@ -150,7 +150,7 @@ def kpss(y: SeriesLike, lags: int | None = None, trend: str = "c") -> Hypothesis
     n = len(values)
     k = checked_lags(int(4 * (n / 100) ** 0.25) if lags is None else lags, n, n - 1)
     time = np.arange(float(n))[:, None]
-    regression = regress(values, time[:, : TERMS[trend] - 1], constant=True)
+    regression = regress(values, time[:, : TREND_TERMS[trend] - 1], constant=True)
     if regression.is_exact:
         raise ValueError("The series is an exact straight line, so there is no noise to test.")
     test = kpss_statistic(regression.residuals, k)

@@ -7,7 +7,7 @@ from typing import Any
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import one_of, real_number, warn, warn_unused, whole_number
-from tsedu.core.series import SeriesLike, refuse_gaps, require_variation, trimmed
+from tsedu.core.series import SeriesLike, require_no_gaps, require_variation, trim_missing_ends
 from tsedu.engine.dispatch import METHOD_NAMES, estimate
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
@@ -72,19 +72,19 @@ def fit(
     >>> fit.coef.round(4).to_dict(), round(fit.loglik, 4)
     ({'ma1': -0.4018, 'sma1': -0.5569}, 244.6965)
     """
-    orders = Orders.checked(order, seasonal, constant)
+    orders = Orders.from_arguments(order, seasonal, constant)
     method = one_of(method, "method", METHOD_NAMES)
     if starts is not None:
         starts = whole_number(starts, "starts", 1, MAX_STARTS)
         warn_unused(f"method={method!r} does not search", starts=method not in ("ml", "css"))
     data = match_regressors(y, x, orders.s, gaps=method == "ml")
-    series, orders = data.y, replace(orders, regressors=data.names).holding(fixed)
+    series, orders = data.y, replace(orders, regressors=data.names).with_fixed(fixed)
     if method != "ml":
-        refuse_gaps(trimmed(series))
+        require_no_gaps(trim_missing_ends(series))
     values, lam = values_to_model(series, box_cox, orders.s if orders.s > 1 else None)
     problem = Problem(values, orders, data.X)
     problem.require_enough_values()
-    require_variation(trimmed(series).to_numpy(), "a fit")
+    require_variation(trim_missing_ends(series).to_numpy(), "a fit")
     return warn_of_notes(Fit(series, estimate(problem, method, starts), lam, regressors=data))
 
 
@@ -117,8 +117,8 @@ def evaluate(
         )
     real_number(model.sigma2, "The model's sigma2", above=0)
     orders, exact = Orders.of(model), model.differenced().is_stationary
-    data = match_regressors(y, x, orders.s, gaps=exact, least=orders.least(exact))
-    orders = replace(orders, regressors=data.names).holding(fixed)
+    data = match_regressors(y, x, orders.s, gaps=exact, least=orders.min_length(exact))
+    orders = replace(orders, regressors=data.names).with_fixed(fixed)
     if extra := [label for label, _ in orders.fixed if label not in data.names]:
         raise ValueError(
             f"The model already gives {extra[0]}. Here fixed= is for the columns of x."

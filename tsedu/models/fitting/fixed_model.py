@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.arima import ARIMA
-from tsedu.core.calendar.labels import comparable
+from tsedu.core.calendar.labels import comparable_indexes
 from tsedu.core.checks import warn
-from tsedu.core.series import refuse_gaps, trimmed
-from tsedu.engine.estimate import Estimate, given
+from tsedu.core.series import require_no_gaps, trim_missing_ends
+from tsedu.engine.estimate import Estimate, estimate_from_model
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
 from tsedu.models.regressors.matching import Regressors
@@ -21,11 +21,11 @@ def apply_model(
 ) -> tuple[Estimate, float | None]:
     """Return the model's Estimate on the data, and λ. Warn if σ is far from the errors' size."""
     series, coefficients = data.y, orders.values(model, np.zeros(0))
-    orders = orders.holding(dict(zip(orders.labels, coefficients, strict=False)))
+    orders = orders.with_fixed(dict(zip(orders.labels, coefficients, strict=False)))
     if not exact:
-        refuse_gaps(trimmed(series))
+        require_no_gaps(trim_missing_ends(series))
     values, lam = values_to_model(series, box_cox)
-    estimate = given(Problem(values, orders, data.X), model, exact=exact)
+    estimate = estimate_from_model(Problem(values, orders, data.X), model, exact=exact)
     errors, sigma = np.nanmean(estimate.innovations[0] ** 2) ** 0.5, model.sigma2**0.5
     too_large = errors > MAX_SCALE_RATIO * sigma + 1e-9 * np.nanmax(np.abs(values))
     if estimate.nobs < 10:  # small errors may be chance, and short exercises leave σ² at 1
@@ -48,7 +48,7 @@ def start_offset(new: pd.Series, old: pd.Series) -> int | None:
     which allows for revised data.
     """
     are_unique = new.index.is_unique and old.index.is_unique
-    times = comparable(new.index, old.index) if are_unique else None
+    times = comparable_indexes(new.index, old.index) if are_unique else None
     a, b = times or (pd.RangeIndex(len(new)), pd.RangeIndex(len(old)))
     new_values, old_values = new.to_numpy()[a.isin(b)], old.to_numpy()[b.isin(a)]
     agree = np.isclose(new_values, old_values, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)

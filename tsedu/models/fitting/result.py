@@ -17,15 +17,21 @@ from tsedu.core.arima import ARIMA
 from tsedu.core.calendar import future_index
 from tsedu.core.checks import Seed, one_of, probability, warn, warn_unused, whole_number
 from tsedu.core.series import SeriesLike
-from tsedu.core.text.equation import Notation
+from tsedu.core.text.equation import coefficient
 from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
-from tsedu.engine.profile import Profile
+from tsedu.engine.profile import ProfileLikelihood
 from tsedu.models.fitting.fit_warnings import fit_warnings
 from tsedu.models.fitting.fixed_model import apply_model, start_offset
 from tsedu.models.fitting.posterior import Posterior, sample_posterior
 from tsedu.models.fitting.search_record import Search
-from tsedu.models.fitting.summary import Summary, equations, literal, remarks, residual_tests
+from tsedu.models.fitting.summary import (
+    Summary,
+    comparison_notes,
+    equations,
+    escape_markdown,
+    residual_tests,
+)
 from tsedu.models.forecasting.bootstrap import bootstrap_futures
 from tsedu.models.forecasting.prediction import predict
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead, warn_out_of_range
@@ -177,7 +183,7 @@ class Fit(SuggestsAttributes):
             return pd.DataFrame({"lower": coef - half_width, "upper": coef + half_width})
         free = self.estimate.problem.orders.free | (self.method == "given")
         limits = [
-            Profile(self.estimate, j).interval(level) if free[j] else (value, value)
+            ProfileLikelihood(self.estimate, j).interval(level) if free[j] else (value, value)
             for j, value in enumerate(coef)
         ]
         return pd.DataFrame(limits, coef.index, ["lower", "upper"])
@@ -185,8 +191,8 @@ class Fit(SuggestsAttributes):
     def profile(self, name: str, values: ArrayLike) -> pd.Series:
         """The highest log-likelihood with the named coefficient held at each of the values."""
         labels, grid = list(self.coef.index), checks.real_numbers(values, "values")
-        profile = Profile(self.estimate, labels.index(one_of(name, "name", labels)))
-        return pd.Series(profile.curve(grid), pd.Index(grid, name=name), name="loglik")
+        profile = ProfileLikelihood(self.estimate, labels.index(one_of(name, "name", labels)))
+        return pd.Series(profile.loglik_curve(grid), pd.Index(grid, name=name), name="loglik")
 
     @checks_keywords
     def posterior(self, draws: int = 4000, seed: Seed = None) -> Posterior:
@@ -200,7 +206,7 @@ class Fit(SuggestsAttributes):
         {'ar1': 0.8, 'ma1': 0.3, 'mean': 579.1}
         """
         draws = whole_number(draws, "draws", 2, 100_000)
-        return sample_posterior(self.estimate, draws, checks.generator(seed))
+        return sample_posterior(self.estimate, draws, checks.random_generator(seed))
 
     # Residuals
 
@@ -261,7 +267,7 @@ class Fit(SuggestsAttributes):
         """
         orders, exact = self.estimate.problem.orders, self.estimate.exact
         terms = self.regressors.terms
-        data = match_regressors(y, terms, orders.s, gaps=exact, least=orders.least(exact))
+        data = match_regressors(y, terms, orders.s, gaps=exact, least=orders.min_length(exact))
         start = start_offset(data.y, self.y)
         cause = "update takes the whole series, but these values do not include the fitted ones"
         if start is None and terms:
@@ -270,7 +276,7 @@ class Fit(SuggestsAttributes):
                 "joined."
             )
         data = self.regressors.carried_to(data, start or 0, x)
-        orders = orders.holding(self.coef)
+        orders = orders.with_fixed(self.coef)
         estimate, lam = apply_model(data, self.model, orders, self.box_cox, exact)
         if start is None:
             warn(
@@ -343,7 +349,9 @@ class Fit(SuggestsAttributes):
         future = self._future_x(h, steps, x)
         if bootstrap:
             paths = whole_number(paths, "paths", 100, 1_000_000)
-            draws = bootstrap_futures(self.estimate, steps, future, paths, checks.generator(seed))
+            draws = bootstrap_futures(
+                self.estimate, steps, future, paths, checks.random_generator(seed)
+            )
         prediction = predict(self.estimate, steps, future)
         forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
         return forecast._checked_range()
@@ -354,7 +362,9 @@ class Fit(SuggestsAttributes):
     ) -> pd.DataFrame:
         """Possible futures under the fitted model: a row for each step, a column for each path."""
         h, steps = self._steps(h, paths)
-        shocks = np.sqrt(self.sigma2) * checks.generator(seed).standard_normal((int(paths), steps))
+        shocks = np.sqrt(self.sigma2) * checks.random_generator(seed).standard_normal(
+            (int(paths), steps)
+        )
         futures = predict(self.estimate, steps, self._future_x(h, steps, x)).futures(shocks)[:, -h:]
         warn_out_of_range("A simulated future", futures, self.box_cox)
         return pd.DataFrame(inverse_box_cox(futures, self.box_cox).T, future_index(self.y.index, h))
@@ -381,7 +391,7 @@ class Fit(SuggestsAttributes):
             loglik=self.loglik,
             criteria=self.criteria,
             tests=residual_tests(self, self.estimate),
-            notes=self.notes + remarks(self.estimate),
+            notes=self.notes + comparison_notes(self.estimate),
             regression=bool(self.regressors.names),
         )
 
@@ -394,8 +404,8 @@ class Fit(SuggestsAttributes):
 
     def _lines(self, latex: bool) -> list[str]:
         beta = zip(self.regressors.names, self.estimate.beta, strict=True)
-        slopes = ", ".join(f"{name} {Notation().number(value)}" for name, value in beta)
-        escape = literal if latex else str
+        slopes = ", ".join(f"{name} {coefficient(value)}" for name, value in beta)
+        escape = escape_markdown if latex else str
         return [
             escape(self._title()),
             equations(self.model, bool(slopes), latex=latex),

@@ -11,7 +11,7 @@ from tsedu.engine.orders import Orders
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class CandidateModel:
     """One model that was tried."""
 
     orders: Orders
@@ -50,7 +50,7 @@ class Search:
     criterion: str
     stepwise: bool
     differencing: Differencing
-    candidates: list[Candidate]
+    candidates: list[CandidateModel]
     moves: list[Orders]
     notices: list[str]
 

@@ -32,7 +32,7 @@ def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
     return tests
 
 
-def remarks(estimate: Estimate) -> list[str]:
+def comparison_notes(estimate: Estimate) -> list[str]:
     """Return the notes that matter when this fit's likelihood is compared with another's."""
     notes = []
     if not estimate.exact:
@@ -54,7 +54,7 @@ def equations(model: ARIMA, regression: bool, ma_sign: str = "+", latex: bool = 
     return f"$${written}$$" if latex else written
 
 
-def literal(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """Escape the characters of a user's text that Markdown would read as markup."""
     return re.sub(r"[$|*<`]|\b_|_\b", lambda sign: f"<span>&#{ord(sign[0])};</span>", text)
 
@@ -116,9 +116,9 @@ class Summary:
 
     def _repr_markdown_(self) -> str:
         blocks = [
-            f"**{literal(self.title)}**",
+            f"**{escape_markdown(self.title)}**",
             equations(self.model, self.regression, self.ma_sign, latex=True),
-            self._coefficient_table(literal).markdown() if len(self.coefficients) else "",
+            self._coefficient_table(escape_markdown).markdown() if len(self.coefficients) else "",
             "  \n".join(self._statistics()),
             self._test_table().markdown() if self.tests else "",
             *(f"*Note:* {note}" for note in self.notes),

@@ -10,8 +10,8 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.forecasting import interval_measures, interval_score
 from tsedu.concepts.selection import error_measures
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import label, season_of
-from tsedu.core.calendar.labels import comparable
+from tsedu.core.calendar import format_label, resolve_period
+from tsedu.core.calendar.labels import comparable_indexes
 from tsedu.core.checks import probability, warn, warn_unused
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.forecasting.result import Forecast
@@ -112,7 +112,7 @@ def accuracy(
     warn_unused("it is for MASE, which needs train=", period=period is not None and train is None)
     if train is not None:
         history = as_series(train, gaps=True)
-        scale = mase_scales(history.to_numpy(), [len(history)], season_of(history, period))
+        scale = mase_scales(history.to_numpy(), [len(history)], resolve_period(history, period))
     points = error_measures(errors, scale)
     if full is None or scale is None:
         return pd.Series(points)
@@ -127,15 +127,15 @@ def accuracy(
 
 def _align(actual: pd.Series, forecast: pd.Series) -> tuple[pd.Series, pd.Series]:
     """Align the two: by date if one's dates are all among the other's, else by position."""
-    if times := comparable(actual.index, forecast.index):
+    if times := comparable_indexes(actual.index, forecast.index):
         a, f = times
         if a.isin(f).all() or f.isin(a).all():
             return actual[a.isin(f)], forecast[f.isin(a)]
         if len(a) == len(f):
             i = int(np.argmax(a != f))
             warn(
-                f"The dates differ: the forecast for {label(forecast.index[i])} is scored against "
-                f"the value of {label(actual.index[i])}, as they are matched by position. "
+                f"The dates differ: the forecast for {format_label(forecast.index[i])} is scored against "
+                f"the value of {format_label(actual.index[i])}, as they are matched by position. "
                 "If that is meant, pass the actual values as an array."
             )
     if len(actual) != len(forecast):

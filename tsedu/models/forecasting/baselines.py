@@ -6,7 +6,7 @@ import pandas as pd
 from tsedu.concepts import smoothing
 from tsedu.concepts.base import Array
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import future_index, with_holidays
+from tsedu.core.calendar import future_index, insert_holidays
 from tsedu.core.checks import real_number, whole_number
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.forecasting.result import MAX_HORIZON, Smoothing
@@ -22,7 +22,7 @@ def naive_forecast(y: SeriesLike, h: int, period: int = 1) -> pd.Series:
     [3.0, 4.0, 3.0]
     """
     h, period = whole_number(h, "h", 1, MAX_HORIZON), whole_number(period, "period", 1)
-    series = with_holidays(as_series(y, gaps=True, least=period), period)
+    series = insert_holidays(as_series(y, gaps=True, least=period), period)
     last = series.groupby(np.arange(-len(series), 0) % period).last().to_numpy()
     if np.isnan(last).any():
         raise ValueError("One season is missing in every cycle, so there is nothing to repeat.")

@@ -8,8 +8,8 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.forecasting import bootstrap
 from tsedu.core.arima import ARIMA
 from tsedu.engine.dispatch import estimate
-from tsedu.engine.estimate import Estimate, given
-from tsedu.engine.maxima import model_at, search
+from tsedu.engine.estimate import Estimate, estimate_from_model
+from tsedu.engine.maxima import find_maxima, model_at_maximum
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
 from tsedu.models.forecasting.prediction import predict
@@ -38,12 +38,14 @@ def bootstrap_futures(
 
     count = -(-paths // PATHS_PER_REFIT)
     start = orders.coefficients(model)
-    sampled = bootstrap(start, model.sigma2, pool, refit, orders.is_regular, count)
+    sampled = bootstrap(
+        start, model.sigma2, pool, refit, orders.is_stationary_and_invertible, count
+    )
     # Each bootstrap model takes its mean and β from the refit that it came from.
     for coef, sigma2, (refitted, beta) in zip(sampled.coef, sampled.sigma2, refits, strict=True):
         draw = orders.model(coef, refitted.mean, sigma2)
         shocks = np.sqrt(draw.sigma2) * rng.choice(pool, (PATHS_PER_REFIT, h)) / (pool.std() or 1)
-        futures.append(predict(given(problem, draw, beta=beta), h, x).futures(shocks))
+        futures.append(predict(estimate_from_model(problem, draw, beta=beta), h, x).futures(shocks))
     return np.vstack(futures)[:paths]
 
 
@@ -53,14 +55,14 @@ def _refit_simulations(
     """Return `count` pairs (model, β), each refitted to a series simulated from `source`."""
     orders, arma = replace(fitted.problem.orders, d=0, D=0), source.differenced()
     n, guess = len(fitted.problem.w), [orders.coefficients(source)]
-    warm_up = 100 + 10 * fitted.problem.reach if arma.is_stationary else 0
+    warm_up = 100 + 10 * fitted.problem.max_lag if arma.is_stationary else 0
     X, models = fitted.problem.differenced_X, []
     for _ in range(4 * count):
         w = fitted.beta @ X + arma.simulate(shocks=rng.choice(pool, warm_up + n))[warm_up:]
         likelihood = type(fitted.likelihood)(problem := Problem(w, orders, X))
         try:
             if fitted.maxima and not problem.has_no_noise:  # a search, without standard errors
-                model, beta = model_at(likelihood, search(likelihood, 0, guess)[0])
+                model, beta = model_at_maximum(likelihood, find_maxima(likelihood, 0, guess)[0])
             else:
                 model, beta = estimate(problem, fitted.method).model, fitted.beta
         except ValueError:  # as when the method of moments has no solution

@@ -34,7 +34,7 @@ class CombinedPrediction:
 
 
 @dataclass(frozen=True, eq=False)
-class Reseasoned:
+class ReseasonalisedPrediction:
     """The prediction of a seasonally adjusted series, with the season put back."""
 
     adjusted: Forecast

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.core.calendar import future_index, with_holidays
-from tsedu.core.calendar.labels import listing
+from tsedu.core.calendar import future_index, insert_holidays
+from tsedu.core.calendar.labels import format_labels
 from tsedu.core.checks import warn
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.regressors.tables import RegressorTable, aligned_columns, split_regressors
@@ -91,14 +91,14 @@ class Regressors:
                     found[name] = aligned_columns(table, times.dates, own, needed, target)[0]
         if missing := [name for name in self.supplied if name not in found]:
             given = [*found, *extra]
-            has = f", but x has only {listing(pd.Index(given))}" if given else ""
+            has = f", but x has only {format_labels(pd.Index(given))}" if given else ""
             raise ValueError(
                 f"The model is a regression, so {target} needs the values of "
                 f"{', '.join(map(repr, missing))} at each step{has}. "
                 f"Pass them by name, as in x={{{missing[0]!r}: values}}, or in a DataFrame."
             )
         if extra:
-            warn(f"The model does not use {listing(pd.Index(extra))} from x.")
+            warn(f"The model does not use {format_labels(pd.Index(extra))} from x.")
         for term in self.terms:
             found |= term.columns(times)
         return {name: found[name] for name in self.columns}
@@ -128,7 +128,7 @@ def match_regressors(
     own = y.index if isinstance(y, pd.Series | pd.DataFrame) else len(series)
     terms = tuple(part for part in parts if isinstance(part, Term))
     for s in {period, *(term.season(series) for term in terms)}:
-        series = with_holidays(series, s, gaps=gaps)
+        series = insert_holidays(series, s, gaps=gaps)
     if not parts:
         return Regressors(series, {}, own=own)
 

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.core.calendar.labels import are_years, dates_of, label, listing
-from tsedu.core.series import LARGEST, SMALLEST, floats
+from tsedu.core.calendar.labels import are_years, dates_of, format_label, format_labels
+from tsedu.core.series import MAX_MAGNITUDE, MIN_MAGNITUDE, as_floats
 from tsedu.models.regressors.terms import Term
 
 TYPES = "a DataFrame, a Series, an array, a dict of columns, a term such as ts.trend(), or a list"
@@ -72,11 +72,11 @@ def _reindex(table: RegressorTable, index: pd.Index, own: pd.Index | int, target
     values, labels, (k, rows) = table.values, table.labels, table.values.shape
     if values.dtype.kind not in "iufb":
         columns = (pd.Series(row, labels) for row in values)
-        values = np.array([floats(c, table.column(j), ADVICE) for j, c in enumerate(columns)])
+        values = np.array([as_floats(c, table.column(j), ADVICE) for j, c in enumerate(columns)])
     values = values.astype(float, order="C")
     if table.is_one_number:
         return values.repeat(len(index), axis=1)
-    x = f"x ({listing(pd.Index(table.names))})" if table.names not in (None, ["x"]) else "x"
+    x = f"x ({format_labels(pd.Index(table.names))})" if table.names not in (None, ["x"]) else "x"
     if isinstance(own, int) or labels is None or not _match_by_label(labels, own):
         if rows != (wanted := own if isinstance(own, int) else len(own)):
             hint = " It seems to be on its side: transpose it." if k == wanted > 1 else ""
@@ -89,7 +89,7 @@ def _reindex(table: RegressorTable, index: pd.Index, own: pd.Index | int, target
         return values
     row_labels, wanted_labels = _on_one_scale(labels, index)
     if not row_labels.is_unique:
-        repeated = label(labels[row_labels.duplicated()][0])
+        repeated = format_label(labels[row_labels.duplicated()][0])
         raise ValueError(f"{x} has more than one row for {repeated}. Keep one.")
     found = row_labels.get_indexer(wanted_labels)
     return np.where(found < 0, np.nan, values[:, found])
@@ -126,20 +126,24 @@ def aligned_columns(
     """
     X = _reindex(table, index, own, target)
     sizes = np.abs(X).max(axis=1, initial=0, where=needed)
-    for j in np.flatnonzero(~((sizes == 0) | ((sizes >= SMALLEST) & (sizes <= LARGEST))))[:1]:
+    for j in np.flatnonzero(
+        ~((sizes == 0) | ((sizes >= MIN_MAGNITUDE) & (sizes <= MAX_MAGNITUDE)))
+    )[:1]:
         column = table.column(int(j))
         if not np.isnan(sizes[j]):
             raise ValueError(
-                f"{column} reaches {sizes[j]:g}, which is outside {SMALLEST:g} to {LARGEST:g} in "
+                f"{column} reaches {sizes[j]:g}, which is outside {MIN_MAGNITUDE:g} to {MAX_MAGNITUDE:g} in "
                 "size. Look for a division by zero or a log of zero, or rescale it."
             )
         missing, labels = index[needed & np.isnan(X[j])], table.labels
         if labels is None or not _match_by_label(labels, missing) or _contains_all(labels, missing):
-            cause = f"is missing (NaN) at {listing(missing)}, which {target} needs. Fill it in"
+            cause = (
+                f"is missing (NaN) at {format_labels(missing)}, which {target} needs. Fill it in"
+            )
         else:
             cause = (
-                f"has no row for {listing(missing)}, which {target} needs: its dates run from "
-                f"{label(labels[0])} to {label(labels[-1])}. Give it matching dates"
+                f"has no row for {format_labels(missing)}, which {target} needs: its dates run from "
+                f"{format_label(labels[0])} to {format_label(labels[-1])}. Give it matching dates"
             )
         remedy = "leave those times out of y" if target == "y" else "forecast fewer steps"
         raise ValueError(f"{column} {cause}, or {remedy}.")

@@ -11,7 +11,13 @@ from tsedu.concepts import regression
 from tsedu.concepts.base import Array
 from tsedu.concepts.regression import fourier_terms
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import dates_of, future_index, label, season_of, seasonal_period
+from tsedu.core.calendar import (
+    dates_of,
+    format_label,
+    future_index,
+    resolve_period,
+    seasonal_period,
+)
 from tsedu.core.checks import MAX_PERIOD, real_number, whole_number
 from tsedu.core.series import SeriesLike, as_series
 
@@ -67,7 +73,7 @@ class Seasonal(Term):
                 f"A period counts steps, and a year of this series is not {self.period:g} of them. "
                 f"Use period={year:.5g} for a year."
             )
-        if (s := self.period or season_of(y, None)) == 1:
+        if (s := self.period or resolve_period(y, None)) == 1:
             raise ValueError("The series has no season in its dates. Give one, such as period=12.")
         return s
 
@@ -117,15 +123,15 @@ class Event(Term):
             at, start, end = _span(when, times.dates)
             if self.lasts and times.dates is times.y.index and not at[0] < start <= at[-1]:
                 raise ValueError(
-                    f"The step at {label(when)} must fall inside y, whose index runs from "
-                    f"{label(times.dates[0])} to {label(times.dates[-1])}, for its size to be seen."
+                    f"The step at {format_label(when)} must fall inside y, whose index runs from "
+                    f"{format_label(times.dates[0])} to {format_label(times.dates[-1])}, for its size to be seen."
                 )
             matches = (at >= start) & (self.lasts | (at <= end))
             if at[0] < start < at[-1] and not matches.any():
                 after = int(np.argmax(at > start))
                 raise ValueError(
-                    f"The pulse at {label(when)} falls between {label(times.dates[after - 1])} and "
-                    f"{label(times.dates[after])}, where y has no date. Name one of y's own."
+                    f"The pulse at {format_label(when)} falls between {format_label(times.dates[after - 1])} and "
+                    f"{format_label(times.dates[after])}, where y has no date. Name one of y's own."
                 )
             active |= matches
         return {self.name: active.astype(float)}
@@ -133,7 +139,7 @@ class Event(Term):
 
 def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
     """Return the index, and the first and last instants of `when`, in comparable types."""
-    dates, text = dates_of(index), label(when)
+    dates, text = dates_of(index), format_label(when)
     if re.match(r"\d\d?[/.-]\d\d?[/.-]", text):
         raise ValueError(f"{text!r} can be read in two ways. Put the year first: '1983-02-01'.")
     try:
@@ -147,8 +153,8 @@ def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
         return dates.tz_localize(None), span.start_time, span.end_time
     except (ValueError, TypeError):
         raise ValueError(
-            f"{text!r} is not a time of y, whose index runs from {label(index[0])} to "
-            f"{label(index[-1])}. Give a date such as '1983-02' if y has dates, or else a number."
+            f"{text!r} is not a time of y, whose index runs from {format_label(index[0])} to "
+            f"{format_label(index[-1])}. Give a date such as '1983-02' if y has dates, or else a number."
         ) from None
 
 
@@ -203,7 +209,7 @@ def step(when: Any, name: str | None = None) -> Term:
     >>> ts.step(2).table([5, 5, 9, 9]).to_dict("list")
     {'step_2': [0.0, 0.0, 1.0, 1.0]}
     """
-    return Event((_require_scalar(when),), name or f"step_{label(when)}", lasts=True)
+    return Event((_require_scalar(when),), name or f"step_{format_label(when)}", lasts=True)
 
 
 @checks_keywords
@@ -219,7 +225,7 @@ def pulse(when: Any, name: str | None = None) -> Term:
     if not dates:
         raise ValueError("A pulse needs at least one date, but the list is empty.")
     suffix = "_etc" if len(dates) > 1 else ""
-    return Event(dates, name or f"pulse_{label(dates[0])}{suffix}", lasts=False)
+    return Event(dates, name or f"pulse_{format_label(dates[0])}{suffix}", lasts=False)
 
 
 @checks_keywords

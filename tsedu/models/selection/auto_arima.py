@@ -17,7 +17,7 @@ from tsedu.concepts.selection import (
     stepwise_search,
 )
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import season_of
+from tsedu.core.calendar import resolve_period
 from tsedu.core.calendar.axis import USUAL_PERIODS
 from tsedu.core.checks import one_of, suppress_warnings, warn_unused, whole_number
 from tsedu.core.progress import progress_bar
@@ -25,7 +25,7 @@ from tsedu.core.series import SeriesLike, as_series
 from tsedu.engine.dispatch import estimate
 from tsedu.engine.estimate import Estimate
 from tsedu.engine.likelihood import Likelihood
-from tsedu.engine.maxima import from_climbs
+from tsedu.engine.maxima import estimate_from_maxima
 from tsedu.engine.orders import MAX_ORDER, Orders
 from tsedu.engine.problem import Problem
 from tsedu.models.diagnostics.unit_roots import kpss
@@ -95,14 +95,14 @@ def auto_arima(
     given = max_p, max_q, max_seasonal_p, max_seasonal_q, max_order
     *largest, largest_sum = (whole_number(v, names[i], 0, MAX_ORDER) for i, v in enumerate(given))
     with suppress_warnings():  # the next call gives the same warnings
-        s, notices = season_of(as_series(y, gaps=True), period), list[str]()
+        s, notices = resolve_period(as_series(y, gaps=True), period), list[str]()
     regressors = match_regressors(y, x, s, least=2)
     series = regressors.y
     values, lam = values_to_model(series, box_cox, s if s > 1 else None)
     if period == 1:
         P, Q = (most not in (0, 2) for most in largest[2:])
         warn_unused("with period=1 there is no season", max_seasonal_p=P, max_seasonal_q=Q)
-    fixed = Orders.checked((0, d or 0, 0), (0, seasonal_d or 0, 0, s), constant)
+    fixed = Orders.from_arguments((0, d or 0, 0), (0, seasonal_d or 0, 0, s), constant)
     if s > 1 and len(values) < 2 * s + 4 and not seasonal_d:
         notices.append(
             f"{len(values)} values are too few to show a season of {s}, which takes at least "
@@ -135,8 +135,8 @@ def auto_arima(
     if exact:
         chosen = estimate(problem, "ml")
     else:
-        chosen = from_climbs(Likelihood(problem), "ml", tried[moves[-1]].ends)
-    if period == 1 and (missed := _missed_season(chosen, season_of(series, None))):
+        chosen = estimate_from_maxima(Likelihood(problem), "ml", tried[moves[-1]].ends)
+    if period == 1 and (missed := _missed_season(chosen, resolve_period(series, None))):
         notices.append(
             f"The series seems to have a season of {missed} steps, and no seasonal model was "
             f"tried. To search those too, pass period={missed}."

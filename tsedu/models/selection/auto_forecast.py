@@ -9,13 +9,17 @@ import pandas as pd
 
 from tsedu.concepts.forecasting import combine_forecasts
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import future_index, season_of, with_holidays
+from tsedu.core.calendar import future_index, insert_holidays, resolve_period
 from tsedu.core.checks import TseduWarning, probability, suppress_warnings, warn, whole_number
-from tsedu.core.series import SeriesLike, as_series, trimmed
+from tsedu.core.series import SeriesLike, as_series, trim_missing_ends
 from tsedu.models.decomposition.decompose import decompose
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.result import Fit
-from tsedu.models.forecasting.combined import CombinedForecast, CombinedPrediction, Reseasoned
+from tsedu.models.forecasting.combined import (
+    CombinedForecast,
+    CombinedPrediction,
+    ReseasonalisedPrediction,
+)
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, rounding_tolerance, steps_ahead
 from tsedu.models.selection.auto_arima import SHORT_LENGTH, auto_arima
 from tsedu.models.smoothing.ets import ets
@@ -69,11 +73,11 @@ def auto_forecast(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", TseduWarning)
         series = as_series(y, gaps=True, least=3)
-        s = season_of(series, period)
-        series = with_holidays(series, s)
+        s = resolve_period(series, period)
+        series = insert_holidays(series, s)
         future_index(series.index, h)
     notes = [str(warning.message) for warning in caught]
-    span = trimmed(series)
+    span = trim_missing_ends(series)
     with suppress_warnings(), np.errstate(all="ignore"):
         members, n, k = _member_forecasts(span, steps_ahead(series, h), s, notes)
         members, is_exact = _select_members(members, span, notes)
@@ -179,7 +183,7 @@ def _add_season(forecast: Forecast, parts: Decomposition) -> Forecast:
     variance = p.variance * (c + 1) / (c - 1)
     mean = p.mean * S if parts.multiplicative else p.mean + S
     variance = variance * S**2 if parts.multiplicative else variance
-    return replace(forecast, prediction=Reseasoned(forecast, p.name, mean, variance))
+    return replace(forecast, prediction=ReseasonalisedPrediction(forecast, p.name, mean, variance))
 
 
 def _select_members(

@@ -8,12 +8,12 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.polynomials import smallest_modulus
 from tsedu.concepts.selection import Differencing, information_criteria
 from tsedu.engine.likelihood import Likelihood
-from tsedu.engine.maxima import search
+from tsedu.engine.maxima import find_maxima
 from tsedu.engine.orders import Orders
 from tsedu.engine.problem import Problem
-from tsedu.models.fitting.search_record import Candidate
+from tsedu.models.fitting.search_record import CandidateModel
 
-NEAR_THE_CIRCLE = 1.01  # a model with a root of smaller modulus cannot be chosen
+MIN_ROOT_MODULUS = 1.01  # a model with a root of smaller modulus cannot be chosen
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class SearchSpace:
     def allows(self, o: Orders) -> bool:
         if not any(o.sizes) and o.constant == self.constants[-1]:
             return True  # the simplest model is always allowed
-        n, limits = self.data.n - o.lost, zip(o.sizes, self.largest, strict=True)
+        n, limits = self.data.n - o.n_lost, zip(o.sizes, self.largest, strict=True)
         in_limits = o.n_arma <= self.largest_sum and all(0 <= size <= most for size, most in limits)
         # Leave enough data for each kind of term, and keep p and q below a seasonal model's s.
         ordinary = max(o.p, o.q) <= n // 3 and (o.P + o.Q == 0 or max(o.p, o.q) < self.s)
@@ -72,7 +72,7 @@ class SearchSpace:
         return filter(self.allows, models + [replace(o, constant=c) for c in self.constants])
 
 
-class Candidates(dict[Orders, Candidate]):
+class Candidates(dict[Orders, CandidateModel]):
     """The fits in the order tried. None has a lower likelihood than a model nested in it."""
 
     def __init__(self, data: Problem, criterion: str, on_fit: Callable[[], object]) -> None:
@@ -96,18 +96,20 @@ class Candidates(dict[Orders, Candidate]):
         """The criterion of each model that may be chosen."""
         return {c.orders: c.criteria[self.criterion] for c in self.values() if not c.set_aside}
 
-    def _record(self, new: Candidate) -> None:
+    def _record(self, new: CandidateModel) -> None:
         """Record a fit, and refit from it each larger model whose likelihood is now lower."""
         self[new.orders] = new
         for larger in self:
             if larger.contains(new.orders) and self[larger].loglik < new.loglik - 1e-9:
                 self._record(self._fit(larger, 0, [new.within(larger)]))
 
-    def _fit(self, orders: Orders, starts: int | None, guesses: Sequence[Array]) -> Candidate:
+    def _fit(self, orders: Orders, starts: int | None, guesses: Sequence[Array]) -> CandidateModel:
         problem = self.data.with_orders(orders)
-        results = search(Likelihood(problem), starts, guesses)
+        results = find_maxima(Likelihood(problem), starts, guesses)
         scores = information_criteria(results[0].loglik, orders.n_parameters, problem.n)
-        return Candidate(orders, results, scores, _exclusion_reason(orders, results[0].path[-1]))
+        return CandidateModel(
+            orders, results, scores, _exclusion_reason(orders, results[0].path[-1])
+        )
 
 
 def _exclusion_reason(orders: Orders, coef: Array) -> str:
@@ -118,6 +120,6 @@ def _exclusion_reason(orders: Orders, coef: Array) -> str:
     phi, theta, Phi, Theta = orders.split(coef)
     parts = {"AR": -phi, "MA": theta, "seasonal AR": -Phi, "seasonal MA": Theta}
     for kind, part in parts.items():
-        if smallest_modulus(part, NEAR_THE_CIRCLE) < NEAR_THE_CIRCLE:
+        if smallest_modulus(part, MIN_ROOT_MODULUS) < MIN_ROOT_MODULUS:
             return f"{kind} root at the unit circle"
     return ""

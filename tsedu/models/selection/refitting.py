@@ -99,8 +99,8 @@ def model_fitters(
 
 
 def _order_name(order: Any, options: dict[str, Any], data: Regressors) -> str:
-    orders = Orders.checked(order, options.get("seasonal"), options.get("constant"))
-    return replace(orders, regressors=data.names).holding(options.get("fixed")).name
+    orders = Orders.from_arguments(order, options.get("seasonal"), options.get("constant"))
+    return replace(orders, regressors=data.names).with_fixed(options.get("fixed")).name
 
 
 def _refitter(model: Fit, options: dict[str, Any], data: Regressors) -> tuple[str, Forecaster]:

@@ -14,7 +14,7 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.forecasting import IntervalScores, interval_measures, interval_score
 from tsedu.concepts.selection import error_measures, rolling_errors
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
-from tsedu.core.calendar import label, season_of
+from tsedu.core.calendar import format_label, resolve_period
 from tsedu.core.checks import (
     MAX_PERIOD,
     TseduWarning,
@@ -24,7 +24,7 @@ from tsedu.core.checks import (
     whole_number,
 )
 from tsedu.core.progress import progress_bar
-from tsedu.core.series import SeriesLike, trimmed
+from tsedu.core.series import SeriesLike, trim_missing_ends
 from tsedu.models.forecasting.accuracy import mase_scales, snap_to_interval
 from tsedu.models.forecasting.baselines import naive_forecast, naive_variance
 from tsedu.models.forecasting.result import Forecast
@@ -173,8 +173,8 @@ def cross_validate(
     allows_gaps = str(options.get("method", "ml")).lower() == "ml"
     given_period = 1 if period is None else whole_number(period, "period", 1, MAX_PERIOD)
     data = match_regressors(y, x, given_period, gaps=allows_gaps, least=3)
-    series = trimmed(data.y)
-    n, s, step = len(series), season_of(series, period), whole_number(step, "step", 1)
+    series = trim_missing_ends(data.y)
+    n, s, step = len(series), resolve_period(series, period), whole_number(step, "step", 1)
     h = whole_number(h, "h", 1, n - 2)
     given_level = level if level is None else probability(level)
     level = given_level or DEFAULT_LEVEL
@@ -205,7 +205,7 @@ def cross_validate(
         try:
             rows = forecasters[name](series.iloc[:end].copy(), h, level)
         except ValueError as error:
-            where = f"the {end} values up to {label(series.index[end - 1])}"
+            where = f"the {end} values up to {format_label(series.index[end - 1])}"
             raise ValueError(f"{name} failed on {where}. {error}") from error
         if rows.shape[1] != h:
             raise ValueError(f"{name} gave {rows.shape[1]} forecasts, but h is {h}.")

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from tsedu.concepts.correlation import sample_acf
 from tsedu.concepts.decomposition import classical_decomposition, strength
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import season_of, with_holidays
+from tsedu.core.calendar import insert_holidays, resolve_period
 from tsedu.core.calendar.axis import USUAL_PERIODS
 from tsedu.core.checks import real_number, real_numbers, warn, warn_unused
-from tsedu.core.series import SeriesLike, as_series, place, trimmed
-from tsedu.engine.ets_forms import Form, asked_for
-from tsedu.engine.ets_search import Family, forgets
+from tsedu.core.series import SeriesLike, as_series, describe_position, trim_missing_ends
+from tsedu.engine.ets_forms import Form, matching_forms
+from tsedu.engine.ets_search import ETSProblem, is_invertible
 from tsedu.models.smoothing.result import ETSFit
 
 MAX_SEASON = 60  # each season is one more parameter
@@ -83,13 +83,13 @@ def ets(
     if isinstance(period, str):
         raise TypeError(f"The second argument is the period. For a model, write model={period!r}.")
     series = as_series(y, gaps=True)
-    s = season_of(series, period)
+    s = resolve_period(series, period)
     numbers = {"alpha": alpha, "beta": beta, "gamma": gamma, "phi": phi}
     numbers |= {"initial_level": initial_level, "initial_slope": initial_slope}
     given = _checked_parameters(numbers, initial_season, s)
-    forms = asked_for(model, error, trend, damped, season, given)
+    forms = matching_forms(model, error, trend, damped, season, given)
     warn_unused("the model has no season", period=s > 1 and s == period and forms[-1].season == "N")
-    series = with_holidays(series, s) if forms[-1].season != "N" else series
+    series = insert_holidays(series, s) if forms[-1].season != "N" else series
     fit = best_fit(series, _feasible_forms(series, forms, s, given), s, given)
     if fit.is_exact:
         warn(
@@ -98,12 +98,12 @@ def ets(
         )
     elif period is None and s == 1 and forms[-1].season != "N":
         warn_of_missed_season(fit)
-    if gaps := int(trimmed(series).isna().sum()):
+    if gaps := int(trim_missing_ends(series).isna().sum()):
         warn(
             f"Each missing value ({gaps} in all) is taken to equal its forecast. The error after "
             "a gap counts like any other, so long gaps distort the fit. ts.fit treats gaps exactly."
         )
-    if not forgets(fit.start):
+    if not is_invertible(fit.start):
         warn(
             "With these weights, old errors count for more and more: the equivalent ARIMA is not "
             "invertible. Do not trust the forecasts. Try a smaller beta."
@@ -113,7 +113,7 @@ def ets(
 
 def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str, Any]) -> ETSFit:
     """Fit each form, and return the fit with the least AICc, with the others as `candidates`."""
-    y, fits = trimmed(series).to_numpy(), []
+    y, fits = trim_missing_ends(series).to_numpy(), []
     if len(y) > MAX_VALUES:
         raise ValueError(
             f"The series has {len(y):,} values, and smoothing takes {MAX_VALUES:,} at most. "
@@ -121,8 +121,8 @@ def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str,
         )
     with np.errstate(all="ignore"):
         for _, group in groupby(forms, lambda form: form.season):
-            family = Family(y, list(group), period, given)
-            for form, start in zip(family.forms, family.best(), strict=True):
+            family = ETSProblem(y, list(group), period, given)
+            for form, start in zip(family.forms, family.fit_all(), strict=True):
                 fits.append(ETSFit(series, form, start, tuple(given)))
         fits = [fit for fit in fits if fit.loglik > -np.inf]
     if not fits:
@@ -142,7 +142,7 @@ def best_fit(series: pd.Series, forms: list[Form], period: int, given: dict[str,
 
 def warn_of_missed_season(fit: ETSFit) -> None:
     """Warn if both the residuals and the data show a season at one of the usual periods."""
-    y, e = (trimmed(x).interpolate().to_numpy() for x in (fit.y, fit.residuals))
+    y, e = (trim_missing_ends(x).interpolate().to_numpy() for x in (fit.y, fit.residuals))
     for s in USUAL_PERIODS:
         if len(y) >= 2 * s + 4 and sample_acf(e, s).acf[s] > 3 / np.sqrt(fit.nobs):
             parts = classical_decomposition(y, s)
@@ -191,7 +191,7 @@ def _feasible_forms(
     n = len(present)
     if series.min() <= 0:
         if not (additive := [form for form in forms if "M" not in form]):
-            where = place(series, int(np.nanargmin(series)))
+            where = describe_position(series, int(np.nanargmin(series)))
             raise ValueError(
                 f"{forms[0].name} multiplies, so it needs positive values, but the series has "
                 f"{series.min():g} at {where}. Use an additive model."

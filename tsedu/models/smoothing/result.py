@@ -22,8 +22,8 @@ from tsedu.concepts.smoothing import (
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import probability, whole_number
-from tsedu.core.series import trimmed
-from tsedu.engine.ets_forms import WEIGHTS, Form
+from tsedu.core.series import trim_missing_ends
+from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS, Form
 from tsedu.models.forecasting.result import Forecast, rounding_tolerance, steps_ahead
 from tsedu.models.transforms import pad_to_index
 
@@ -32,7 +32,7 @@ MAX_STEPS = 10_000  # the time to compute the variances grows as steps²
 
 def argument_name(name: str) -> str:
     """Return the `ts.ets` argument for a field of `Parameters`, such as "initial_level"."""
-    return name if name in WEIGHTS else f"initial_{name}"
+    return name if name in SMOOTHING_PARAMETERS else f"initial_{name}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +68,7 @@ class ETSFit(SuggestsAttributes):
 
     @cached_property
     def _span(self) -> pd.Series:
-        return trimmed(self.y)
+        return trim_missing_ends(self.y)
 
     @cached_property
     def working(self) -> States:
@@ -103,7 +103,7 @@ class ETSFit(SuggestsAttributes):
     @property
     def states(self) -> pd.DataFrame:
         """The level, and any slope and season, after each value."""
-        names = [name for name in self.form.parameters if name not in WEIGHTS]
+        names = [name for name in self.form.parameters if name not in SMOOTHING_PARAMETERS]
         return pd.concat([self._dated(self.working[name], name) for name in names], axis=1)
 
     @property
@@ -135,7 +135,7 @@ class ETSFit(SuggestsAttributes):
     @property
     def n_arma(self) -> int:
         """How many weights were estimated. `ts.ljung_box` subtracts that from its df."""
-        return len(set(WEIGHTS) & set(self.form.parameters) - set(self.given))
+        return len(set(SMOOTHING_PARAMETERS) & set(self.form.parameters) - set(self.given))
 
     @property
     def degrees_of_freedom(self) -> int:

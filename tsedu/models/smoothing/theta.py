@@ -12,16 +12,16 @@ from tsedu.concepts.decomposition import classical_decomposition
 from tsedu.concepts.smoothing import ThetaForecast, theta_forecast
 from tsedu.concepts.transforms import is_constant
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
-from tsedu.core.calendar import season_of, with_holidays
+from tsedu.core.calendar import insert_holidays, resolve_period
 from tsedu.core.checks import probability, warn, whole_number
-from tsedu.core.series import SeriesLike, as_series, refuse_gaps, trimmed
+from tsedu.core.series import SeriesLike, as_series, require_no_gaps, trim_missing_ends
 from tsedu.engine.ets_forms import Form
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead
 from tsedu.models.smoothing.ets import best_fit, warn_of_missed_season
 from tsedu.models.smoothing.result import ETSFit
 from tsedu.models.transforms import pad_to_index
 
-CRITICAL = float(ndtri(0.95))  # for the test of seasonality: two-sided, at 10%
+CRITICAL_VALUE = float(ndtri(0.95))  # for the test of seasonality: two-sided, at 10%
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,16 +129,16 @@ def theta(y: SeriesLike, period: int | None = None) -> ThetaFit:
     [440.0, 428.0, 490.0]
     """
     series = as_series(y, gaps=True, least=3)
-    s = season_of(series, period)
-    span = trimmed(with_holidays(series, s, gaps=False))
-    refuse_gaps(span)
+    s = resolve_period(series, period)
+    span = trim_missing_ends(insert_holidays(series, s, gaps=False))
+    require_no_gaps(span)
     x, season, pattern, statistic = span.to_numpy(), "none", np.zeros(1), np.nan
     if s > 1 and len(x) <= 2 * s:
         warn(f"The season is left out: a period of {s} needs over {2 * s} values, not {len(x)}.")
     elif s > 1 and not is_constant(x):
         r = sample_acf(x, s).acf
         statistic = float(r[s] / np.sqrt(bartlett_variances(r, len(x))[s]))
-    if abs(statistic) > CRITICAL:
+    if abs(statistic) > CRITICAL_VALUE:
         season = "multiplicative" if x.min() > 0 else "additive"
         if season == "additive":
             warn("Not every value is positive, so the theta method takes the season as additive.")

@@ -13,7 +13,7 @@ from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.residuals import LEVELS
 from tsedu.models.diagnostics.result import HypothesisTest
 from tsedu.models.diagnostics.unit_roots import adf, kpss
-from tsedu.models.two_series.matching import align_pair, names, require_noise
+from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
 
 
 @checks_keywords
@@ -52,7 +52,7 @@ def granger(x: SeriesLike, y: SeriesLike, lags: int) -> HypothesisTest:
         test = granger_test(a.to_numpy(), b.to_numpy(), lags)
         if test.regression.is_exact:
             raise FloatingPointError
-    (x_name, y_name), df = names(a, b), test.regression.df
+    (x_name, y_name), df = pair_labels(a, b), test.regression.df
     if suspect := [name for name, z in ((x_name, a), (y_name, b)) if _looks_nonstationary(z)]:
         warn(
             f"The F test is for stationary series, and {' and '.join(suspect)} may have a unit "

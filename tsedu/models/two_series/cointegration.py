@@ -12,7 +12,7 @@ from tsedu.core.series import SeriesLike
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.result import CensoredPValue, HypothesisTest, table_pvalue
 from tsedu.models.diagnostics.unit_roots import TREND_NAMES, adf
-from tsedu.models.two_series.matching import align_pair, names, require_noise
+from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
 
 MIN_LENGTH = 12
 
@@ -73,7 +73,7 @@ def engle_granger(
         test = two_series.engle_granger(a.to_numpy(), b.to_numpy(), k, trend)
         if test.regression.is_exact or test.dickey_fuller.regression.is_exact:
             raise FloatingPointError
-    x_name, y_name = names(a, b)
+    x_name, y_name = pair_labels(a, b)
     stationary = []
     for name, series in (x_name, a), (y_name, b):
         with suppress(ValueError):  # the series has no noise, so it cannot be tested

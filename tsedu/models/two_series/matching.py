@@ -7,10 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.axis import counts_up
-from tsedu.core.calendar.labels import are_years, comparable, dates_of, label, listing
+from tsedu.core.calendar.axis import is_increasing_numeric
+from tsedu.core.calendar.labels import (
+    are_years,
+    comparable_indexes,
+    dates_of,
+    format_label,
+    format_labels,
+)
 from tsedu.core.checks import suppress_warnings, warn
-from tsedu.core.series import SeriesLike, as_series, refuse_gaps, require_variation
+from tsedu.core.series import SeriesLike, as_series, require_no_gaps, require_variation
 
 MIN_SHARED = 0.9  # share of dates in common; different holidays pass, different steps do not
 
@@ -39,16 +45,16 @@ def require_noise() -> Iterator[None]:
         ) from None
 
 
-def own_names(x: pd.Series, y: pd.Series) -> tuple[str, str]:
+def display_names(x: pd.Series, y: pd.Series) -> tuple[str, str]:
     """Return the two names, or "the first series" and so on unless both exist and differ."""
     if x.name is None or y.name is None or x.name == y.name:
         return "the first series", "the second series"
     return str(x.name), str(y.name)
 
 
-def names(x: pd.Series, y: pd.Series) -> tuple[str, str]:
+def pair_labels(x: pd.Series, y: pd.Series) -> tuple[str, str]:
     """Return labels such as "x (Leading indicator)" and "y (Sales)"."""
-    first, second = own_names(x, y)
+    first, second = display_names(x, y)
     return f"x ({first})", f"y ({second})"
 
 
@@ -75,7 +81,7 @@ def align_pair(
         with _errors_named(name):
             require_variation(kept.to_numpy(), "its relation to another series")
             if not gaps:
-                refuse_gaps(kept)
+                require_no_gaps(kept)
         if lost := original.count() - kept.count():
             dropped.append(f"{lost:,} of the {original.count():,} values of {name}")
     if dropped:
@@ -87,7 +93,7 @@ def align_pair(
 
 
 def _date_range(index: pd.Index) -> str:
-    return f"{label(index[0])} to {label(index[-1])}"
+    return f"{format_label(index[0])} to {format_label(index[-1])}"
 
 
 def _user_index(given: SeriesLike) -> pd.Index | None:
@@ -103,17 +109,17 @@ def _common_labels(
     """Return dates, years or row numbers to match on, or None to match by position."""
     x_dates, y_dates = dates_of(a), dates_of(b)
     if x_dates is not None and y_dates is not None:
-        return comparable(a, b)
+        return comparable_indexes(a, b)
     if x_dates is not None or y_dates is not None:  # yearly dates can be matched with years
         a, b = (i if dates is None else dates.year for i, dates in ((a, x_dates), (b, y_dates)))
-        return (a, b) if all(are_years(i) and counts_up(i) for i in (a, b)) else None
+        return (a, b) if all(are_years(i) and is_increasing_numeric(i) for i in (a, b)) else None
     # Row numbers are kept by slicing and differencing, so they can be matched too.
     have_labels = all(isinstance(given, pd.Series | pd.DataFrame) for given in (x, y))
     if not have_labels or (_user_index(x) is None and _user_index(y) is None):
         return None
     if a.dtype.kind == "f" or b.dtype.kind == "f":  # such as 1990 + 1/12
-        a, b = (pd.Index(np.round(i, 6)) if counts_up(i) else i for i in (a, b))
-    return (a, b) if counts_up(a) and counts_up(b) else None
+        a, b = (pd.Index(np.round(i, 6)) if is_increasing_numeric(i) else i for i in (a, b))
+    return (a, b) if is_increasing_numeric(a) and is_increasing_numeric(b) else None
 
 
 def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.Series, pd.Series]:
@@ -126,8 +132,8 @@ def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.
     in_x, in_y = ((index >= start) & (index <= end) for index in (a, b))
     if a.isin(b).sum() < MIN_SHARED * max(in_x.sum(), in_y.sum()):
         raise ValueError(
-            f"x and y keep different calendars: x has {listing(x.index[a >= start], 3)}, and y has "
-            f"{listing(y.index[b >= start], 3)}. Put both on one, as in x.resample('QS').mean(). "
+            f"x and y keep different calendars: x has {format_labels(x.index[a >= start], 3)}, and y has "
+            f"{format_labels(y.index[b >= start], 3)}. Put both on one, as in x.resample('QS').mean(). "
             "If they only date the same months differently, use .to_period('M') on both."
         )
     y = y[b.isin(a)]

@@ -18,7 +18,7 @@ from tsedu.widgets.case_study.inputs import Columns, LoadedSeries, Regressors, r
 
 STEPS = ("Data", "Transform", "Identify", "Fit", "Check", "Forecast")
 MIN_VALUES, MAX_HORIZON = 4, 120
-OWN, COMBINED = "your model", "combination"
+OWN_MODEL, COMBINED = "your model", "combination"
 
 
 @dataclass(frozen=True)
@@ -73,19 +73,19 @@ class Analysis:
         return replace(self, p=0, q=0, P=0, Q=0, thorough=True)
 
     @cached_property
-    def regression(self) -> Regressors:
+    def regressors(self) -> Regressors:
         return select_x(self.columns, self.train, self.without_arma._fit_with)
 
     @property
     def x(self) -> pd.DataFrame | None:
         """The regressors in use, with every row that the file has."""
-        return self.regression.x if self.regression.ols else None
+        return self.regressors.x if self.regressors.ols else None
 
     @cached_property
     def w(self) -> pd.Series:
         """The training values, or their errors in a regression, transformed and differenced."""
         z = self.train if self.box_cox is None else ts.box_cox(self.train, self.box_cox)
-        z = self.regression.ols.errors if self.regression.ols else z
+        z = self.regressors.ols.errors if self.regressors.ols else z
         if len(z) - self.d - self.D * self.season < 2:
             raise ValueError(f"These differences use up the {len(z)} values. Take fewer.")
         w = ts.diff(ts.diff(z, self.D, self.season), self.d)
@@ -132,7 +132,7 @@ class Analysis:
         return self.fits[key]
 
     @property
-    def rivals(self) -> list[Fit]:
+    def ranked_fits(self) -> list[Fit]:
         """The best fit of each model tried on the same data and differences, lowest AICc first."""
         fits = [fit for other, fit in self.fits.items() if other._data_key == self._data_key]
         best: dict[str, Fit] = {}
@@ -155,7 +155,7 @@ class Analysis:
         return self.searches[self._data_key, self.columns]
 
     @property
-    def chosen_from(self) -> int:
+    def n_models_searched(self) -> int:
         """How many models a search tried before it chose this one, or 0 if none did."""
         best = self.searches.get((self._data_key, self.columns))
         if best is None or best.search is None or best.name != self.fit.name:
@@ -176,7 +176,7 @@ class Analysis:
         return max(min(max(10, 2 * self.season), fit.nobs // 5), fit.n_arma + 3)
 
     @cached_property
-    def future(self) -> tuple[pd.DataFrame | None, str]:
+    def future_regressors(self) -> tuple[pd.DataFrame | None, str]:
         """The regressors at each step ahead (or None), and a message if they end too soon."""
         if self.x is None:
             return None, ""
@@ -188,12 +188,12 @@ class Analysis:
     @property
     def steps(self) -> int:
         """The number of steps forecast: the horizon, or fewer if the regressors end sooner."""
-        rows, _ = self.future
+        rows, _ = self.future_regressors
         return self.horizon if rows is None else len(rows)
 
     @cached_property
     def forecast(self) -> Forecast:
-        rows, _ = self.future
+        rows, _ = self.future_regressors
         x = None if rows is None else rows.reset_index(drop=True)
         return self.fit.forecast(self.steps, self.level, x=x)
 
@@ -206,7 +206,7 @@ class Analysis:
     @property
     def is_off_calendar(self) -> bool:
         """Whether the rows that follow have other dates than the forecast, as after a holiday."""
-        rows, _ = self.future
+        rows, _ = self.future_regressors
         dates = (self.test.iloc[: self.steps] if rows is None else rows).index
         return not dates.empty and not dates.equals(future_index(self.fit.y.index, len(dates)))
 
@@ -226,14 +226,16 @@ class Analysis:
 
     @property
     def forecasts(self) -> dict[str, Forecast]:
-        return {OWN: self.forecast} | ({COMBINED: self.combination} if self.combination else {})
+        return {OWN_MODEL: self.forecast} | (
+            {COMBINED: self.combination} if self.combination else {}
+        )
 
     @property
     def forecast_table(self) -> pd.DataFrame:
         """A row for each step ahead, with the held-back value where there is one."""
-        columns, dates, (rows, _) = {}, self.forecast.mean.index, self.future
+        columns, dates, (rows, _) = {}, self.forecast.mean.index, self.future_regressors
         for name, forecast in self.forecasts.items():
-            prefix = "" if name == OWN else f"{name} "
+            prefix = "" if name == OWN_MODEL else f"{name} "
             columns[prefix.strip() or "forecast"] = forecast.mean
             columns[f"{prefix}lower {self.level:.0%}"] = forecast.lower
             columns[f"{prefix}upper {self.level:.0%}"] = forecast.upper

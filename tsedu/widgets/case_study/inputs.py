@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from tsedu import Fit
-from tsedu.core.calendar import label
-from tsedu.core.series import listing
-from tsedu.engine.design import Unidentified
+from tsedu.core.calendar import format_label
+from tsedu.core.calendar.labels import format_labels
+from tsedu.engine.design import CollinearityError
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +41,13 @@ def select_x(columns: Columns, train: pd.Series, ols: Callable[[pd.DataFrame], F
         if isinstance(column, str):
             reason = column
         elif len(gaps := train.index[train.notna() & column.y.reindex(train.index).isna()]):
-            reason = f"It has no value for {listing(gaps, 3)}. Fill that in, or skip past it."
+            reason = f"It has no value for {format_labels(gaps, 3)}. Fill that in, or skip past it."
         else:
             try:
                 fit = ols(pd.DataFrame(kept | {name: column.y}))
                 kept[name] = column.y
                 continue
-            except Unidentified as refusal:  # cut its "Drop …" advice, which is for ts.fit
+            except CollinearityError as refusal:  # cut its "Drop …" advice, which is for ts.fit
                 reason = str(refusal).replace(f"The column {name!r} of x", "It").split(" Drop ")[0]
         refusals.append(f"{name!r} is left out. {reason}")
     return Regressors(pd.DataFrame(kept), fit, refusals)
@@ -60,9 +60,9 @@ def rows_after(x: pd.DataFrame, last: object, steps: int) -> tuple[pd.DataFrame,
     if n_complete == steps:
         return ahead, ""
     missing = x.columns[ahead.iloc[n_complete].isna()] if n_complete < len(ahead) else x.columns
-    reached = label(ahead.index[n_complete - 1] if n_complete else last)
+    reached = format_label(ahead.index[n_complete - 1] if n_complete else last)
     return ahead.iloc[:n_complete], (
         "A regression needs its regressors at every step that it forecasts, and the file has no "
-        f"{listing(missing)} for the step after {reached}. Add the values that you expect, and "
+        f"{format_labels(missing)} for the step after {reached}. Add the values that you expect, and "
         "upload it again. In rows for the future, leave the series' own column empty."
     )

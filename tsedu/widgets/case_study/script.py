@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from tsedu.core.calendar import label
+from tsedu.core.calendar import format_label
 from tsedu.widgets.case_study.analysis import STEPS, Analysis
 from tsedu.widgets.case_study.inputs import LoadedSeries
 
@@ -43,7 +43,7 @@ def _data(a: Analysis) -> Iterator[str]:
         yield f"test = y.iloc[-{a.hold_back}:]"
     for position in a.blanked:
         if 0 <= position - a.skip < len(a.train):
-            yield f"train.iloc[{position - a.skip}] = np.nan  # {label(a.source.y.index[position])}"
+            yield f"train.iloc[{position - a.skip}] = np.nan  # {format_label(a.source.y.index[position])}"
 
 
 def _transform(a: Analysis) -> Iterator[str]:
@@ -79,7 +79,7 @@ def _check(a: Analysis) -> Iterator[str]:
 
 
 def _forecast(a: Analysis) -> Iterator[str]:
-    rows, _ = a.future
+    rows, _ = a.future_regressors
     if a.x is not None and rows is not None:
         start = list(a.x.index).index(rows.index[0])
         undated = ".reset_index(drop=True)" if a.is_off_calendar else ""

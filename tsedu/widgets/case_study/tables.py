@@ -4,10 +4,10 @@ from base64 import b64encode
 
 import pandas as pd
 
-from tsedu.core.calendar import label
+from tsedu.core.calendar import format_label
 from tsedu.core.text.tables import Table
 from tsedu.widgets.case_study.analysis import Analysis
-from tsedu.widgets.case_study.words import format_forecast, to_3_digits
+from tsedu.widgets.case_study.messages import format_forecast, to_3_digits
 
 
 def tables_of(a: Analysis, step: str) -> str:
@@ -20,7 +20,7 @@ def tables_of(a: Analysis, step: str) -> str:
 def _fit_tables(a: Analysis) -> str:
     """Write tables of the coefficients, and of the five best models fitted so far."""
     estimates = pd.DataFrame({"estimate": a.fit.coef, "standard error": a.fit.se})
-    aicc = {fit.name: f"{fit.aicc:.1f}".replace("-", "−") for fit in a.rivals[:5]}
+    aicc = {fit.name: f"{fit.aicc:.1f}".replace("-", "−") for fit in a.ranked_fits[:5]}
     tried = pd.DataFrame({"AICc": aicc})
     return (_html(estimates.map(to_3_digits)) if len(estimates) else "") + _html(tried)
 
@@ -46,7 +46,7 @@ def _forecast_tables(a: Analysis) -> str:
     csv = b64encode(table.to_csv().encode()).decode("ascii")
     return (
         f'{_scores_table(a)}<div tabindex="0" style="max-height:14em;overflow:auto">'
-        f"{_html(shown.rename(index=label))}</div>"
+        f"{_html(shown.rename(index=format_label))}</div>"
         f'<a download="forecast.csv" href="data:text/csv;base64,{csv}" '
         'style="align-self:start;text-decoration:underline">Download as CSV</a>'
     )

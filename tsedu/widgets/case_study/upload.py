@@ -13,7 +13,7 @@ from tsedu import TseduWarning
 from tsedu.data import AmbiguousFileError, read_series
 from tsedu.data.reader.table import MAX_BYTES
 from tsedu.widgets.case_study.inputs import Columns, LoadedSeries
-from tsedu.widgets.controls import Menu, stops
+from tsedu.widgets.controls import Menu, allowed_values
 
 # For each argument of read_series that can be ambiguous: its menu's label, and the question.
 QUESTIONS = {
@@ -92,7 +92,7 @@ class Upload:
             result = self._read()
             self._cached = self._answers(), result
             menu = self.menus["column"]
-            names = stops(menu)[1:] if "column" in self.open_questions else []
+            names = allowed_values(menu)[1:] if "column" in self.open_questions else []
             if self.regressors.options != (others := tuple(n for n in names if n != menu.value)):
                 self.regressors.options = others
         return self._cached[1]
@@ -133,7 +133,7 @@ class Upload:
         """Offer the choices in a menu, and return the one picked, or None. Never guess one."""
         menu = self.menus[question.argument]
         entries = (("Choose…", None), *zip(question.labels, question.choices, strict=True))
-        if stops(menu)[1:] != question.choices:  # one answer serves every column
+        if allowed_values(menu)[1:] != question.choices:  # one answer serves every column
             menu.options = entries
             menu.index = 0
         self.open_questions.append(question.argument)

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import IO, TypeAlias, TypeVar
 from zipfile import BadZipFile, ZipFile
 
+from tsedu.data.reader.assumptions import Assumptions
 from tsedu.data.reader.cells.decoding import decode
 from tsedu.data.reader.cells.separators import split_text
 from tsedu.data.reader.cells.workbook import DAMAGED, formula_notice, read_workbook
-from tsedu.data.reader.record import Assumptions
 from tsedu.data.reader.table import MAX_BYTES, MAX_UNZIPPED_BYTES, RawTable
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import in_order
+from tsedu.core.calendar.labels import is_monotonic
 from tsedu.data.reader.dates.placement import to_calendar
 from tsedu.data.reader.errors import DateOrderError
 from tsedu.data.reader.stamps import Stamps, count_distinct
@@ -126,12 +126,12 @@ def _check_year_first(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex
 def _undo_swap(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Swap day and month back where a spreadsheet misread 05/01, but left 13/01 as text."""
     converted = ~stamps.either_order
-    if converted.all() or (dates.day[converted] > 12).any() or in_order(dates):
+    if converted.all() or (dates.day[converted] > 12).any() or is_monotonic(dates):
         return dates
     swapped = stamps.copy()
     swapped.either_order = True
     corrected = dates.where(~converted, _to_dates(swapped, "month"))
-    if not in_order(corrected):
+    if not is_monotonic(corrected):
         return dates
     k = int(np.argmax(corrected != dates))
     series.notices.append(

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import guessed_formats
+from tsedu.core.calendar.labels import guess_formats
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
 from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, read_distinct
@@ -73,7 +73,7 @@ def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
     sample = [cell for cell in subsample(cells, 60)[1:] if read(cell)] if use_bulk else []
     expected = pack(map(read, sample))
     if sample and not np.ptp(expected.zone) > 0:  # only `read` handles a changing UTC offset
-        for guess in [form] if form else guessed_formats(sample[0]):
+        for guess in [form] if form else guess_formats(sample[0]):
             with suppress(ValueError):  # a format that pandas does not know
                 if (keys(_read_bulk(np.array(sample), guess, expected)) == keys(expected)).all():
                     stamps = _read_bulk(cells, guess, expected)

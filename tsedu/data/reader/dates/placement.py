@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.core.calendar.grid import Calendar, by_months, closed_weekdays, find_calendar
-from tsedu.core.calendar.labels import in_order, label, listing
-from tsedu.core.series import trimmed
+from tsedu.core.calendar.grid import Calendar, closed_weekdays, find_calendar, monthly_calendar
+from tsedu.core.calendar.labels import format_label, format_labels, is_monotonic
+from tsedu.core.series import trim_missing_ends
 from tsedu.data.reader.numbers.notation import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN
 from tsedu.data.reader.table import MAX_ROWS, RawSeries
@@ -16,14 +16,14 @@ def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> p
     """Return the values as a series indexed by date, from the first value to the last."""
     unit = "D" if series.stamps is None else series.stamps.unit[0]
     _check_unique(series, dates)
-    if not in_order(dates):
+    if not is_monotonic(dates):
         rising = np.diff(dates.to_numpy()) > np.timedelta64(0, "s")
         k = 1 + int(np.argmax(rising != (rising.mean() >= 0.5)))
         series.notices.append(
             f"The dates are out of order, first at {series.date_and_place(k)}, "
             "and have been sorted. Check that this date and the one before it are right."
         )
-    y = _drop_padding(trimmed(pd.Series(values, index=dates).sort_index()), unit)
+    y = _drop_padding(trim_missing_ends(pd.Series(values, index=dates).sort_index()), unit)
     given = pd.DatetimeIndex(y.index)
     dates, calendar = to_calendar(given, unit)
     # One mistyped date in data by the minute would otherwise add millions of missing values.
@@ -35,19 +35,19 @@ def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> p
         return y
     if len(dates) < len(y):
         series.notices.append(
-            f"The last value, for {label(given[-1])}, was left out: it falls in the same "
-            f"period as the one for {label(given[-2])}."
+            f"The last value, for {format_label(given[-1])}, was left out: it falls in the same "
+            f"period as the one for {format_label(given[-2])}."
         )
     if not dates.equals(given[: len(dates)]):
         edge = "the start of their month" if dates[0].day == 1 else "the end of their month"
         series.assumed["dates_moved_to"] = edge if calendar.months else "their usual weekday"
     y = pd.Series(y.to_numpy()[: len(dates)], index=dates)
-    if len(skipped := calendar.dates(calendar.skipped(), dates)):
+    if len(skipped := calendar.dates(calendar.skipped_slots(), dates)):
         series.notices.append(
-            f"The file skips {listing(skipped)}. Each skipped date is now missing."
+            f"The file skips {format_labels(skipped)}. Each skipped date is now missing."
         )
         y = y.reindex(dates.union(skipped))
-    return trimmed(y.set_axis(calendar.named(pd.DatetimeIndex(y.index))))
+    return trim_missing_ends(y.set_axis(calendar.with_freq(pd.DatetimeIndex(y.index))))
 
 
 def to_calendar(dates: pd.DatetimeIndex, unit: str) -> tuple[pd.DatetimeIndex, Calendar | None]:
@@ -63,7 +63,7 @@ def to_calendar(dates: pd.DatetimeIndex, unit: str) -> tuple[pd.DatetimeIndex, C
         if (before.months or period == "W") and not dates[-2:].to_period(period).is_unique:
             dates = dates[:-1]
     # Dates in distinct months get a monthly calendar, however many months are skipped.
-    calendar = find_calendar(dates) or by_months(dates.to_numpy("M8[D]"))
+    calendar = find_calendar(dates) or monthly_calendar(dates.to_numpy("M8[D]"))
     if calendar and calendar.months and np.ptp(dates.day[1:-1] if len(dates) > 4 else 0) <= 7:
         by_working_days = str(calendar.freq).lstrip("0123456789").startswith("B")
         if not (by_working_days and dates.equals(calendar.dates(calendar.slots, dates))):
@@ -82,7 +82,7 @@ def _to_months(dates: pd.DatetimeIndex, fallback: int) -> tuple[pd.DatetimeIndex
         stride = fallback
     ends = dates + pd.offsets.MonthEnd(0)
     placed = ends if np.median(dates.day) > 24 else ends - pd.offsets.MonthBegin()
-    return placed, by_months(placed.to_numpy("M8[D]"), stride=stride)
+    return placed, monthly_calendar(placed.to_numpy("M8[D]"), stride=stride)
 
 
 def undated_values(series: RawSeries, values: Array) -> pd.Series:
@@ -100,7 +100,7 @@ def undated_values(series: RawSeries, values: Array) -> pd.Series:
             series.notices.append(f"The row numbers skip {skipped}, read as missing values.")
         values, given = np.full(len(values) + skipped, np.nan), values
         values[steps.round().astype(int)] = given
-    y = trimmed(pd.Series(values))
+    y = trim_missing_ends(pd.Series(values))
     if late := int(y.index[0]):
         series.assumed["steps_late"] = late
     return y.reset_index(drop=True)
@@ -111,7 +111,7 @@ def _check_unique(series: RawSeries, times: pd.Index) -> None:
         repeat = int(np.argmax(times.duplicated()))
         first = int(np.argmax(times == times[repeat]))
         advice = "If the date goes on in other columns, list them all in time."
-        if ":" in label(times[repeat]):
+        if ":" in format_label(times[repeat]):
             advice = "If the clocks went back then, pass time=False to take the rows in order."
         raise ValueError(
             f"The date {series.date_and_place(repeat)} is repeated from {series.place(first)}. "

@@ -10,7 +10,7 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import TWO_YEARS, in_order, is_two_years
+from tsedu.core.calendar.labels import FINANCIAL_YEAR, is_financial_year, is_monotonic
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.formats import Reader, read_all
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
@@ -30,7 +30,7 @@ def read_time_column(cells: Cells, name: str) -> tuple[Stamps, bool] | None:
     sample = [cell for cell in nonblank(cells) if re.search(r"\d", cell)]
     numbers = [cell for cell in sample if NUMBER.fullmatch(cell)]
     texts = (cell for cell in sample if not NUMBER.fullmatch(cell))
-    text_dates = [cell for cell in texts if read_stamp(cell) or is_two_years(cell)]
+    text_dates = [cell for cell in texts if read_stamp(cell) or is_financial_year(cell)]
     is_numeric = len(numbers) > 4 * len(text_dates)
     reader = _number_reader(cells, numbers, name) if is_numeric else _text_reader(text_dates)
     stamps = read_all(cells, reader) if reader else None
@@ -46,8 +46,8 @@ def _text_reader(sample: Sequence[str]) -> Reader | None:
     if not sample:
         return None
     may_be_a_month = len(set(sample)) == 1 and re.search(r"\D(0\d|1[0-2])$", sample[0])  # 2011-12
-    if all(map(is_two_years, sample)) and not may_be_a_month:
-        return _regex_reader(TWO_YEARS, r"\1")
+    if all(map(is_financial_year, sample)) and not may_be_a_month:
+        return _regex_reader(FINANCIAL_YEAR, r"\1")
     return _regex_reader(YEAR_AND_PART, r"\1Q\2") if _are_quarters(sample) else read_stamp
 
 
@@ -96,7 +96,7 @@ def _read_serial_times(cells: Cells, sample: Sequence[str], name: str) -> Stamps
         origin, seconds_each = "1899-12-30", 86400.0
         days = _from_epoch(origin, seconds_each, np.array([*set(sample)], dtype=object)).day
         by_month = len(days) > 5 and (days.max() == 1 or days.min() > 27)
-        is_sequence = is_time and words.normalise(name) != "time" and in_order(pd.Index(sample))
+        is_sequence = is_time and words.normalise(name) != "time" and is_monotonic(pd.Index(sample))
         if not (by_month or is_sequence or words.is_called(name, words.DATE)):
             return None
     elif is_time and _most_match(r"\d{9,10}(\d{3}){0,3}([.,]\d+)?", sample):

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tsedu.core.calendar.labels import is_two_years
+from tsedu.core.calendar.labels import is_financial_year
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.formats import format_reader
 from tsedu.data.reader.dates.spellings import read_stamp
@@ -132,7 +132,7 @@ def _with_part_of_year(
 
     k = max(options, key=lambda k: (day_column(k) is not None, count_distinct(options[k])))
     stamps, d = options[k], day_column(k)
-    if _commonest_unit(stamps) == "M" and is_two_years(table.columns[j][above[rows[-1]]]):
+    if _commonest_unit(stamps) == "M" and is_financial_year(table.columns[j][above[rows[-1]]]):
         _to_calendar_years(stamps)
     if d is None:
         return (j, k), stamps

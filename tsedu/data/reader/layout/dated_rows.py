@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import in_order, is_two_years
+from tsedu.core.calendar.labels import is_financial_year, is_monotonic
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import read_stamp
 from tsedu.data.reader.layout import groups, headers
@@ -179,10 +179,10 @@ def _stack_months(years: RawSeries, months: dict[int, Stamp]) -> RawSeries:
     assert years.stamps is not None
     columns, parts = np.array(list(months)), pack(months.values())
     dated, error = np.flatnonzero(years.stamps.unit != ""), years.error
-    if not in_order(pd.Index(parts.month)):  # a financial year, such as April to March
+    if not is_monotonic(pd.Index(parts.month)):  # a financial year, such as April to March
         parts.year += parts.month < parts.month[0]
         rolls_over = (np.diff(12 * parts.year + parts.month) > 0).all()
-        if not (rolls_over and is_two_years(years.date_text(dated[0]))):
+        if not (rolls_over and is_financial_year(years.date_text(dated[0]))):
             error = (
                 "The months across the table do not run from January on, so it is unclear which "
                 "year each is in. Write a year that spans two as in 2023-24, or rearrange the "

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from tsedu import Fit, Forecast, seasonal_period
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.data import datasets
-from tsedu.data.reader.record import describe
-from tsedu.widgets.case_study import words
+from tsedu.data.reader.assumptions import describe_assumptions
+from tsedu.widgets.case_study import messages
 from tsedu.widgets.case_study.analysis import MAX_HORIZON, STEPS, Analysis
 from tsedu.widgets.case_study.inputs import LoadedSeries
 from tsedu.widgets.case_study.pages import PAGES, Page
@@ -179,7 +179,7 @@ class Workbench(Explorer):
                 self._pages[step] = PAGES[step](self.canvas.figure)
             self._pages[step].draw(analysis)
             drawn = True
-            status = words.findings(analysis, step)
+            status = messages.findings(analysis, step)
             tables = tables_of(analysis, step)
         except ValueError as error:
             status = Caution(error)
@@ -197,10 +197,10 @@ class Workbench(Explorer):
         """Update the HTML around the picture: the guide, the tables and the code listing."""
         guide = ""
         if isinstance(self._source, LoadedSeries):
-            more = words.REGRESSORS if step == "Data" and not self.controls["x"].disabled else ""
-            guide = f"<i>{words.GUIDES[step]}{more}</i>"
+            more = messages.REGRESSORS if step == "Data" and not self.controls["x"].disabled else ""
+            guide = f"<i>{messages.GUIDES[step]}{more}</i>"
             if step == "Data" and (assumed := self._source.y.attrs.get("assumed")):
-                guide = f"{escape(describe(assumed))}<br>{guide}"
+                guide = f"{escape(describe_assumptions(assumed))}<br>{guide}"
         self._guide.value = f'<div style="padding:0 4px;line-height:1.5">{guide}</div>'
         self._tables.value = tables
         css = "line-height:1.35;padding:8px;margin:0;white-space:pre-wrap;user-select:all"
@@ -254,7 +254,7 @@ class Workbench(Explorer):
         c["skip"].min = c["skip"].value = n_dropped
         c["hold_back"].max = min(n // 2, MAX_HORIZON)
         horizon = min(max(2 * season, 8), MAX_HORIZON)
-        c["hold_back"].value = min(horizon, n // 5) if n >= words.SHORT else 0
+        c["hold_back"].value = min(horizon, n // 5) if n >= messages.FEW_VALUES else 0
         c["horizon"].value = c["hold_back"].value or max(1, min(horizon, n // 3))
         c["season"].options = sorted(SEASONS | {season})
         c["season"].value, c["thorough"].value, c["combine"].value = season, False, False

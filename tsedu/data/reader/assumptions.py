@@ -22,10 +22,10 @@ class Assumptions(TypedDict, total=False):
     steps_late: int  # the number of missing values before an undated series' first value
 
 
-def describe(assumed: Assumptions) -> str:
+def describe_assumptions(assumed: Assumptions) -> str:
     """Return the assumptions as one sentence.
 
-    >>> describe({"encoding": "cp1252", "decimal": ",", "rows_skipped": [1, 2, 3, 40]})
+    >>> describe_assumptions({"encoding": "cp1252", "decimal": ",", "rows_skipped": [1, 2, 3, 40]})
     'Read as: cp1252; no dates; decimal comma; rows 1–3, 40 skipped.'
     """
     names, skipped = assumed.get("time", []), assumed.get("rows_skipped", [])

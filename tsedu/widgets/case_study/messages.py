@@ -6,10 +6,10 @@ from contextlib import suppress
 from tsedu import jarque_bera, kpss, ljung_box
 from tsedu.concepts.selection import STRONG_SEASON, seasonal_strength
 from tsedu.concepts.transforms import is_constant
-from tsedu.core.calendar import label
-from tsedu.core.series import listing
+from tsedu.core.calendar import format_label
+from tsedu.core.calendar.labels import format_labels
 from tsedu.core.text.numbers import p_value
-from tsedu.widgets.case_study.analysis import COMBINED, OWN, Analysis
+from tsedu.widgets.case_study.analysis import COMBINED, OWN_MODEL, Analysis
 from tsedu.widgets.explorer import Caution
 
 GUIDES = {
@@ -27,7 +27,7 @@ REGRESSORS = (
     " The file's other columns of numbers can be regressors (write yes and no as 1 and 0). "
     "Hold Ctrl or ⌘ to choose several, or to drop one."
 )
-SHORT, OUTLIER_SIZE = 30, 3.5
+FEW_VALUES, OUTLIER_SIZE = 30, 3.5
 Findings = tuple[list[str], list[str]]  # sentences that state facts, and sentences that warn
 
 
@@ -35,7 +35,7 @@ def findings(a: Analysis, step: str) -> str:
     """Return a step's status line. It is a Caution if it holds any warning."""
     report = {"Data": _data, "Transform": _transform, "Check": _check, "Forecast": _forecast}
     facts, cautions = report.get(step, _fit)(a)
-    cautions = a.regression.refusals + cautions
+    cautions = a.regressors.refusals + cautions
     text = " ".join(facts + cautions)
     return Caution(text) if cautions else text
 
@@ -53,18 +53,20 @@ def format_forecast(value: float, width: float) -> str:
 
 def _data(a: Analysis) -> Findings:
     train, cautions = a.train, list(a.source.notices)
-    first, last = label(train.index[0]), label(train.index[-1])
+    first, last = format_label(train.index[0]), format_label(train.index[-1])
     facts = [f"{train.count():,} values to model, from {first} to {last}; {a.hold_back} held back."]
     if len(missing := train.index[train.isna()]):
-        facts.append(f"The fit will skip the {len(missing):,} missing: {listing(missing, 3)}.")
+        facts.append(
+            f"The fit will skip the {len(missing):,} missing: {format_labels(missing, 3)}."
+        )
     if a.x is not None:
-        facts.append(f"Regressors: {listing(a.x.columns)}.")
+        facts.append(f"Regressors: {format_labels(a.x.columns)}.")
     for name, column in a.columns:
         notices = () if isinstance(column, str) else column.notices
         cautions += [f"{name}: {notice}" for notice in notices if notice not in a.source.notices]
     if is_constant(train.to_numpy()):
         cautions.append("They are all the same, so there is nothing to model.")
-    elif train.count() < SHORT:
+    elif train.count() < FEW_VALUES:
         cautions.append("So few can support only a very small model.")
     return facts, cautions
 
@@ -93,21 +95,23 @@ def _transform(a: Analysis) -> Findings:
 
 
 def _fit(a: Analysis) -> Findings:
-    fit, best = a.fit, a.rivals[0]
+    fit, best = a.fit, a.ranked_fits[0]
     facts = [f"{fit.name} has AICc {fit.aicc:.1f}.".replace("-", "−")]
-    if a.chosen_from:
-        facts.append(f"The search tried {a.chosen_from} models, and chose this one.")
+    if a.n_models_searched:
+        facts.append(f"The search tried {a.n_models_searched} models, and chose this one.")
     if best.name != fit.name:
         facts.append(f"The best so far, {best.name}, is {fit.aicc - best.aicc:.1f} lower.")
-    elif len(a.rivals) > 1 and not a.chosen_from:
-        facts.append(f"That is the lowest of the {len(a.rivals)} models with these differences.")
+    elif len(a.ranked_fits) > 1 and not a.n_models_searched:
+        facts.append(
+            f"That is the lowest of the {len(a.ranked_fits)} models with these differences."
+        )
     return facts, fit.notes
 
 
 def _check(a: Analysis) -> Findings:
     fit, lags = a.fit, a.residual_lags
     blanked = a.source.y.index[list(a.blanked)]
-    facts = [f"Treated as missing: {listing(blanked)}."] if a.blanked else []
+    facts = [f"Treated as missing: {format_labels(blanked)}."] if a.blanked else []
     if lags is None:
         return facts, ["The residuals are too few, or too much alike, to test.", *fit.notes]
     white, normal, z = ljung_box(fit, lags), jarque_bera(fit), fit.standardized_residuals
@@ -116,7 +120,7 @@ def _check(a: Analysis) -> Findings:
     facts += [
         f"Ljung–Box to lag {lags}: {p_value(white.pvalue, 3)}.",
         f"Jarque–Bera: {p_value(normal.pvalue, 3)}.",
-        f"The largest residual is {largest}, at {label(z.index[worst])}.",
+        f"The largest residual is {largest}, at {format_label(z.index[worst])}.",
     ]
     if white.rejects():
         cautions.append("Some autocorrelation remains: try other orders.")
@@ -128,35 +132,40 @@ def _check(a: Analysis) -> Findings:
 
 
 def _forecast(a: Analysis) -> Findings:
-    forecast, scores, cautions, (rows, needed) = a.forecast, a.scores, [*a.fit.notes], a.future
+    forecast, scores, cautions, (rows, needed) = (
+        a.forecast,
+        a.scores,
+        [*a.fit.notes],
+        a.future_regressors,
+    )
     mean, lower, upper = (s.iloc[-1] for s in (forecast.mean, forecast.lower, forecast.upper))
     ends = [format_forecast(value, upper - lower) for value in (mean, lower, upper)]
     facts = [
-        f"Forecast for {label(forecast.mean.index[-1])}: {ends[0]}, "
+        f"Forecast for {format_label(forecast.mean.index[-1])}: {ends[0]}, "
         f"with a {a.level:.0%} interval from {ends[1]} to {ends[2]}."
     ]
     if scores is not None:
         mae, naive, n_actual = scores["MAE"], scores.index[-1], a.actual.count()
         facts.append(
-            f"On the held-out end the MAE is {to_3_digits(mae[OWN])}, against "
+            f"On the held-out end the MAE is {to_3_digits(mae[OWN_MODEL])}, against "
             f"{to_3_digits(mae[naive])} for the {naive} forecast, and the interval holds "
-            f"{round(scores['coverage'][OWN] * n_actual)} of {n_actual}."
+            f"{round(scores['coverage'][OWN_MODEL] * n_actual)} of {n_actual}."
         )
         if a.combination:
             score = scores["interval score"]
             facts.append(
                 f"The combination's MAE is {to_3_digits(mae[COMBINED])}. Its interval score is "
-                f"{to_3_digits(score[COMBINED])}, against your {to_3_digits(score[OWN])}: "
+                f"{to_3_digits(score[COMBINED])}, against your {to_3_digits(score[OWN_MODEL])}: "
                 "lower is better, but one origin proves little."
             )
-        if mae[OWN] > mae[naive] * (1 + 1e-9):
+        if mae[OWN_MODEL] > mae[naive] * (1 + 1e-9):
             cautions.insert(0, "The model loses to the naive forecast.")
     elif a.hold_back:
         cautions.insert(0, "There are too few values to score it against a naive forecast.")
     if rows is not None:
         which = "that really followed" if a.steps <= a.hold_back else "that the file gives"
         facts.append(
-            f"Your model is told the values of {listing(rows.columns)} {which}, and its interval "
+            f"Your model is told the values of {format_labels(rows.columns)} {which}, and its interval "
             "takes them as certain. If they must be forecast too, expect larger errors."
         )
         if needed:

@@ -18,8 +18,8 @@ from tsedu.grading.authoring.student_copy import student_cells
 from tsedu.grading.checking.answers import Answer
 from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.seeds import normal_id
-from tsedu.grading.checking.values import MAX_TEXT, show
+from tsedu.grading.checking.seeds import normalise_id
+from tsedu.grading.checking.values import MAX_TEXT, format_value
 from tsedu.grading.checking.verdicts import Mark, mark
 from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Item, Result
@@ -244,7 +244,7 @@ def _mark_answers(
         question, answer = run.variant.questions[item.name], run.answers.get(item.name, {})
         _mark_item(item, question, answer, is_public=result.shows_working)
     last_run, author = notebook.last_run_id, exercise_set.key.notebook.typed_id
-    if last_run is not None and normal_id(last_run) not in map(normal_id, (student, author)):
+    if last_run is not None and normalise_id(last_run) not in map(normalise_id, (student, author)):
         shown = f"the ID {last_run!r}" if last_run else "no ID"
         text = f"last run with {shown}, so the student saw other numbers"
         result.events.insert(0, GradingEvent("last_run_with_other_id", text))
@@ -256,7 +256,7 @@ def _mark_item(item: Item, question: Question, answer: Answer, *, is_public: boo
         outcome = mark(question, answer, explain=is_public)
         if not is_public and outcome.verdict in ("wrong", "partly"):
             item.explained = mark(question, answer).message
-        shown = show(answer["value"]) if "value" in answer else ""
+        shown = format_value(answer["value"]) if "value" in answer else ""
         item.digest = digest([json.dumps(answer.get("value"))])
     except (RecursionError, TypeError, ValueError):  # only a tampered worker sends such a thing
         outcome, shown = Mark("wrong", message="The answer could not be read."), ""
@@ -272,4 +272,4 @@ def _mark_item(item: Item, question: Question, answer: Answer, *, is_public: boo
     if question.kind == "written":
         item.expected = question.expected.strip()
     elif question.kind != "function":
-        item.expected = show(question.expected)
+        item.expected = format_value(question.expected)

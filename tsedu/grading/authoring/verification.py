@@ -13,7 +13,7 @@ import numpy as np
 from tsedu.grading.checking.forecasts import forecast_error, forecast_rows, full_marks_error
 from tsedu.grading.checking.key import Key, Variant
 from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import as_numbers, round_floats, show
+from tsedu.grading.checking.values import as_numbers, format_value, round_floats
 from tsedu.grading.checking.verdicts import mark
 from tsedu.grading.errors import GradingError, SolutionFailed
 from tsedu.grading.notebooks.cells import Cell
@@ -24,7 +24,7 @@ def trial_ids(count: int) -> list[str]:
     return ["", *(f"s{number:03}" for number in range(1, count))]
 
 
-def faults(key: Key, student_ids: Iterable[str]) -> list[str]:
+def find_faults(key: Key, student_ids: Iterable[str]) -> list[str]:
     """Return a message for each fault of a set, with the first IDs for which it occurs."""
     found: dict[str, list[str]] = collections.defaultdict(list)
     caught: dict[tuple[str, str], list[bool]] = collections.defaultdict(list)
@@ -32,14 +32,14 @@ def faults(key: Key, student_ids: Iterable[str]) -> list[str]:
     first: Variant | None = None
     for student_id in student_ids:
         try:
-            variant = key.solve_at_home(student_id)
+            variant = key.solve_in_own_folder(student_id)
         except GradingError as error:
             fault = error.summary if isinstance(error, SolutionFailed) else str(error)
             found[fault].append(student_id)
             continue
         if first is None:
             first = variant
-            if _comparable_text(variant) != _comparable_text(key.solve_at_home(student_id)):
+            if _comparable_text(variant) != _comparable_text(key.solve_in_own_folder(student_id)):
                 found["Two runs differ: draw all random numbers from ex.rng."].append(student_id)
         if _kinds_and_points(variant) != _kinds_and_points(first):
             found["The questions or their points change with the student."].append(student_id)
@@ -82,7 +82,7 @@ def _passing_guess(questions: list[Question], is_bundled: bool) -> str:
         if kind == "number" and len({key.size for key in keys}) == 1:
             guesses.append(np.median(np.real(keys), axis=0).tolist())
         bare = [replace(question, mistakes=[]) for question in questions]
-        for text, guess in {show(guess): guess for guess in guesses}.items():
+        for text, guess in {format_value(guess): guess for guess in guesses}.items():
             hits[text] = sum(mark(q, {"value": guess}, explain=False).share == 1 for q in bare)
     best = max(hits, key=hits.__getitem__, default="")
     # More than half, by two standard deviations of the count that a fair coin would give.
@@ -113,7 +113,7 @@ def _question_faults(question: Question) -> Iterator[str]:
         yield "the solution is NaN."
     for value in [question.expected, *question.accepted]:
         if mark(question, {"value": value}).verdict != "right":
-            yield f"the solution or an accepted answer, {show(value)}, does not earn full marks."
+            yield f"the solution or an accepted answer, {format_value(value)}, does not earn full marks."
     for number, value in enumerate(question.other_methods, 1):
         if mark(question, {"value": value}).verdict != "right":
             yield f"other method {number} does not earn full marks; is the tolerance too tight?"
@@ -134,15 +134,15 @@ def _dependency_faults(key: Key) -> Iterator[str]:
     for number, cell in enumerate(key.cells, 1):
         if cell.kind != "code":
             continue
-        answers = cell.binds & set(key.titles)
+        answers = cell.assigned_names & set(key.titles)
         if len(answers) > 1:
             yield f"Cell {number} sets {' and '.join(sorted(answers))}: give each its own cell."
         code = Cell("code", cell.text_of("shown", "solution"))
         if answers and code.tree:
-            for name in sorted((_global_reads(code.tree) - code.binds) & set(missing)):
+            for name in sorted((_global_reads(code.tree) - code.assigned_names) & set(missing)):
                 yield f"The solution in cell {number} uses {name}, which {missing[name]}."
         for block in cell.blocks:
-            for name in block.code.binds if not block.indent else ():
+            for name in block.code.assigned_names if not block.indent else ():
                 if block.kind == "hidden":
                     missing[name] = "a hidden block sets, so a student does not have it"
                 elif block.kind == "solution":
