@@ -1,11 +1,14 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from tsedu.core.calendar import seasonal_period
 from tsedu.data import datasets
-from tsedu.data.sources import SOURCES
 
+FILES = Path(datasets.__file__).with_name("series").glob("*.csv")
+NAMES = sorted([*(file.stem for file in FILES), "microsoft"])
 # From R 4.2.2: length(x), sum(x, na.rm = TRUE), sum(x * seq_along(x), na.rm = TRUE), start(x).
 IN_R = {
     "air_passengers": (144, 40363, 3587478, "1949"),
@@ -33,7 +36,7 @@ def test_series_from_r_are_whole(name):
     assert y.index[0] == (pd.Timestamp(start) if start else 0)
 
 
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", NAMES)
 def test_every_series_is_labelled_and_in_order(name):
     y = datasets.load(name)
     assert y.dtype == float
@@ -82,7 +85,8 @@ def test_unknown_name_gets_the_list_and_a_near_match():
 
 def test_catalogue():
     table = datasets.catalogue()
-    assert table.index.tolist() == list(SOURCES)
+    assert sorted(table.index) == NAMES
     assert (table[["publisher", "units", "span", "terms"]] != "").all(axis=None)
+    assert table.loc["nile", "units"] == "10⁸ m³"  # the file is UTF-8 on every system
     assert table.loc["sunspots", "span"] == "1700 to 2008"
     assert table.loc["microsoft", "span"].startswith("1990-01 to ")

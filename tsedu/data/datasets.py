@@ -1,11 +1,11 @@
 """Real series that come with the course. Nothing is downloaded."""
 
+import csv
 import difflib
+from functools import cache
 from importlib import resources
 
 import pandas as pd
-
-from tsedu.data.sources import SOURCES
 
 __all__ = ["catalogue", "load"]
 
@@ -34,21 +34,18 @@ def load(name: str) -> pd.Series:
     """
     if not isinstance(name, str):
         raise TypeError(f"Give the name of a series as text, such as 'lynx', not {name!r}.")
-    if name not in SOURCES:
-        near = difflib.get_close_matches(name.lower(), SOURCES, n=1, cutoff=0.5)
+    if name not in (sources := _read_sources()):
+        near = difflib.get_close_matches(name.lower(), sources, n=1, cutoff=0.5)
         hint = f" Did you mean {near[0]!r}?" if near else ""
         raise ValueError(
             f"There is no bundled series called {name!r}.{hint} "
-            f"The names are: {', '.join(SOURCES)}. For a file of your own, use ts.read_series."
+            f"The names are: {', '.join(sources)}. For a file of your own, use ts.read_series."
         )
-    source = SOURCES[name]
+    source = sources[name]
     y = _read_microsoft() if name == "microsoft" else _read_bundled(name)
-    y = (y.asfreq(source.freq) if source.freq else y).astype(float).rename(source.label)
-    y.attrs = {
-        "units": source.units,
-        "period": _SEASONAL_PERIODS.get(source.freq or "", 1),
-        "source": source.publisher,
-    }
+    y = (y.asfreq(source["freq"]) if source["freq"] else y).astype(float).rename(source["label"])
+    period = _SEASONAL_PERIODS.get(source["freq"], 1)
+    y.attrs = {"units": source["units"], "period": period, "source": source["publisher"]}
     return y
 
 
@@ -61,19 +58,26 @@ def catalogue() -> pd.DataFrame:
     '1945Q1 to 1974Q4'
     """
     rows = {}
-    for name, source in SOURCES.items():
+    for name, source in _read_sources().items():
         y = load(name)
         rows[name] = {
-            "description": source.description,
-            "units": source.units,
-            "span": _date_range_text(y, source.freq),
+            "description": source["description"],
+            "units": source["units"],
+            "span": _date_range_text(y, source["freq"]),
             "length": len(y),
             "missing": int(y.isna().sum()),
             "period": y.attrs["period"],
-            "publisher": source.publisher,
-            "terms": source.terms,
+            "publisher": source["publisher"],
+            "terms": source["terms"],
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
+
+
+@cache
+def _read_sources() -> dict[str, dict[str, str]]:
+    """Return the rows of catalogue.csv by name. `freq` is empty if there is no regular calendar."""
+    with (resources.files("tsedu.data") / "catalogue.csv").open(encoding="utf-8") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
 
 
 def _read_bundled(name: str) -> pd.Series:
@@ -100,7 +104,7 @@ def _read_microsoft() -> pd.Series:
     return table["MSFT"][pd.DatetimeIndex(table.index).day == 1].rename_axis("date")
 
 
-def _date_range_text(y: pd.Series, freq: str | None) -> str:
+def _date_range_text(y: pd.Series, freq: str) -> str:
     if not isinstance(y.index, pd.DatetimeIndex):
         return "undated"
     first, last = y.index[[0, -1]].to_period(freq[0] if freq else "D")
