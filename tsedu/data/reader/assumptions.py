@@ -47,5 +47,6 @@ def describe_assumptions(assumed: Assumptions) -> str:
 
 def _format_ranges(rows: list[int], limit: int = 5) -> str:
     runs = [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda p: p[1] - p[0])]
-    shown = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs[:limit])
+    ranges = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    shown = ", ".join(ranges[:limit])
     return f"{shown} and more" if len(runs) > limit else shown

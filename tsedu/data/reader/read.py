@@ -15,10 +15,10 @@ from tsedu.data.reader.cells.opening import PathOrFile, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
 from tsedu.data.reader.dates.formats import check_format
 from tsedu.data.reader.dates.placement import dated_values, undated_values
+from tsedu.data.reader.layout.axis import ExplicitTime
 from tsedu.data.reader.layout.choice import choose_series
-from tsedu.data.reader.layout.explicit_time import ExplicitTime
 from tsedu.data.reader.layout.orientation import find_series
-from tsedu.data.reader.numbers.conversion import read_values
+from tsedu.data.reader.numbers import read_values
 from tsedu.data.reader.table import RawSeries
 
 

@@ -9,7 +9,7 @@ WESTERN = "cp1252"
 LATIN = [WESTERN, "cp1250", "cp1254", "cp1257", "iso8859-2"]
 NON_LATIN = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 NON_LATIN += ["cp874", "cp866", "koi8-r", "euc_jis_2004"]
-# Digits, and single symbols: €, £, ¥, °, a dash or a non-breaking space.
+# No evidence of the page: digits, and single symbols (€, £, ¥, °, a dash, a non-breaking space).
 NON_LETTERS = re.compile(
     rb"[\d.]+|(?<![A-z\x80-\xff])[\x80\x85\x96\x97\xa0\xa3\xa5\xb0]+(?![\x80-\xff])"
 )
@@ -21,8 +21,14 @@ def decode(
     """Return the text and its encoding. A code page that yields all the `names` is preferred."""
     encoding = encoding or _unicode_encoding(content)
     if encoding is None:
-        page = _page_containing(names, content) or _detect_page(content, notices)
-        return content.decode(page, errors="replace"), page
+        page = _page_containing(names, content)
+        if page is None and (page := _detect_page(content)):
+            notices.append(
+                f"The file does not say its encoding, and was read as {page}. If its names look "
+                "wrong, pass encoding=, such as encoding='cp1252' for Western Europe or 'cp1251' "
+                "for Cyrillic."
+            )
+        return content.decode(page or WESTERN, errors="replace"), page or WESTERN
     try:
         return content.decode(encoding), encoding
     except LookupError:
@@ -58,38 +64,26 @@ def _page_containing(names: list[str], content: bytes) -> str | None:
     return None
 
 
-def _detect_page(content: bytes, notices: list[str]) -> str:
-    """Return the most likely code page, judged by words alone: digits are the same in all."""
+def _detect_page(content: bytes) -> str | None:
+    """Return the code page that the words suggest, or None if WESTERN reads them as well."""
     import chardet  # slow to load, and most files are Unicode
 
     lines = [line for line in content.splitlines() if not line.isascii()]
     words = dict.fromkeys(NON_LETTERS.sub(b"", line) for line in lines[:2000])
     sample = b"\n".join(line for line in words if not line.isascii())
     if len(re.findall(rb"[\x80-\xff]", sample)) < 3:
-        return WESTERN
+        return None
     # Latin text has one or two non-ASCII bytes in a row. Other scripts have longer runs.
-    pages = (
-        LATIN + NON_LATIN if re.search(rb"[\x80-\xff]{3}|[\x81-\x90][\x80-\xff]", sample) else LATIN
-    )
+    has_runs = re.search(rb"[\x80-\xff]{3}|[\x81-\x90][\x80-\xff]", sample)
+    pages = LATIN + NON_LATIN if has_runs else LATIN
     if [int(part) for part in chardet.__version__.split(".")[:2]] < [7, 7]:
         # Older chardet, as on Colab, takes no list of pages and cannot tell the Latin ones apart.
-        page = None if pages is LATIN else chardet.detect(sample)["encoding"]
-        page = page if page and encodings.search_function(page.lower()) else WESTERN
-        return _with_notice(page, notices)
+        page = chardet.detect(sample)["encoding"] if has_runs else None
+        return page if page and encodings.search_function(page.lower()) else WESTERN
     found = chardet.detect_all(sample, True, include_encodings=pages, compat_names=False)
     scores = {guess["encoding"]: guess["confidence"] for guess in found}
     page = found[0]["encoding"]
     # The sample is small, so use the commonest page unless another scores much higher.
     if not page or scores[page] < 1.5 * scores.get(WESTERN, 0):
-        return WESTERN
-    if sample.decode(page, "replace") == sample.decode(WESTERN, "replace"):
-        return WESTERN
-    return _with_notice(page, notices)
-
-
-def _with_notice(page: str, notices: list[str]) -> str:
-    notices.append(
-        f"The file does not say its encoding, and was read as {page}. If its names look wrong, "
-        "pass encoding=, such as encoding='cp1252' for Western Europe or 'cp1251' for Cyrillic."
-    )
-    return page
+        return None
+    return None if sample.decode(page, "replace") == sample.decode(WESTERN, "replace") else page

@@ -104,6 +104,7 @@ def _check_length(content: Content) -> Content:
 
 
 def _read_content(source: PathOrFile) -> bytes | str:
+    """Read a path or an open file. An open file's position is restored, so it can be read again."""
     if isinstance(source, str | os.PathLike):
         with _existing_path(source).open("rb") as file:
             return _check_length(file.read(MAX_BYTES + 1))
@@ -112,7 +113,21 @@ def _read_content(source: PathOrFile) -> bytes | str:
             f"read_series takes a path or an open file, not {type(source).__name__}. "
             "Wrap the bytes of a file in io.BytesIO."
         )
-    return _check_length(_read_open_file(source))
+    start = source.tell() if hasattr(source, "seekable") and source.seekable() else None
+    try:
+        content = source.read(MAX_BYTES + 1)
+        if not content and start:  # just written, or already read
+            source.seek(0)
+            content = source.read(MAX_BYTES + 1)
+    except UnicodeError:
+        raise ValueError(
+            "The file was opened as text in the wrong encoding. Give its path, or open it in "
+            "mode 'rb'."
+        ) from None
+    finally:
+        if start is not None:
+            source.seek(start)
+    return _check_length(content)
 
 
 def _existing_path(name: str | os.PathLike[str]) -> Path:
@@ -129,22 +144,3 @@ def _existing_path(name: str | os.PathLike[str]) -> Path:
             "notebook or give its full path."
         )
     return path
-
-
-def _read_open_file(file: IO[bytes] | IO[str]) -> bytes | str:
-    """Read from the current position, then restore it, so that the file can be read again."""
-    start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
-    try:
-        content = file.read(MAX_BYTES + 1)
-        if not content and start:  # just written, or already read
-            file.seek(0)
-            content = file.read(MAX_BYTES + 1)
-    except UnicodeError:
-        raise ValueError(
-            "The file was opened as text in the wrong encoding. Give its path, or open it in "
-            "mode 'rb'."
-        ) from None
-    finally:
-        if start is not None:
-            file.seek(start)
-    return content

@@ -167,18 +167,16 @@ def _with_times(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> p
     """Return the dates, with the time of day added if days have values at several times."""
     seconds, zones = stamps.seconds, stamps.zone
     if count_distinct(stamps) < 1.2 * dates.nunique():
-        return _local_days(series, dates, seconds) if (zones == 0).all() else dates
+        return _local_days(series, stamps, dates) if (zones == 0).all() else dates
     if np.ptp(zones) > 0:  # false if any is unknown
         seconds = seconds - zones
         series.notices.append("The times have more than one offset from UTC, and were put in UTC.")
     return dates + pd.TimedeltaIndex(np.round(seconds * 1e6).astype("timedelta64[us]"))
 
 
-def _local_days(
-    series: RawSeries, dates: pd.DatetimeIndex, seconds: np.ndarray
-) -> pd.DatetimeIndex:
+def _local_days(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """Move UTC times to the next day if they look like local midnight east of Greenwich."""
-    is_late = (seconds >= 11 * 3600) & (seconds % 1800 == 0)
+    is_late = (stamps.seconds >= 11 * 3600) & (stamps.seconds % 1800 == 0)
     local = dates + pd.TimedeltaIndex(is_late.astype("timedelta64[D]"))
     avoids_sundays = (dates.day_of_week[is_late] == 6).any() and local.day_of_week.max() < 5
     if not (is_late.any() and (avoids_sundays or local.is_month_start.all())):

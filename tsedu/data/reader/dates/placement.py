@@ -7,7 +7,7 @@ from tsedu.concepts.base import Array
 from tsedu.core.calendar.grid import Calendar, closed_weekdays, find_calendar, monthly_calendar
 from tsedu.core.calendar.labels import format_label, format_labels, is_monotonic
 from tsedu.core.series import trim_missing_ends
-from tsedu.data.reader.numbers.notation import plain_numbers
+from tsedu.data.reader.numbers import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN
 from tsedu.data.reader.table import MAX_ROWS, RawSeries
 

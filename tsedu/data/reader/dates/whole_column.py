@@ -14,7 +14,7 @@ from tsedu.core.calendar.labels import FINANCIAL_YEAR, is_financial_year, is_mon
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.formats import Reader, read_all
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
-from tsedu.data.reader.numbers.notation import plain_numbers
+from tsedu.data.reader.numbers import plain_numbers
 from tsedu.data.reader.stamps import MONTHS_IN, Stamp, Stamps, from_times, pack
 from tsedu.data.reader.table import Cells, nonblank
 

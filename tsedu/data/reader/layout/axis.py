@@ -1,24 +1,30 @@
-"""Find the time axis of a table: the column, or columns, that give each row's date."""
+"""Find the columns that give each row's date: by search, or from `time` and `date_format`."""
 
+import difflib
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import mode
+from typing import Literal
 
 import numpy as np
 
 from tsedu.data.reader import words
-from tsedu.data.reader.dates.formats import LONG_COLUMN
+from tsedu.data.reader.dates.formats import LONG_COLUMN, format_reader, read_all
 from tsedu.data.reader.dates.whole_column import read_time_column
 from tsedu.data.reader.layout.date_parts import date_columns
-from tsedu.data.reader.numbers.notation import are_numbers, is_number
-from tsedu.data.reader.stamps import Stamps, count_distinct, take
-from tsedu.data.reader.table import RawTable, Rows, subsample
+from tsedu.data.reader.numbers import are_numbers, is_number
+from tsedu.data.reader.stamps import Stamp, Stamps, count_distinct, read_distinct, take
+from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
+from tsedu.data.reader.words import normalise
 
 MAX_SEARCHED = 100  # dates are looked for in this many columns or rows
 TOP_ROWS = 500  # column names are looked for in this many rows
+TIME_NUMBER = re.compile(r"(?:^-)?\d{1,12}(?:[.,]\d+)?")
+SUBPERIOD = re.compile(r"(\d{4}) (?:(\d\d?) )?(\d\d?)")
+DATE_PARTS = ["year", "month", "day", "hour", "minute", "second"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,10 +67,11 @@ def find_axes(table: RawTable, parts: Mapping[int, str] | None = None) -> list[T
         stamps, is_numeric = read
         # Take all names from the same row, since "mm" or "days" in a lower row is a unit.
         headers = top[:, header_rows[j]] if words.is_called(name, words.TIME) else names
-        headers = [parts.get(k, "other") or own if parts else own for k, own in enumerate(headers)]
-        for columns, joined in date_columns(table, headers, j, stamps):
+        if parts:  # rename the columns outside `parts`, so that none is taken for part of a date
+            headers = [parts.get(k, "other") or own for k, own in enumerate(headers)]
+        for columns, joined in date_columns(table, list(headers), j, stamps):
             is_lone_number = is_numeric and len(columns) == 1
-            if axis := make_axis(table, columns, joined, name, is_numeric=is_lone_number):
+            if axis := _make_axis(table, columns, joined, name, is_numeric=is_lone_number):
                 found.append(axis)
                 break
     return sorted(found, key=lambda axis: axis.rank, reverse=True)
@@ -91,7 +98,7 @@ def _header_row(cells: Sequence[str]) -> int | None:
     return head
 
 
-def make_axis(
+def _make_axis(
     table: RawTable, columns: tuple[int, ...], stamps: Stamps, name: str, is_numeric: bool = False
 ) -> TimeAxis | None:
     """Return the axis, or None if no values have these dates. Plain numbers must step evenly."""
@@ -145,3 +152,125 @@ def _steps_evenly(stamps: Stamps) -> bool:
     usual, repeats = moves.most_common(1)[0]
     one_way = sum(n for step, n in moves.items() if step * usual > 0) >= 0.8 * moves.total()
     return one_way and repeats >= 0.5 * moves.total() and (repeats > 1 or abs(usual) <= 12)
+
+
+@dataclass(frozen=True)
+class ExplicitTime:
+    """The two arguments. `time` is None if only the format was given, and False for no dates."""
+
+    time: tuple[str | int, ...] | Literal[False] | None
+    date_format: str | None
+
+    def columns(self, table: RawTable) -> list[tuple[int, ...]]:
+        """Return each set of columns that `time` may mean: adjacent tables can share names."""
+        if self.time is None:
+            return [(j,) for j in range(min(len(table.columns), MAX_SEARCHED))]
+        return list(zip(*(_find_columns(table, name) for name in self.time or ()), strict=False))
+
+    def axes(self, table: RawTable) -> list[TimeAxis]:
+        """Return the time axes that fit the arguments, the best first."""
+        found = [self._axis(table, columns) for columns in self.columns(table)]
+        axes = [replace(axis, is_metadata=False, is_explicit=True) for axis in found if axis]
+        return sorted(axes, key=lambda axis: axis.rank, reverse=True)
+
+    def _axis(self, table: RawTable, columns: tuple[int, ...]) -> TimeAxis | None:
+        cells = _join_columns(table, columns)
+        if not self.date_format:
+            read = read_time_column(cells, "date")
+            # Identify the parts by their headers, then by their joined text, then by their order.
+            return (
+                _parts_axis(table, columns, [""] * len(columns))
+                or _subperiod_axis(table, columns, cells)
+                or (_make_axis(table, columns, read[0], "date") if read else None)
+                or _parts_axis(table, columns, DATE_PARTS)
+                or _parts_axis(table, columns, DATE_PARTS[2:])
+                or _make_axis(table, columns, _read_numbered(cells), "date")
+            )
+        reader = format_reader(self.date_format)
+        if not (fitting := list(filter(reader, nonblank(cells)))):
+            return None
+        # Values can fit a format by chance, as 1987 fits %Y.
+        is_numeric = self.time is None and any(map(is_number, fitting))
+        stamps = read_all(cells, reader, self.date_format)
+        return _make_axis(table, columns, stamps, "", is_numeric=is_numeric)
+
+    def error_message(self, tables: list[RawTable]) -> str:
+        """Return the message that explains why no table has a time axis that fits."""
+        if self.time is None:
+            return (
+                f"No column has dates that fit date_format={self.date_format!r}. Name the column, "
+                "or the columns that make up the date, as in time='Date' or time=['Year', 'Month']."
+            )
+        fit = f"fit date_format={self.date_format!r}" if self.date_format else "read as dates"
+        for table in tables:
+            for columns in self.columns(table):
+                sample = nonblank(_join_columns(table, columns)) or [""]
+                return (
+                    f"The entries under time, such as {sample[len(sample) // 2]!r}, do not {fit}, "
+                    "or have no numbers beside them. Pass a date_format that fits that text, with "
+                    "%Y for the year, %m the month, %d the day, %H the hour and %q the quarter. "
+                    "Or pass time=False alone, to take the rows in the order of the file."
+                )
+        names = self.time or ()
+        absent = next((n for n in names if not any(_find_columns(t, n) for t in tables)), names)
+        cells = {cell for table in tables for cell in table.columns[:, :TOP_ROWS].flat}
+        near = difflib.get_close_matches(absent, cells, n=1) if isinstance(absent, str) else []
+        hint = f" Did you mean {near[0]!r}?" if near else ""
+        return (
+            f"The file has no column {absent!r} for time.{hint} Give names from its header, or "
+            "positions from 0."
+        )
+
+
+def _read_numbered(cells: Cells) -> Stamps:
+    """Read times such as 0.5 or "Week 3", which differ from row to row only in one number."""
+    template = mode([TIME_NUMBER.sub("0", cell, count=1) for cell in nonblank(cells)] or [""])
+
+    def read(cell: str) -> Stamp | None:
+        number = TIME_NUMBER.search(cell)
+        if not number or TIME_NUMBER.sub("0", cell) != template:
+            return None
+        return Stamp("N", 0, seconds=float(number[0].replace(",", ".")))
+
+    return read_distinct(read, cells)
+
+
+def _subperiod_axis(table: RawTable, columns: tuple[int, ...], cells: Cells) -> TimeAxis | None:
+    """Return a numbered axis for periods such as three terms a year, or thirds of a month."""
+    matches = filter(None, map(SUBPERIOD.fullmatch, cells[:2000] if len(columns) > 1 else ()))
+    counts = [(bool(match[2]), int(match[3])) for match in matches]
+    by_month, n = max(counts, default=(False, 0))
+    if counts.count((by_month, n)) < 2 or n not in ((2, 3) if by_month else (2, 3, 6, 13)):
+        return None
+
+    def read(cell: str) -> Stamp | None:
+        if not (match := SUBPERIOD.fullmatch(cell)):
+            return None
+        whole = 12 * int(match[1]) + int(match[2]) if match[2] else int(match[1])
+        return Stamp("N", 0, seconds=n * whole + int(match[3]))
+
+    return _make_axis(table, columns, read_distinct(read, cells), "date")
+
+
+def _parts_axis(table: RawTable, columns: tuple[int, ...], names: list[str]) -> TimeAxis | None:
+    axes = find_axes(table, dict(zip(columns, names, strict=False))) if len(columns) > 1 else []
+    return next((axis for axis in axes if set(axis.columns) == set(columns)), None)
+
+
+def _find_columns(table: RawTable, name: str | int) -> list[int]:
+    """Return the columns with this name, in the first row that has it, or at this position."""
+    if not isinstance(name, str):
+        return [name] if name < len(table.columns) else []
+    for spelling in str.strip, normalise:  # MM and mm may be two columns
+        wanted = spelling(name).lstrip("#/ ")
+        for row in table.columns.T[:TOP_ROWS] if wanted else ():
+            if found := [j for j, cell in enumerate(row) if spelling(cell).lstrip("#/ ") == wanted]:
+                return found
+    return []
+
+
+def _join_columns(table: RawTable, columns: tuple[int, ...]) -> Cells:
+    if len(columns) == 1:
+        return table.columns[columns[0]]
+    parts = zip(*table.columns[list(columns)], strict=True)
+    return np.array([" ".join(cells).strip() for cells in parts], dtype=object)

@@ -153,13 +153,14 @@ def _part_prefix(sample: list[str], name: str) -> str | None:
     """Return the prefix that makes these cells parts of a year ("Q" for 1 to 4), or None."""
     # M1 and S2 are more often kinds of money and sectors, unless the header says otherwise.
     pattern = r"." if not name or words.is_called(name, words.TIME | words.HALF) else CLEAR_PART
-    parts = [_read_part("", 2020, c) for c in sample if re.match(pattern, c) and not _is_small(c)]
+    texts = (cell for cell in sample if re.match(pattern, cell) and not _is_short_integer(cell))
+    parts = [_read_part("", 2020, cell) for cell in texts]
     if sum(part is not None and part.unit != "Y" for part in parts) > 0.5 * len(sample):
         return ""
     if words.normalise(name) in words.DAY_OF_YEAR:
         return "day"
     # A header of one letter is ignored: T may mean temperature, and M men.
-    numbers = [int(cell.rstrip(".,")) if _is_small(cell) else 0 for cell in sample]
+    numbers = [int(cell.rstrip(".,")) if _is_short_integer(cell) else 0 for cell in sample]
     for prefix, kind, highest in NUMBERED_PARTS:
         named = len(name) > 1 and words.is_called(name, kind)
         if named and _exceeds_share([1 <= number <= highest for number in numbers], 0.7):
@@ -169,7 +170,7 @@ def _part_prefix(sample: list[str], name: str) -> str | None:
 
 def _guess_prefix(cells: list[str], name: str, days_follow: bool) -> str | None:
     """Return "M" or "Q" if the cells cycle through months or quarters, and otherwise None."""
-    numbers = [int(cell.rstrip(".,")) for cell in cells if _is_small(cell)]
+    numbers = [int(cell.rstrip(".,")) for cell in cells if _is_short_integer(cell)]
     if len(numbers) <= 0.7 * len(cells) or not 1 <= min(numbers) <= max(numbers) <= 12:
         return None
     if len(name) > 1 and not words.is_called(name, words.TIME):
@@ -181,11 +182,12 @@ def _guess_prefix(cells: list[str], name: str, days_follow: bool) -> str | None:
     return "Q" if max(numbers) == 4 and len(numbers) > 4 else "M"
 
 
-def _is_small(cell: str) -> bool:
+def _is_short_integer(cell: str) -> bool:
     return re.fullmatch(r"\d\d?[.,]?", cell) is not None
 
 
 def _by_distance(j: int, width: int, taken: tuple[int, ...]) -> list[int]:
+    """Return the columns not in `taken`, the nearest to column j first."""
     return sorted(set(range(width)) - set(taken), key=lambda k: (abs(k - j), k < j))
 
 

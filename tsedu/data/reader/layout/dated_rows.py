@@ -1,7 +1,7 @@
-"""List the series in a table whose rows have dates, including a table of years by months."""
+"""List the series in a table whose rows have dates: by column, by label and by frequency."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +10,11 @@ import pandas as pd
 from tsedu.core.calendar.labels import is_financial_year, is_monotonic
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import read_stamp
-from tsedu.data.reader.layout import groups, headers
+from tsedu.data.reader.layout import headers
 from tsedu.data.reader.layout.axis import TimeAxis
 from tsedu.data.reader.layout.headers import Header, adjacent_row, footer_notice
-from tsedu.data.reader.numbers.notation import is_missing, is_number
-from tsedu.data.reader.stamps import UNIT_NAMES, Stamp, pack, take
+from tsedu.data.reader.numbers import is_missing, is_number
+from tsedu.data.reader.stamps import UNIT_NAMES, Stamp, Stamps, keys, pack, take
 from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, subsample
 
 EVENTS = ("dividend", "stock split", "capital gain")
@@ -41,20 +41,21 @@ def dated_series(table: RawTable, axes: list[TimeAxis]) -> Iterator[RawSeries]:
     footer = adjacent_row(table, rows[-1], 1)
     error = headers.split_number_error(table, header, axis.dated_rows, values[0]) if values else ""
     months, month_notices = _month_columns(header, axis, values)
-    parts = groups.split_rows(table, rows, axis, labels)
-    varying = [j for j in labels if parts[1:] and j in numeric and len(set(cells[j])) > 1]
+    parts = _split_rows(table, rows, axis, labels)
+    has_groups = len(parts) > 1
+    varying = [j for j in labels if has_groups and j in numeric and len(set(cells[j])) > 1]
 
     for group_names, members in parts:
-        key_columns = {j for j in labels if parts[1:] and len(set(table.columns[j][members])) == 1}
+        key_columns = {j for j in labels if has_groups and len(set(table.columns[j][members])) == 1}
         counts = [j for j in varying if j in key_columns]
         suggested_time = [header.name(j) or j for j in (*axis.columns, *counts) if counts]
-        by_unit = groups.rows_by_unit(members, axis.stamps)
+        by_unit = _rows_by_unit(members, axis.stamps)
         for rank, (unit, unit_rows) in enumerate(by_unit.items()):
             # A group's names come before the column's name only if there are several groups.
-            first_names = group_names if len(parts) > 1 else []
+            first_names = group_names if has_groups else []
             last_names = group_names + ([UNIT_NAMES[unit]] if len(by_unit) > 1 else [])
-            notices = [] if rank else groups.mixed_units_notice(list(by_unit))
-            notices += groups.label_change_notice(table, unit_rows, leading_text)
+            notices = [] if rank else _mixed_units_notice(list(by_unit))
+            notices += _label_change_notice(table, unit_rows, leading_text)
             base = RawSeries(
                 table,
                 unit_rows,
@@ -196,3 +197,92 @@ def _stack_months(years: RawSeries, months: dict[int, Stamp]) -> RawSeries:
     stamps.unit[years.stamps.unit[row] == ""] = ""
     rows, columns = years.rows[row], columns[part]
     return replace(years, rows=rows, columns=columns, stamps=stamps, is_offered=True, error=error)
+
+
+def _split_rows(
+    table: RawTable, rows: Rows, axis: TimeAxis, labels: Sequence[int]
+) -> list[tuple[list[str], Rows]]:
+    """Return each series' names and rows. `labels` are the columns that could tell them apart.
+
+    A few repeated dates are a mistake, not a second series. A later stage raises the error.
+    """
+    dated = axis.stamps.unit != ""
+    repeats = axis.date_count < len(axis.dated_rows)
+    found = _key_columns(table, rows[dated[rows]], axis.stamps, labels) if repeats else []
+    groups = [rows]
+    if found:
+        by_key = pd.Series(rows).groupby([table.columns[j][rows] for j in found], sort=False)
+        groups = [group.to_numpy() for _, group in by_key]
+    is_text = {j: not any(map(is_number, table.columns[j][subsample(rows)])) for j in labels}
+    in_order = [*found, *(j for j in labels if j not in found and is_text[j])]
+    return [(_shared_cells(table, own, in_order), own) for own in groups if dated[own].any()]
+
+
+def _rows_by_unit(rows: Rows, stamps: Stamps) -> dict[str, Rows]:
+    """Map each unit to its rows, the commonest first. An undated row joins the rows around it."""
+    units = stamps.unit[rows]
+    if "M" in units:  # a spreadsheet turns some of a column of months into dates on the 1st
+        days = take(stamps, rows[units == "D"])
+        if (days.day == 1).all() and not days.either_order.any():
+            units[units == "D"] = "M"
+    by_unit = {unit: rows[units == unit] for unit in UNIT_NAMES if unit in units}
+    if len(by_unit) == 1:
+        return dict.fromkeys(by_unit, rows)
+    undated = rows[units == ""]
+    at_edge = np.isin(undated, rows[[0, -1]])
+    return {
+        unit: np.union1d(own, undated[at_edge | ((own[0] < undated) & (undated < own[-1]))])
+        for unit, own in sorted(by_unit.items(), key=lambda item: (-len(item[1]), item[1][0]))
+    }
+
+
+def _mixed_units_notice(units: Sequence[str]) -> list[str]:
+    main, *rest = (UNIT_NAMES[unit] for unit in units)
+    if not rest:
+        return []
+    return [
+        f"The file has {' and '.join(rest)} rows as well as {main} ones. The {main} ones were "
+        f"read; for others, add their kind to column, as in column={rest[0]!r}."
+    ]
+
+
+def _label_change_notice(table: RawTable, rows: Rows, labels: Sequence[int]) -> list[str]:
+    """Return a notice if a label, such as a country, changes: two series may have been joined."""
+    for j in labels:
+        column = table.columns[j]
+        changes = np.flatnonzero(column[rows[1:]] != column[rows[:-1]])
+        if 0 < len(changes) < len(rows) / 3 and all(column[rows]):
+            before, after = rows[changes[0] : changes[0] + 2]
+            return [
+                f"The label {column[before]!r} changes to {column[after]!r} in "
+                f"{table.place(after, j)}. No date is repeated, so all the rows were read as one "
+                "series."
+            ]
+    return []
+
+
+def _key_columns(table: RawTable, rows: Rows, stamps: Stamps, labels: Sequence[int]) -> list[int]:
+    """Return label columns that make the dates unique, chosen greedily, or [] if none do."""
+    identities, distinct = pd.factorize(keys(take(stamps, rows)))
+    initial_repeats = repeats = len(rows) - len(distinct)
+    if repeats < max(2, 0.05 * len(rows)):
+        return []
+    codes = {j: pd.factorize(table.columns[j][rows])[0] for j in labels}
+    usable = [j for j in labels if 1 <= codes[j].max() <= len(rows) / 2 - 1]
+    found: list[int] = []
+    while repeats and usable:
+        with_key = {j: pd.factorize(identities * len(rows) + codes[j])[0] for j in usable}
+        remaining = {j: len(rows) - 1 - with_key[j].max() for j in usable}
+        best = min(usable, key=lambda j: (remaining[j], codes[j].max()))
+        if repeats - remaining[best] < 2:
+            break
+        found.append(best)
+        usable.remove(best)
+        identities, repeats = with_key[best], remaining[best]
+    return sorted(found) if repeats <= 0.1 * initial_repeats else []
+
+
+def _shared_cells(table: RawTable, rows: Rows, columns: Sequence[int]) -> list[str]:
+    """Return the cells that are the same in all these rows, such as a country's name and code."""
+    found = ({table.columns[j][i] for i in subsample(rows)} for j in columns)
+    return [cells.pop() for cells in found if len(cells) == 1 and "" not in cells]

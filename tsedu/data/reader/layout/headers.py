@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import read_stamp
-from tsedu.data.reader.numbers.notation import is_missing, is_number, monotonic_steps
+from tsedu.data.reader.numbers import is_missing, is_number, monotonic_steps
 from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
 
 MAX_HEADER_ROWS = 100
@@ -139,10 +139,8 @@ def adjacent_row(table: RawTable, i: int, direction: int) -> int | None:
 
 def has_similar_shape(text: str, example: str) -> bool:
     """Whether two texts have a similar pattern of letters and digits, as 2O20-01 and 2020-02."""
-    shape, other_shape = (
-        re.sub(r"[^\W\d]+", "a", re.sub(r"\d", "9", t[:80])) for t in (text, example)
-    )
-    return difflib.SequenceMatcher(None, shape, other_shape).ratio() >= 0.7
+    shapes = [re.sub(r"[^\W\d]+", "a", re.sub(r"\d", "9", t[:80])) for t in (text, example)]
+    return difflib.SequenceMatcher(a=shapes[0], b=shapes[1]).ratio() >= 0.7
 
 
 def footer_notice(table: RawTable, i: int | None, j: int, *, dated: bool) -> list[str]:
@@ -163,9 +161,8 @@ def footer_notice(table: RawTable, i: int | None, j: int, *, dated: bool) -> lis
 
 def split_number_error(table: RawTable, header: Header, rows: Rows, first: int) -> str:
     """Return an error message if an unquoted 1,234 or 1 234 was split into two cells, or ""."""
-    header_width = max(
-        (j + 1 for row in header.rows for j, cell in enumerate(row) if cell), default=0
-    )
+    named = (j for row in header.rows for j, cell in enumerate(row) if cell)
+    header_width = max(named, default=-1) + 1
     if table.delimiter not in SPLIT_NUMBER or table.transposed_from or header_width <= first:
         return ""
     mark = table.delimiter

@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tsedu.data.reader.dates.formats import LONG_COLUMN
-from tsedu.data.reader.layout.axis import MAX_SEARCHED, TimeAxis, find_axes
+from tsedu.data.reader.layout.axis import MAX_SEARCHED, ExplicitTime, TimeAxis, find_axes
 from tsedu.data.reader.layout.dated_rows import dated_series
-from tsedu.data.reader.layout.explicit_time import ExplicitTime
 from tsedu.data.reader.layout.headers import MAX_HEADER_ROWS
 from tsedu.data.reader.layout.plain_lists import undated_series
-from tsedu.data.reader.numbers.notation import is_missing, is_number
+from tsedu.data.reader.numbers import is_missing, is_number
 from tsedu.data.reader.stamps import keys, take
 from tsedu.data.reader.table import RawSeries, RawTable
 
@@ -117,9 +116,8 @@ def _find_subtables(table: RawTable, axis: TimeAxis) -> tuple[list[Subtable], bo
         top = dated[k - 1] + 1 if k else max(0, dated[0] - MAX_HEADER_ROWS)
         runs[k] = [i for i in range(top, dated[k]) if not table.is_empty(i)]
     others = [j for j in range(len(table.columns)) if j not in axis.columns]
-    seen = Counter(
-        names for run in runs.values() for names in {_row_cells(table, i, others) for i in run}
-    )
+    distinct_rows = ({_row_cells(table, i, others) for i in run} for run in runs.values())
+    seen = Counter(names for rows in distinct_rows for names in rows)
 
     headers: list[tuple[int, int, str]] = []
     for k, run in runs.items():

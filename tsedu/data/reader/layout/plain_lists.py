@@ -9,8 +9,13 @@ import numpy as np
 from tsedu.data.reader import words
 from tsedu.data.reader.layout import headers
 from tsedu.data.reader.layout.headers import footer_notice, is_auxiliary, is_counter
-from tsedu.data.reader.numbers import notation
-from tsedu.data.reader.numbers.notation import are_numbers, is_missing, is_number
+from tsedu.data.reader.numbers import (
+    are_numbers,
+    is_missing,
+    is_number,
+    monotonic_steps,
+    plain_numbers,
+)
 from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, nonblank, subsample
 
 WRAPPED = "all values, row by row"
@@ -41,7 +46,7 @@ def undated_series(table: RawTable, *, in_file_order: bool) -> Iterator[RawSerie
     header = headers.read_header(table, body, numeric)
     rows, notices = _data_rows(table, body)
     cells = {j: column[rows] for j, column in enumerate(table.columns)}
-    first = [] if in_file_order else numeric[:-1][:1]
+    first = numeric[:1] if len(numeric) > 1 and not in_file_order else []
     counter = [j for j in first if is_counter(cells[j], header.name(j))]
     values = [j for j in numeric if j not in counter and not is_auxiliary(cells[j], header.name(j))]
     values = numeric if len(table.columns) == 1 else values
@@ -97,9 +102,8 @@ def _find_body(table: RawTable, with_numbers: Rows, numeric: list[int]) -> range
             is_below = i > with_numbers[0] or (i > 0 and all(table.row(i - 1)))  # a full header
             return is_number(table.columns[0][i]) or (all(map(is_value, cells)) and is_below)
         labels = " ".join(column[i] for j, column in enumerate(table.columns) if j not in numeric)
-        return (
-            all(map(is_value, cells)) and any(cells) and not words.is_called(labels, words.SUMMARY)
-        )
+        has_values = all(map(is_value, cells)) and any(cells)
+        return has_values and not words.is_called(labels, words.SUMMARY)
 
     first = next(filter(is_data, with_numbers), None)
     if first is None:
@@ -130,10 +134,10 @@ def _data_rows(table: RawTable, body: range) -> tuple[Rows, list[str]]:
 def _may_be_time(cells: Cells, name: str, *, counts: bool) -> bool:
     """Whether the cells are long whole numbers in order, such as 240131, or decreasing times."""
     is_named = not counts and words.is_called(name, words.TIME | {"t"})
-    if is_named and (np.diff(notation.plain_numbers(cells)) < 0).all():
+    if is_named and (np.diff(plain_numbers(cells)) < 0).all():
         return True
     has_time_name = not name or words.is_called(name, words.TIME | {"data"})  # Italian: date
-    steps = notation.monotonic_steps(cells.tolist() if all(len(c) > 4 for c in cells) else [])
+    steps = monotonic_steps(cells.tolist() if all(len(c) > 4 for c in cells) else [])
     # Under any other header, most steps must be equal to within 4%, as months are.
     even = len(steps) > 2 and np.mean(abs(steps / np.median(steps) - 1) < 0.04) > 0.6
     return bool(even or (has_time_name and len(steps) > 2))

@@ -1,19 +1,142 @@
-"""Convert the cells of the chosen series to floats, or say which one cannot be."""
+"""Convert cells to floats, whatever their decimal mark, separators, signs and missing values."""
 
+import io
+import math
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from tsedu.concepts.base import Array
 from tsedu.data.reader.errors import DecimalMarkError
-from tsedu.data.reader.numbers import notation
-from tsedu.data.reader.numbers.notation import is_missing, plain_numbers, read_number, shapes_of
-from tsedu.data.reader.table import Cells, RawSeries, subsample
+from tsedu.data.reader.table import Cells, RawSeries, StoredNumber, subsample
 
+SIMPLE = re.compile(r"-?\d+(\.\d+)?")
+# A table for bytes.translate: NUL becomes a newline, and a byte not in a plain number becomes x.
+AS_LINES = bytes(10 if not c else c if chr(c) in "-.0123456789" else ord("x") for c in range(256))
+DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
+CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?|Rp|руб\.?|円|元|원"
+    r"|USD|EUR|GBP|JPY|CHF|AUD|CAD|NZD|CNY|INR|SEK|NOK|DKK|PLN|BRL|ZAR"
+    r"|MXN|ARS|CLP|COP|HKD|SGD|KRW|IDR|THB|TRY|RUB|CZK|HUF|ILS)"
+)
+# A code such as EUR1 is not an amount, though EUR 1 is.
+FORMATTED_NUMBER = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}(?!(?<=[A-Z])\d)|%)? ?(?P<inner_sign>[-+]?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[kKMBT])?"
+    rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
+    # Statistical offices flag values as provisional, estimated, revised and so on.
+    r"(?P<flag> [bdeprsu]{1,2}| ?\([A-Za-z]\)| ?\[[a-z]\]| ?[*#†‡§^]{1,3}|[ePpRrE])?"
+)
+LOOK_ALIKES = str.maketrans("−–‑－．，’\u00a0\u202f\u2009", "----.,'   ", "\u200b\u200e\u200f")
+SCALES = {"k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
+# Digits are grouped in threes, or in India in twos before the last three.
+GROUPS = r"[1-9]\d{0,2}(?:(?P<mark>[%s' ])(?:\d{2,3}(?P=mark))*\d{3})"
+DIGITS = {
+    ".": re.compile(rf"(?P<whole>\d*|{GROUPS % ','})(?:\.(?P<decimals>\d*))?"),
+    ",": re.compile(rf"(?P<whole>\d*|{GROUPS % '.'})(?:,(?P<decimals>\d+))?"),
+}
+MISSING = re.compile(
+    r"(?i)\.*|…|[-–—−]+|\*+|/|:( [a-z]{1,2})?|\$ ?-|\[[xcz]\]|\(na\)"
+    r"|#?n[/.]?[adcv]\.?|n/e|s/[de]|<na>|nan|nat|null|none|missing"
+)
 PLAIN_SHAPE = {mark: re.compile(rf"-?[01]{{1,40}}([{mark}][01]{{1,40}})?") for mark in ".,"}
 NINES = re.compile(r"-?9{2,}(\.9+)?")
+
+
+class NumberParts(NamedTuple):
+    """The parts of a formatted number. `digits` still has its separators."""
+
+    negative: bool
+    digits: str
+    exponent: int
+    symbol: str
+    flag: str
+
+
+@lru_cache(maxsize=4096)
+def _split_number(cell: str) -> NumberParts | None:
+    if len(cell) > 80:
+        return None
+    text = cell.translate(LOOK_ALIKES).removeprefix("'").strip()
+    # In accounts, a number in brackets is negative.
+    text = re.sub(rf"^({CURRENCY}?) ?\(([^-+()]+)\)(%?)$", r"-\1\2\3", text)
+    match = FORMATTED_NUMBER.fullmatch(text)
+    if not match or len(signs := match["sign"] + match["inner_sign"] + match["last_sign"]) > 1:
+        return None
+    exponent = int((match["exponent"] or "e0")[1:]) + SCALES.get(match["scale"], 0)
+    symbol = match["before"] or match["after"] or ""
+    return NumberParts(signs == "-", match["digits"], exponent, symbol, match["flag"] or "")
+
+
+def read_number(cell: str, decimal: str) -> float | None:
+    """Return the number in a cell under this decimal mark, or None if it is not a number."""
+    if isinstance(cell, StoredNumber) or (decimal == "." and SIMPLE.fullmatch(cell)):
+        value = float(cell)
+    elif (parts := _split_number(cell)) and (form := DIGITS[decimal].fullmatch(parts.digits)):
+        whole = re.sub(r"\D", "", form["whole"])
+        value = float(f"0{whole}.{form['decimals'] or 0}e{parts.exponent}")
+        value = -value if parts.negative else value
+    else:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    return bool(cell) and (read_number(cell, ".") is not None or read_number(cell, ",") is not None)
+
+
+def _shapes_of(cells: Cells) -> tuple[np.ndarray, list[str]]:
+    """Return each cell's index in a list of distinct shapes, and that list.
+
+    A shape is the cell with the digits 2 to 9 replaced by 1: 20.75 gives 10.11. It is a number, or
+    missing, exactly when its cell is, so a long column is classified by testing a few shapes.
+    """
+    texts = cells.tolist()
+    if StoredNumber in set(map(type, texts)):  # a stored number is no evidence of the text's mark
+        texts = [t.partition(".")[0] if isinstance(t, StoredNumber) else t for t in texts]
+    shapes = "\0".join(texts).translate(DIGITS_TO_ONE).split("\0")[: len(texts)]
+    codes, distinct = pd.factorize(np.fromiter(shapes, object, len(shapes)))
+    return codes, distinct.tolist()
+
+
+def are_numbers(cells: Cells) -> np.ndarray:
+    codes, shapes = _shapes_of(cells)
+    return np.array([*map(is_number, shapes)], dtype=bool)[codes]
+
+
+def plain_numbers(cells: Sequence[str] | Cells) -> Array:
+    """Convert cells such as -12.5 to floats in bulk. Any other cell gives NaN."""
+    texts = cells.tolist() if isinstance(cells, np.ndarray) else cells
+    text = "\0".join(texts).encode(errors="replace").translate(AS_LINES) + b"\n"
+    codes = np.frombuffer(bytearray(text), np.uint8)
+    sizes = np.diff(np.flatnonzero(codes == ord("\n")), prepend=-1)
+    if b"x" in text:
+        is_invalid = np.logical_or.reduceat(codes == ord("x"), sizes.cumsum() - sizes)
+        text = codes[~np.repeat(is_invalid, sizes) | (codes == ord("\n"))].tobytes()
+    # pandas is exact up to 15 digits. It raises an error at a cell such as 1-2.
+    if len(texts) > 500 and sizes.max() <= 16:
+        with suppress(ValueError):
+            table = pd.read_csv(io.BytesIO(b"v\n" + text), dtype=float, skip_blank_lines=False)
+            return table["v"].to_numpy(copy=True)
+    with suppress(ValueError):
+        return np.array([line or b"nan" for line in text.split(b"\n")[: len(texts)]], dtype=float)
+    return np.array([float(cell) if SIMPLE.fullmatch(cell) else np.nan for cell in texts])
+
+
+def monotonic_steps(cells: Sequence[str]) -> Array:
+    """Return the differences of strictly rising or falling whole numbers, or an empty array."""
+    steps = np.diff(plain_numbers(cells if "".join(cells).isdecimal() else []))
+    return steps if (steps > 0).all() or (steps < 0).all() else steps[:0]
+
+
+def is_missing(cell: str) -> bool:
+    return MISSING.fullmatch(cell) is not None
 
 
 def read_values(
@@ -43,7 +166,7 @@ def _plain_values(series: RawSeries) -> Array | None:
 
 def _formatted_values(series: RawSeries, decimal: str | None, markers: set[str]) -> Array:
     cells = series.cells
-    codes, shapes = shapes_of(cells)
+    codes, shapes = _shapes_of(cells)
     present = ~np.array([*map(is_missing, shapes)])[codes]
     if markers:
         present &= [cell.casefold() not in markers for cell in cells]
@@ -80,13 +203,13 @@ def _decimal_mark(series: RawSeries, cells: Cells, shapes: Counter[str]) -> str:
         return "."
     example = next(filter(_is_ambiguous, cells))
     table, rows = series.parent or (series.table, series.body)
-    own = _count_shapes(*shapes_of(table.columns[np.unique(series.columns)][:, rows].ravel()))
+    own = _count_shapes(*_shapes_of(table.columns[np.unique(series.columns)][:, rows].ravel()))
     others = table.columns[:, subsample(rows, 2000)][list(subsample(series.value_columns))].ravel()
-    if mark := _majority_mark(own) or _majority_mark(_count_shapes(*shapes_of(others))):
+    if mark := _majority_mark(own) or _majority_mark(_count_shapes(*_shapes_of(others))):
         return mark
     # Semicolons, 31.12.2020 and 5 € come from countries that may write a thousand as 1.000.
     is_european = series.table.delimiter == ";" or series.date_text(0).count(".") == 2
-    is_european |= bool(re.search(rf"\d\s?{notation.CURRENCY}$", example))
+    is_european |= bool(re.search(rf"\d\s?{CURRENCY}$", example))
     if all("," not in shape for shape in ambiguous):
         # Beside a number such as 987, the point in 2.512 may group thousands.
         if not (is_european or any(re.fullmatch(r"-?\d{3}", shape) for shape in own)):
@@ -141,7 +264,7 @@ def _not_a_number_message(series: RawSeries, k: int, cells: dict[int, str], mark
 
 
 def _record_units_and_flags(series: RawSeries, cells: dict[int, str]) -> None:
-    parsed = {k: parts for k, cell in cells.items() if (parts := notation.split_number(cell))}
+    parsed = {k: parts for k, cell in cells.items() if (parts := _split_number(cell))}
     symbols = [(k, parts.symbol) for k, parts in parsed.items() if parts.symbol]
     for k, symbol in symbols:
         if symbol != symbols[0][1]:
