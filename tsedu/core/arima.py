@@ -394,9 +394,8 @@ def model_formulas(model: ARIMA, letter: str = "y", ma_sign: str = "+") -> list[
 
 
 def _roots_are_outside(coefficients: ArrayLike) -> bool:
-    return polynomials.outside_unit_circle(
-        polynomials.smallest_modulus(np.array(coefficients), 1.001)
-    )
+    modulus = polynomials.smallest_modulus(np.array(coefficients), 1.001)
+    return polynomials.outside_unit_circle(modulus)
 
 
 def _divide_polynomials(numerator: Array, denominator: Array, lags: int) -> Array:

@@ -47,6 +47,11 @@ def suppress_warnings() -> warnings.catch_warnings:
     return warnings.catch_warnings(action="ignore", category=TseduWarning)
 
 
+def record_warnings() -> "warnings.catch_warnings[list[warnings.WarningMessage]]":
+    """Collect the warnings of a `with` block in a list, with every repeat of tsedu's."""
+    return warnings.catch_warnings(record=True, action="always", category=TseduWarning)
+
+
 def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
     """Return `value` as an int from `least` to `most`, or raise an error that names `name`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

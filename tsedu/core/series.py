@@ -32,9 +32,7 @@ def as_series(y: SeriesLike, *, gaps: bool = False, least: int = 1) -> pd.Series
     if len(column) > MAX_LENGTH:
         raise ValueError(f"The series has {len(column):,} values; the limit is {MAX_LENGTH:,}.")
     index = column.index if isinstance(column, pd.Series) else None
-    series = pd.Series(
-        as_floats(column), index=index, name=getattr(column, "name", None), copy=False
-    )
+    series = pd.Series(as_floats(column), index, name=getattr(column, "name", None), copy=False)
     if isinstance(column, pd.Series):
         series.attrs = dict(column.attrs)
         series = with_skipped_dates(in_time_order(series), notify=gaps)
@@ -61,18 +59,13 @@ def trim_missing_ends(series: pd.Series) -> pd.Series:
 
 def require_no_gaps(series: pd.Series) -> None:
     """Raise ValueError, with their dates, if the series has missing values."""
-    missing = np.isnan(series.to_numpy())
-    if missing.any():
+    if (missing := np.isnan(series.to_numpy())).any():
+        dates = format_labels(series.index[missing])
         raise ValueError(
-            f"The series has {missing.sum()} missing values, at {format_labels(series.index[missing])}, "
+            f"The series has {missing.sum()} missing values, at {dates}, "
             "and this method cannot skip gaps. Use a stretch without them, or fill them on "
             "purpose. ts.fit with method='ml' and ts.acf allow gaps."
         )
-
-
-def match_input_type(y: SeriesLike, series: pd.Series) -> Any:
-    """Return `series` unchanged if the input y was a pandas object, and otherwise as an array."""
-    return series if isinstance(y, pd.Series | pd.DataFrame) else series.to_numpy(copy=True)
 
 
 def require_variation(values: Array, what: str) -> None:
@@ -151,13 +144,15 @@ def _check_values(series: pd.Series, gaps: bool, least: int) -> None:
     largest = int(np.nanargmax(size)) if present < len(values) else int(size.argmax())
     if np.isinf(size[largest]):
         raise ValueError(
-            f"The series has {values[largest]} at {describe_position(series, largest)}. Every value must be "
-            "finite: look for a division by zero or a log of zero, or write NaN if it is missing."
+            f"The series has {values[largest]} at {describe_position(series, largest)}. "
+            "Every value must be finite: look for a division by zero or a log of zero, "
+            "or write NaN if it is missing."
         )
     if size[largest] > MAX_MAGNITUDE or 0 < size[largest] < MIN_MAGNITUDE:
         raise ValueError(
-            f"The series' largest value, {values[largest]:g} at {describe_position(series, largest)}, is "
-            f"outside {MIN_MAGNITUDE:g} to {MAX_MAGNITUDE:g} in size. Rescale the series."
+            f"The series' largest value, {values[largest]:g} at "
+            f"{describe_position(series, largest)}, is outside {MIN_MAGNITUDE:g} to "
+            f"{MAX_MAGNITUDE:g} in size. Rescale the series."
         )
     if not gaps:
         require_no_gaps(series)

@@ -17,7 +17,7 @@ class Design(NamedTuple):
 
     series: Array  # rows: the least-squares residuals of w, then the orthonormal columns
     ols_coefficients: Array  # μ and β by ordinary least squares, including any that are fixed
-    basis: Array  # (μ, β) = first + shift @ basis, where shift is the columns' coefficients
+    basis: Array  # (μ, β) = ols_coefficients + shift @ basis; shift is the columns' coefficients
 
     def coefficients(self, shift: Array) -> Array:
         return self.ols_coefficients + shift @ self.basis
@@ -60,7 +60,7 @@ def design(
 
 
 def _require_full_rank(R: Array, sizes: Array, names: list[str], o: Orders) -> None:
-    """Raise Unidentified for the first column that is a linear combination of earlier ones."""
+    """Raise CollinearityError for the first column that is a weighted sum of earlier ones."""
     has_mean, lengths = names[0] == "mean" and o.constant, np.linalg.norm(R, axis=0)
     variation = np.linalg.norm(R[int(has_mean) :, :-1], axis=0)
     dependent = np.abs(R.diagonal()[:-1]) <= COLLINEAR * variation + ROUNDING * sizes

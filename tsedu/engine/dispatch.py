@@ -39,9 +39,8 @@ def estimate(
                 f"and not {o.name}. Use method='ml' or 'css'."
             )
     if problem.has_no_noise:
-        model, beta = o.model_and_beta(
-            o.fixed_values[: o.n_arma], problem.design.ols_coefficients, 0.0
-        )
+        linear = problem.design.ols_coefficients
+        model, beta = o.model_and_beta(o.fixed_values[: o.n_arma], linear, 0.0)
         return estimate_from_model(problem, model, method, beta=beta)
     if method == "css":
         problem.require_enough_values(skipped=o.ar_lags)

@@ -38,6 +38,11 @@ class Form(NamedTuple):
         return sum(period - 1 if p == "season" else 1 for p in self.parameters if p not in given)
 
 
+def argument_name(name: str) -> str:
+    """Return the `ts.ets` argument for a field of `Parameters`, such as "initial_level"."""
+    return name if name in SMOOTHING_PARAMETERS else f"initial_{name}"
+
+
 def matching_forms(
     model: str, error: str, trend: str, damped: bool | None, season: str, given: Collection[str]
 ) -> list[Form]:
@@ -72,7 +77,7 @@ def matching_forms(
         raise ValueError(f"No model has {conflict} at once. Leave one of them out.")
     for part in given:
         if not (with_part := [f for f in forms if part in f.parameters]):
-            argument = part if part in SMOOTHING_PARAMETERS else f"initial_{part}"
+            argument = argument_name(part)
             raise ValueError(f"{forms[-1].name} has no use for {argument}=. Leave one of them out.")
         forms = with_part
     if "season" in given and len({f.season for f in forms}) > 1:

@@ -3,7 +3,7 @@
     log L = −(n/2) log(2πσ²) − Σ log L_tt − Σ e_t² / (2σ²)
 
 At its maximum, σ² = Σ e_t² / n. So log L = −(n/2) (log(2π S/n) + 1), where S is the sum of
-squares of e_t × (Π L_tt)^(1/n): so maximum likelihood is a least-squares problem.
+squares of e_t × (Π L_tt)^(1/n). Maximum likelihood is thus a least-squares problem.
 
 The plain definitions, to which these results are equal, are in concepts/.
 """
@@ -56,9 +56,9 @@ class EvaluationSummary(NamedTuple):
 class Likelihood:
     """The exact likelihood of a problem. Call it with one model's coefficients in each row."""
 
-    # `fenced` is the kind of polynomial whose roots must stay outside the unit circle. Its partial
+    # The kind of polynomial whose roots must stay outside the unit circle. Its partial
     # autocorrelations are tanh(x) for an unconstrained x, unless it has a fixed coefficient: then
-    # `allows` checks it. MA parts are unconstrained, so that a maximum on the circle can be
+    # `is_feasible` checks it. MA parts are unconstrained, so that a maximum on the circle can be
     # reached: a non-invertible model has the same likelihood as its invertible equivalent.
     constrained_kind = "ar"
 
@@ -119,8 +119,7 @@ class Likelihood:
     def from_unconstrained(self, x: Array) -> Array:
         """Convert the optimiser's unconstrained parameters x to ARMA coefficients."""
         o = self.problem.orders
-        if o.fixed:
-            x = o.apply_fixed(x @ np.eye(o.n_arma)[self.free])
+        x = o.insert_fixed(x) if o.fixed else x
         partials = np.where(self._is_transformed, np.tanh(x) * (1 - 1e-10), x)
         return o.from_partials(partials, self._transformed)
 
@@ -130,7 +129,7 @@ class Likelihood:
         return x[..., self.free]
 
     def is_feasible(self, coef: Array) -> NDArray[np.bool_]:
-        """Return whether each model meets the constraints that `from_free` does not enforce."""
+        """Whether each model meets the constraints that `from_unconstrained` does not enforce."""
         return self.problem.orders.is_stationary_and_invertible(coef * self._is_checked)
 
     def innovations(self, ar: Array, ma: Array, x: Array) -> tuple[Array, Array]:

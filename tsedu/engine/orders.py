@@ -85,9 +85,9 @@ class Orders:
         if x := self.regressors:
             on = ", ".join(x) if len(x) < 5 else f"{x[0]}, {x[1]} and {len(x) - 2} more"
             name = f"Regression on {on}, errors {name}"
-        held = [f"{label} = {value:g}" for label, value in self.fixed]
-        held = held if len(held) < 4 else [f"{len(held)} coefficients fixed"]
-        return ", ".join([name, *held])
+        fixed = [f"{label} = {value:g}" for label, value in self.fixed]
+        fixed = fixed if len(fixed) < 4 else [f"{len(fixed)} coefficients fixed"]
+        return ", ".join([name, *fixed])
 
     @property
     def sizes(self) -> tuple[int, int, int, int]:
@@ -140,6 +140,10 @@ class Orders:
     def apply_fixed(self, coef: Array) -> Array:
         """Return the ARMA coefficients, with the fixed ones replaced by their fixed values."""
         return np.where(self.free[: self.n_arma], coef, self.fixed_values[: self.n_arma])
+
+    def insert_fixed(self, free_coef: Array) -> Array:
+        """Return all the ARMA coefficients, given only those that are not fixed."""
+        return self.apply_fixed(free_coef @ np.eye(self.n_arma)[self.free[: self.n_arma]])
 
     def contains(self, other: "Orders") -> bool:
         """Whether `other` is this model with some terms set to zero."""

@@ -60,7 +60,7 @@ class Problem:
 
     @cached_property
     def n(self) -> int:
-        """How cause values are left after differencing."""
+        """The number of values that are left after differencing."""
         return int(np.isfinite(self.y).sum()) - self.orders.n_lost
 
     @property

@@ -39,9 +39,8 @@ class ProfileLikelihood:
         def residuals(x: Array) -> Array:
             coef = np.tile(point[:k], (len(x), 1))
             coef[:, others] = x
-            allowed = self.orders.is_stationary_and_invertible(
-                coef * (1 - 1e-8)
-            )  # allow roots on the unit circle
+            # The factor allows roots on the unit circle.
+            allowed = self.orders.is_stationary_and_invertible(coef * (1 - 1e-8))
             r = np.full((len(x), likelihood.n), PENALTY_RESIDUAL)
             if allowed.any():
                 r[allowed] = likelihood(coef[allowed]).scaled

@@ -19,7 +19,6 @@ from tsedu.core.series import (
     SeriesLike,
     as_series,
     describe_position,
-    match_input_type,
     require_variation,
     trim_missing_ends,
 )
@@ -34,7 +33,7 @@ def _wrap(y: SeriesLike, series: pd.Series, values: Array, name: str, units: str
     result.attrs = {key: value for key, value in series.attrs.items() if key != "units"}
     if units:
         result.attrs["units"] = units
-    return match_input_type(y, result)
+    return result if isinstance(y, pd.Series | pd.DataFrame) else result.to_numpy(copy=True)
 
 
 @checks_keywords
@@ -82,7 +81,8 @@ def _require_positive(series: pd.Series, what: str, zero_allowed: bool = False) 
     if (bad := np.flatnonzero(values < 0 if zero_allowed else values <= 0)).size:
         raise ValueError(
             f"{what} needs positive values, but the series has {values[bad[0]]:g} at "
-            f"{describe_position(series, bad[0])}. Leave the series untransformed, or add a constant first."
+            f"{describe_position(series, bad[0])}. Leave the series untransformed, "
+            "or add a constant first."
         )
     return values
 
@@ -139,7 +139,8 @@ def inv_box_cox(z: SeriesLike, lam: float) -> Any:
     if (bad := np.flatnonzero((lam * values < -1) | np.isinf(y))).size:
         raise ValueError(
             f"No positive number has the Box–Cox transform {values[bad[0]]:g} (at "
-            f"{describe_position(series, bad[0])}) when λ = {lam:g}. Check that this is the λ that was used."
+            f"{describe_position(series, bad[0])}) when λ = {lam:g}. "
+            "Check that this is the λ that was used."
         )
     return _wrap(z, series.rename(None), y, "")
 

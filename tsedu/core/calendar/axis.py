@@ -48,15 +48,16 @@ def _warn_if_out_of_order(index: pd.Index) -> None:
     if any(key.is_monotonic_increasing for key in sort_keys):
         return
     if any(key.is_monotonic_decreasing for key in sort_keys):
+        first, last = format_label(index[0]), format_label(index[-1])
         warn(
-            f"The index runs backwards, from {format_label(index[0])} to {format_label(index[-1])}, and the "
-            "values are taken in that order. If the newest is first, use y[::-1]. If the oldest "
-            "is, use y.reset_index(drop=True)."
+            f"The index runs backwards, from {first} to {last}, and the "
+            "values are taken in that order. If the newest is first, use y[::-1]. "
+            "If the oldest is, use y.reset_index(drop=True)."
         )
     elif is_text and index.is_unique and index.is_monotonic_increasing:
         warn(
-            f"The index is in alphabetical order ({format_labels(index)}), and so are the values. Put "
-            "them in time order or, if they are, use y.reset_index(drop=True)."
+            f"The index is in alphabetical order ({format_labels(index)}), and so are the values. "
+            "Put them in time order or, if they are, use y.reset_index(drop=True)."
         )
 
 
@@ -99,8 +100,8 @@ def insert_holidays(series: pd.Series, period: int, *, gaps: bool = True) -> pd.
         return series
     if len(extra := np.flatnonzero(np.diff(calendar.slots) == 0)):
         warn(
-            f"The season of {period} slips a step at {format_labels(dates[extra + 1])}, on days that "
-            "are otherwise closed. Drop those values."
+            f"The season of {period} slips a step at {format_labels(dates[extra + 1])}, on days "
+            "that are otherwise closed. Drop those values."
         )
     if not len(skipped := calendar.skipped_slots(holidays=True)):
         return series
@@ -128,9 +129,9 @@ def _as_index_type(index: pd.Index, dates: pd.DatetimeIndex) -> pd.Index:
 def _warn_of_jump(index: pd.Index, jumps: np.ndarray) -> None:
     i = int(np.argmax(jumps))
     warn(
-        f"The index jumps from {format_label(index[i])} to {format_label(index[i + 1])}, but the values are "
-        "taken as consecutive. If some are missing there, keep them in the series as NaN. "
-        "If not, use y.reset_index(drop=True)."
+        f"The index jumps from {format_label(index[i])} to {format_label(index[i + 1])}, but the "
+        "values are taken as consecutive. If some are missing there, keep them in the series as "
+        "NaN. If not, use y.reset_index(drop=True)."
     )
 
 

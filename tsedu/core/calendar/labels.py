@@ -39,6 +39,11 @@ def format_labels(index: pd.Index, most: int = 6) -> str:
     return shown + (f" and {len(index) - most:,} more" if len(index) > most else "")
 
 
+def format_range(index: pd.Index) -> str:
+    """Format the ends of an index for a message, as "1990 to 1995"."""
+    return f"{format_label(index[0])} to {format_label(index[-1])}"
+
+
 def are_years(index: pd.Index) -> bool:
     """Whether an index is of numbers that can only be years, whole or with a fraction."""
     return index.dtype.kind in "iuf" and FIRST_YEAR <= index.min() <= index.max() <= LAST_YEAR

@@ -88,9 +88,8 @@ def decompose(
         warn_unused("only method='stl' has windows and robustness", **windows, robust=robust)
         loss = "The moving average is missing within half a period of each, and so is the remainder"
         _check_seasons(span, moving_average(x, s), s, 2, f"{loss}. method='stl' crosses gaps.")
-        return Decomposition(
-            series, s, multiplicative, classical_decomposition(x, s, multiplicative)
-        )
+        parts = classical_decomposition(x, s, multiplicative)
+        return Decomposition(series, s, multiplicative, parts)
 
     whole_number(len(x), "For STL, the length of the series", most=MAX_STL_LENGTH)
     if periodic := isinstance(seasonal_window, str):

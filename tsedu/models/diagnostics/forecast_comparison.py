@@ -9,7 +9,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import real_number, warn, whole_number
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.diagnostics.residuals import LEVELS
-from tsedu.models.diagnostics.result import HypothesisTest
+from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test
 
 
 @checks_keywords
@@ -70,13 +70,11 @@ def diebold_mariano(
         warn("The variance of the mean was not positive, so Bartlett's weights 1 − k/h were used.")
         test = diebold_mariano_test(d.to_numpy(), overlap, taper=True)
     winner = "first" if test.statistic < 0 else "second"
-    return HypothesisTest(
+    return hypothesis_test(
         "Diebold–Mariano",
         null="the two methods have the same expected loss",
         if_rejected=f"the {winner} method has the smaller expected loss",
         if_not_rejected=f"the {winner} method's lead could be chance",
-        statistic=test.statistic,
-        pvalue=test.pvalue,
         n=n,
         critical_values={level: float(stdtrit(n - 1, 1 - level / 2)) for level in LEVELS},
         lags=overlap - 1,

@@ -12,7 +12,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import whole_number
 from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.models.correlation import checked_lags
-from tsedu.models.diagnostics.result import HypothesisTest
+from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test
 
 LEVELS = (0.10, 0.05, 0.01)
 
@@ -71,13 +71,11 @@ def ljung_box(x: SeriesLike | Fitted, lags: int = 10, fitdf: int | None = None) 
     if checked_lags(lags, len(values), len(values) - 1) >= n:
         raise ValueError(f"With {n} values present, lags can be at most {n - 1}, not {lags}.")
     test = ljung_box_test(values, lags, fitdf)
-    return HypothesisTest(
+    return hypothesis_test(
         "Ljung–Box",
         null=f"there is no autocorrelation at lags 1 to {lags}",
         if_rejected="there is autocorrelation that a model could use",
         if_not_rejected="the values are consistent with white noise",
-        statistic=test.statistic,
-        pvalue=test.pvalue,
         n=n,
         critical_values=_chi_squared_critical_values(df),
         lags=lags,
@@ -97,13 +95,11 @@ def jarque_bera(x: SeriesLike | Fitted) -> HypothesisTest:
     values = _values_to_test(x, "the Jarque–Bera statistic", 4)
     values = values[np.isfinite(values)]
     test = jarque_bera_test(values)
-    return HypothesisTest(
+    return hypothesis_test(
         "Jarque–Bera",
         null="skewness and kurtosis are those of a normal distribution",
         if_rejected="the values do not look normal, so normal intervals may mislead",
         if_not_rejected="the values are consistent with a normal distribution",
-        statistic=test.statistic,
-        pvalue=test.pvalue,
         n=len(values),
         critical_values=_chi_squared_critical_values(2),
         df=2,
@@ -128,13 +124,11 @@ def variance_test(x: SeriesLike | Fitted) -> HypothesisTest:
     if test.first == 0:
         raise ValueError("The first third of the series is constant, so it has no variance.")
     m = test.m
-    return HypothesisTest(
+    return hypothesis_test(
         "Changing variance",
         null="the variance is the same in the first and last thirds",
         if_rejected=f"the variance {'grows' if test.statistic > 1 else 'shrinks'} over time",
         if_not_rejected="the values are consistent with a steady variance",
-        statistic=test.statistic,
-        pvalue=test.pvalue,
         n=len(values),
         critical_values={level: float(fdtri(m, m, 1 - level / 2)) for level in LEVELS},
         df=m,

@@ -1,6 +1,7 @@
 """The result of a hypothesis test, and p-values from a table of quantiles."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,3 +89,9 @@ class HypothesisTest(SuggestsAttributes):
             f"Statistic {self.statistic:.4f}, {self.p_text}\n"
             f"{self.verdict}"
         )
+
+
+def hypothesis_test(name: str, working: Any, **fields: Any) -> HypothesisTest:
+    """Return a test with the statistic of `working`, and with its p-value unless one is given."""
+    fields.setdefault("pvalue", getattr(working, "pvalue", None))
+    return HypothesisTest(name, statistic=working.statistic, working=working, **fields)

@@ -9,7 +9,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import Seed, one_of, random_generator, whole_number
 from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.models.correlation import checked_lags
-from tsedu.models.diagnostics.result import HypothesisTest, table_pvalue
+from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test, table_pvalue
 
 TREND_TERMS = {"n": 0, "c": 1, "ct": 2}  # the number of deterministic regressors for each `trend`
 TREND_NAMES = {"n": "zero", "c": "a constant", "ct": "a straight line"}
@@ -80,12 +80,11 @@ def adf(y: SeriesLike, lags: int | None = None, trend: str = "ct") -> Hypothesis
     if test.regression.is_exact:
         raise ValueError("The series follows an exact pattern, so there is no noise to test.")
     quantiles = [np.interp(n - 1, FULLER_SIZES, row) for row in np.transpose(FULLER_TABLE[trend])]
-    return HypothesisTest(
+    return hypothesis_test(
         "Augmented Dickey–Fuller",
         null="the series has a unit root",
         if_rejected=f"the series looks stationary around {TREND_NAMES[trend]}",
         if_not_rejected="a unit root is plausible, though not proved",
-        statistic=test.statistic,
         pvalue=table_pvalue(test.statistic, quantiles, FULLER_PROBABILITIES),
         n=n,
         critical_values=dict(zip(FULLER_PROBABILITIES[:4], map(float, quantiles), strict=False)),
@@ -154,12 +153,11 @@ def kpss(y: SeriesLike, lags: int | None = None, trend: str = "c") -> Hypothesis
     if regression.is_exact:
         raise ValueError("The series is an exact straight line, so there is no noise to test.")
     test = kpss_statistic(regression.residuals, k)
-    return HypothesisTest(
+    return hypothesis_test(
         "KPSS",
         null=f"the series is stationary around {TREND_NAMES[trend]}",
         if_rejected="the series wanders, as one with a unit root does",
         if_not_rejected="stationarity is plausible, though not proved",
-        statistic=test.statistic,
         pvalue=table_pvalue(test.statistic, KPSS_TABLE[trend], KPSS_PROBABILITIES),
         n=n,
         critical_values=dict(zip(KPSS_PROBABILITIES, KPSS_TABLE[trend], strict=True)),

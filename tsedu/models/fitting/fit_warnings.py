@@ -1,4 +1,4 @@
-"""The warnings about a fit: no noise, unit roots, roots that nearly cancel, no convergence."""
+"""Warnings and notes about a fit: about its noise, its roots, its search and its likelihood."""
 
 from collections.abc import Iterator
 
@@ -48,3 +48,13 @@ def fit_warnings(estimate: Estimate) -> Iterator[tuple[str, str]]:
         yield "roots nearly cancel", sentence
     if not estimate.converged:
         yield "no convergence", "The search did not converge, so this may not be a maximum."
+
+
+def comparison_notes(estimate: Estimate) -> list[str]:
+    """Return the notes that matter when this fit's likelihood is compared with another's."""
+    notes = []
+    if not estimate.exact:
+        notes.append("The likelihood is conditional on the first values, and not exact.")
+    if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in estimate.maxima[1:4]):
+        notes.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
+    return notes

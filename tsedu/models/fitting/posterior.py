@@ -15,13 +15,7 @@ from tsedu.concepts.polynomials import lag_polynomial
 from tsedu.concepts.regression import Regression
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import Seed, probability, random_generator, real_numbers, warn, whole_number
-from tsedu.core.series import (
-    SeriesLike,
-    as_series,
-    require_no_gaps,
-    require_variation,
-    trim_missing_ends,
-)
+from tsedu.core.series import SeriesLike, as_values, require_variation
 from tsedu.engine.dispatch import fit_ar_by_ols
 from tsedu.engine.estimate import Estimate
 from tsedu.engine.orders import MAX_ORDER, Orders
@@ -114,9 +108,8 @@ class Posterior:
                 f"{draws:,} Metropolis draws of {', '.join([*self.coef, 'σ²'])}: acceptance rate "
                 f"{self.acceptance_rate:.0%}, effective sample size {self.effective_size:,.0f}"
             )
-        return (
-            f"{draws:,} posterior draws of an AR({p}), {self.is_stationary.mean():.1%} stationary"
-        )
+        share = self.is_stationary.mean()
+        return f"{draws:,} posterior draws of an AR({p}), {share:.1%} stationary"
 
 
 @checks_keywords
@@ -136,8 +129,7 @@ def ar_posterior(
     """
     p, draws = whole_number(p, "p", 1, MAX_ORDER), whole_number(draws, "draws", 1, 100_000)
     limit_work(draws * p**3, "draws × p³")
-    require_no_gaps(series := trim_missing_ends(as_series(y, gaps=True)))
-    values, rng = series.to_numpy(), random_generator(seed)
+    values, rng = as_values(y), random_generator(seed)
     require_variation(values, "an autoregression")
     problem = Problem(values, Orders.from_arguments((p, 0, 0), None, constant))
     regression = fit_ar_by_ols(problem).regression
@@ -161,11 +153,8 @@ def sample_posterior(estimate: Estimate, draws: int, rng: np.random.Generator) -
         raise ValueError("Posterior draws need a fit by method='ml' to a series with some noise.")
     df, k = n - len(design.basis), int(free.sum())
 
-    def with_fixed(x: Array) -> Array:
-        return orders.apply_fixed(x @ np.eye(len(free))[free])
-
     def log_density(x: Array) -> float:
-        if not orders.is_stationary_and_invertible(coef := with_fixed(x)):
+        if not orders.is_stationary_and_invertible(coef := orders.insert_fixed(x)):
             return -np.inf
         # p(φ, θ | y) ∝ S^(−df/2) / (Π L_tt √det G), where Var(μ̂, β̂) = σ² G⁻¹
         value = likelihood(coef[None])
@@ -174,7 +163,7 @@ def sample_posterior(estimate: Estimate, draws: int, rng: np.random.Generator) -
 
     # Start at the estimate, shrunk towards zero if it has a root on the unit circle.
     starts = 0.99 ** np.arange(100)[:, None] * orders.coefficients(estimate.model)[free]
-    if not (regular := orders.is_stationary_and_invertible(with_fixed(starts))).any():
+    if not (regular := orders.is_stationary_and_invertible(orders.insert_fixed(starts))).any():
         raise ValueError("Posterior draws need fixed values that leave the model invertible.")
     position = starts[regular.argmax()]
     # Steps of 2.4/√k standard errors suit a normal posterior. The warm-up rounds then rescale
@@ -186,7 +175,7 @@ def sample_posterior(estimate: Estimate, draws: int, rng: np.random.Generator) -
         position, L = trial.draws[-1], L * np.exp(2 * (trial.acceptance_rate - 0.3))
     chain = metropolis(log_density, position, L, draws, rng)
 
-    value = likelihood.evaluate_in_batches(arma := with_fixed(chain.draws))
+    value = likelihood.evaluate_in_batches(arma := orders.insert_fixed(chain.draws))
     # σ² = S / χ²_df, and (μ, β) ~ N((μ̂, β̂), σ² G⁻¹)
     sigma2 = n * value.sigma2 / rng.chisquare(df, draws)
     noise = np.linalg.cholesky(np.linalg.inv(value.gram)) @ rng.normal(size=(*value.shift.shape, 1))

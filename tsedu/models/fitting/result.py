@@ -21,19 +21,12 @@ from tsedu.core.text.equation import coefficient
 from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
 from tsedu.engine.profile import ProfileLikelihood
-from tsedu.models.fitting.fit_warnings import fit_warnings
+from tsedu.models.fitting.fit_warnings import comparison_notes, fit_warnings
 from tsedu.models.fitting.fixed_model import apply_model, start_offset
 from tsedu.models.fitting.posterior import Posterior, sample_posterior
 from tsedu.models.fitting.search_record import Search
-from tsedu.models.fitting.summary import (
-    Summary,
-    comparison_notes,
-    equations,
-    escape_markdown,
-    residual_tests,
-)
-from tsedu.models.forecasting.bootstrap import bootstrap_futures
-from tsedu.models.forecasting.prediction import predict
+from tsedu.models.fitting.summary import Summary, equations, escape_markdown, residual_tests
+from tsedu.models.forecasting.prediction import bootstrap_futures, predict
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead, warn_out_of_range
 from tsedu.models.regressors.matching import Regressors, match_regressors
 from tsedu.models.transforms import pad_to_index
@@ -340,18 +333,14 @@ class Fit(SuggestsAttributes):
         h, steps = self._steps(h, paths if bootstrap else 1)
         level, draws = probability(level), None
         if not bootstrap:
-            warn_unused(
-                "only method='bootstrap' simulates", seed=seed is not None, paths=paths != 2000
-            )
-        warn_unused(
-            "there is no Box–Cox transform", bias_adjust=bias_adjust and self.box_cox is None
-        )
+            reason = "only method='bootstrap' simulates"
+            warn_unused(reason, seed=seed is not None, paths=paths != 2000)
+        if self.box_cox is None:
+            warn_unused("there is no Box–Cox transform", bias_adjust=bias_adjust)
         future = self._future_x(h, steps, x)
         if bootstrap:
-            paths = whole_number(paths, "paths", 100, 1_000_000)
-            draws = bootstrap_futures(
-                self.estimate, steps, future, paths, checks.random_generator(seed)
-            )
+            paths, rng = whole_number(paths, "paths", 100, 1_000_000), checks.random_generator(seed)
+            draws = bootstrap_futures(self.estimate, steps, future, paths, rng)
         prediction = predict(self.estimate, steps, future)
         forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
         return forecast._checked_range()
@@ -362,9 +351,8 @@ class Fit(SuggestsAttributes):
     ) -> pd.DataFrame:
         """Possible futures under the fitted model: a row for each step, a column for each path."""
         h, steps = self._steps(h, paths)
-        shocks = np.sqrt(self.sigma2) * checks.random_generator(seed).standard_normal(
-            (int(paths), steps)
-        )
+        rng = checks.random_generator(seed)
+        shocks = np.sqrt(self.sigma2) * rng.standard_normal((int(paths), steps))
         futures = predict(self.estimate, steps, self._future_x(h, steps, x)).futures(shocks)[:, -h:]
         warn_out_of_range("A simulated future", futures, self.box_cox)
         return pd.DataFrame(inverse_box_cox(futures, self.box_cox).T, future_index(self.y.index, h))

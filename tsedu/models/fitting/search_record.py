@@ -40,7 +40,7 @@ class Search:
     ----------
     period : int
         1 if the series was too short for the period that was asked for.
-    candidates : list of Candidate
+    candidates : list of CandidateModel
         In the order tried.
     moves : list of Orders
         Each model that was the best so far, in turn. The last was chosen.

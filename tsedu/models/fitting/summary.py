@@ -32,16 +32,6 @@ def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
     return tests
 
 
-def comparison_notes(estimate: Estimate) -> list[str]:
-    """Return the notes that matter when this fit's likelihood is compared with another's."""
-    notes = []
-    if not estimate.exact:
-        notes.append("The likelihood is conditional on the first values, and not exact.")
-    if lower := ", ".join(f"{maximum.loglik:.2f}" for maximum in estimate.maxima[1:4]):
-        notes.append(f"Other software may stop at a lower maximum ({lower}): see fit.maxima.")
-    return notes
-
-
 def _format_estimate(value: float) -> str:
     """Write four decimals, or scientific notation for a very small or very large number."""
     return f"{value:.4f}" if 1e-3 <= abs(value) < 1e7 or value == 0 else f"{value:.4e}"

@@ -134,9 +134,9 @@ def _align(actual: pd.Series, forecast: pd.Series) -> tuple[pd.Series, pd.Series
         if len(a) == len(f):
             i = int(np.argmax(a != f))
             warn(
-                f"The dates differ: the forecast for {format_label(forecast.index[i])} is scored against "
-                f"the value of {format_label(actual.index[i])}, as they are matched by position. "
-                "If that is meant, pass the actual values as an array."
+                f"The dates differ: the forecast for {format_label(forecast.index[i])} is scored "
+                f"against the value of {format_label(actual.index[i])}, as they are matched by "
+                "position. If that is meant, pass the actual values as an array."
             )
     if len(actual) != len(forecast):
         raise ValueError(f"There are {len(actual)} actual values but {len(forecast)} forecasts.")

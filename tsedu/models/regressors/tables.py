@@ -126,23 +126,22 @@ def aligned_columns(
     """
     X = _reindex(table, index, own, target)
     sizes = np.abs(X).max(axis=1, initial=0, where=needed)
-    for j in np.flatnonzero(
-        ~((sizes == 0) | ((sizes >= MIN_MAGNITUDE) & (sizes <= MAX_MAGNITUDE)))
-    )[:1]:
-        column = table.column(int(j))
+    in_range = (sizes == 0) | ((sizes >= MIN_MAGNITUDE) & (sizes <= MAX_MAGNITUDE))
+    if not in_range.all():
+        column = table.column(j := int(in_range.argmin()))
         if not np.isnan(sizes[j]):
             raise ValueError(
-                f"{column} reaches {sizes[j]:g}, which is outside {MIN_MAGNITUDE:g} to {MAX_MAGNITUDE:g} in "
-                "size. Look for a division by zero or a log of zero, or rescale it."
+                f"{column} reaches {sizes[j]:g}, which is outside {MIN_MAGNITUDE:g} to "
+                f"{MAX_MAGNITUDE:g} in size. Look for a division by zero or a log of zero, "
+                "or rescale it."
             )
         missing, labels = index[needed & np.isnan(X[j])], table.labels
+        needs = f"{format_labels(missing)}, which {target} needs"
         if labels is None or not _match_by_label(labels, missing) or _contains_all(labels, missing):
-            cause = (
-                f"is missing (NaN) at {format_labels(missing)}, which {target} needs. Fill it in"
-            )
+            cause = f"is missing (NaN) at {needs}. Fill it in"
         else:
             cause = (
-                f"has no row for {format_labels(missing)}, which {target} needs: its dates run from "
+                f"has no row for {needs}: its dates run from "
                 f"{format_label(labels[0])} to {format_label(labels[-1])}. Give it matching dates"
             )
         remedy = "leave those times out of y" if target == "y" else "forecast fewer steps"

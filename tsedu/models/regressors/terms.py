@@ -11,22 +11,16 @@ from tsedu.concepts import regression
 from tsedu.concepts.base import Array
 from tsedu.concepts.regression import fourier_terms
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import (
-    dates_of,
-    format_label,
-    future_index,
-    resolve_period,
-    seasonal_period,
-)
+from tsedu.core.calendar import dates_of, format_label, future_index, seasonal_period
+from tsedu.core.calendar.labels import format_range
 from tsedu.core.checks import MAX_PERIOD, real_number, whole_number
 from tsedu.core.series import SeriesLike, as_series
 
 MAX_COLUMNS = 1_000
 # The number of steps in a year, keyed by the calendar's seasonal period
 YEAR_LENGTHS = {4: 4, 12: 12, 52: 365.25 / 7, 5: 365.25 * 5 / 7, 6: 365.25 * 6 / 7}
-SEASON_NAMES = {12: ("month", "%b"), 4: ("quarter", "")} | dict.fromkeys(
-    [5, 6, 7], ("day_of_week", "%a")
-)
+SEASON_NAMES = {12: ("month", "%b"), 4: ("quarter", "")}
+SEASON_NAMES |= dict.fromkeys([5, 6, 7], ("day_of_week", "%a"))
 
 
 class Times(NamedTuple):
@@ -73,7 +67,7 @@ class Seasonal(Term):
                 f"A period counts steps, and a year of this series is not {self.period:g} of them. "
                 f"Use period={year:.5g} for a year."
             )
-        if (s := self.period or resolve_period(y, None)) == 1:
+        if (s := self.period or seasonal_period(y)) == 1:
             raise ValueError("The series has no season in its dates. Give one, such as period=12.")
         return s
 
@@ -124,14 +118,15 @@ class Event(Term):
             if self.lasts and times.dates is times.y.index and not at[0] < start <= at[-1]:
                 raise ValueError(
                     f"The step at {format_label(when)} must fall inside y, whose index runs from "
-                    f"{format_label(times.dates[0])} to {format_label(times.dates[-1])}, for its size to be seen."
+                    f"{format_range(times.dates)}, for its size to be seen."
                 )
             matches = (at >= start) & (self.lasts | (at <= end))
             if at[0] < start < at[-1] and not matches.any():
-                after = int(np.argmax(at > start))
+                i = int(np.argmax(at > start))
+                before, after = format_label(times.dates[i - 1]), format_label(times.dates[i])
                 raise ValueError(
-                    f"The pulse at {format_label(when)} falls between {format_label(times.dates[after - 1])} and "
-                    f"{format_label(times.dates[after])}, where y has no date. Name one of y's own."
+                    f"The pulse at {format_label(when)} falls between {before} and {after}, "
+                    "where y has no date. Name one of y's own."
                 )
             active |= matches
         return {self.name: active.astype(float)}
@@ -153,8 +148,8 @@ def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
         return dates.tz_localize(None), span.start_time, span.end_time
     except (ValueError, TypeError):
         raise ValueError(
-            f"{text!r} is not a time of y, whose index runs from {format_label(index[0])} to "
-            f"{format_label(index[-1])}. Give a date such as '1983-02' if y has dates, or else a number."
+            f"{text!r} is not a time of y, whose index runs from {format_range(index)}. "
+            "Give a date such as '1983-02' if y has dates, or else a number."
         ) from None
 
 

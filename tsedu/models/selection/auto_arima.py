@@ -178,7 +178,7 @@ def _missed_season(chosen: Estimate, calendar: int) -> int | None:
     if not periods or chosen.model.sigma2 == 0:
         return None
     r = sample_acf(e, max(periods)).acf
-    # The `calendar` period needs one of the two kinds of evidence, and any other needs both.
+    # The calendar's period needs one of the two kinds of evidence, and any other needs both.
     combine = any if calendar > 1 else all
 
     def evidence(s: int) -> Iterator[bool]:

@@ -1,6 +1,5 @@
 """`ts.auto_forecast`: forecast by ARIMA, ETS and theta, and combine those that succeed."""
 
-import warnings
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +9,7 @@ import pandas as pd
 from tsedu.concepts.forecasting import combine_forecasts
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import future_index, insert_holidays, resolve_period
-from tsedu.core.checks import TseduWarning, probability, suppress_warnings, warn, whole_number
+from tsedu.core.checks import probability, record_warnings, suppress_warnings, warn, whole_number
 from tsedu.core.series import SeriesLike, as_series, trim_missing_ends
 from tsedu.models.decomposition.decompose import decompose
 from tsedu.models.decomposition.result import Decomposition
@@ -70,8 +69,7 @@ def auto_forecast(
     ['mean', 'se', 'lower', 'upper']
     """
     h, level = whole_number(h, "h", 1, MAX_HORIZON), probability(level)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", TseduWarning)
+    with record_warnings() as caught:
         series = as_series(y, gaps=True, least=3)
         s = resolve_period(series, period)
         series = insert_holidays(series, s)
@@ -189,7 +187,7 @@ def _add_season(forecast: Forecast, parts: Decomposition) -> Forecast:
 def _select_members(
     members: dict[str, Forecast], y: pd.Series, notes: list[str]
 ) -> tuple[dict[str, Forecast], bool]:
-    """Return the exact members and True, or else all but a far too wide one, and False."""
+    """Return the members to combine, and whether they fit the series exactly."""
     se = {name: np.sqrt(member.prediction.variance) for name, member in members.items()}
     rounding = rounding_tolerance(y.to_numpy()[len(y) // 2 :])  # early values may be far larger
     if exact := {name: members[name] for name in se if se[name][0] <= rounding}:

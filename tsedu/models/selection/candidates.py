@@ -29,9 +29,8 @@ class SearchSpace:
 
     def orders(self, sizes: tuple[int, ...], constant: bool) -> Orders:
         (p, q, P, Q), (d, D) = sizes, self.differencing[:2]
-        return Orders(
-            p, d, q, P, D, Q, self.s if P + D + Q else 1, constant, self.data.orders.regressors
-        )
+        s = self.s if P + D + Q else 1
+        return Orders(p, d, q, P, D, Q, s, constant, self.data.orders.regressors)
 
     def exact_model(self) -> Orders | None:
         """Return the model with no ARMA terms that fits the data exactly, or None."""
@@ -107,9 +106,8 @@ class Candidates(dict[Orders, CandidateModel]):
         problem = self.data.with_orders(orders)
         results = find_maxima(Likelihood(problem), starts, guesses)
         scores = information_criteria(results[0].loglik, orders.n_parameters, problem.n)
-        return CandidateModel(
-            orders, results, scores, _exclusion_reason(orders, results[0].path[-1])
-        )
+        reason = _exclusion_reason(orders, results[0].path[-1])
+        return CandidateModel(orders, results, scores, reason)
 
 
 def _exclusion_reason(orders: Orders, coef: Array) -> str:

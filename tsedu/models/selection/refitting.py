@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.checks import warn_unused
+from tsedu.engine.ets_forms import argument_name
 from tsedu.engine.orders import Orders
 from tsedu.models.fitting.fit import evaluate, fit
 from tsedu.models.fitting.result import Fit
@@ -18,7 +19,7 @@ from tsedu.models.forecasting.result import Forecast
 from tsedu.models.regressors.matching import Regressors
 from tsedu.models.selection.auto_forecast import auto_forecast
 from tsedu.models.smoothing.ets import ets
-from tsedu.models.smoothing.result import ETSFit, argument_name
+from tsedu.models.smoothing.result import ETSFit
 from tsedu.models.smoothing.theta import ThetaFit, theta
 
 Forecaster = Callable[..., Any]  # takes a training series, and returns a fit or forecasts
@@ -145,7 +146,6 @@ def _forecast_with_x(model: Forecaster, data: Regressors, h: int, train: pd.Seri
 def _call_without_x(name: str, model: Forecaster, train: pd.Series, x: Any) -> Any:
     """Call a function that has no argument x. Warn, unless it returns a regression Fit."""
     result = model(train)
-    warn_unused(
-        f"{name} has no argument x", x=not (isinstance(result, Fit) and result.regressors.names)
-    )
+    is_regression = isinstance(result, Fit) and result.regressors.names
+    warn_unused(f"{name} has no argument x", x=not is_regression)
     return result

@@ -1,6 +1,5 @@
 """`ts.cross_validate`: score several models, and the naive forecasts, from a rolling origin."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,16 +12,10 @@ from scipy.special import ndtri
 from tsedu.concepts.base import Array
 from tsedu.concepts.forecasting import IntervalScores, interval_measures, interval_score
 from tsedu.concepts.selection import error_measures, rolling_errors
+from tsedu.core import checks
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.calendar import format_label, resolve_period
-from tsedu.core.checks import (
-    MAX_PERIOD,
-    TseduWarning,
-    probability,
-    real_numbers,
-    warn,
-    whole_number,
-)
+from tsedu.core.checks import probability, real_numbers, warn, whole_number
 from tsedu.core.progress import progress_bar
 from tsedu.core.series import SeriesLike, trim_missing_ends
 from tsedu.models.forecasting.accuracy import mase_scales, snap_to_interval
@@ -171,7 +164,7 @@ def cross_validate(
     if period is None and seasonal is not None and np.ndim(seasonal) and any(seasonal[:3]):
         period = seasonal[-1]
     allows_gaps = str(options.get("method", "ml")).lower() == "ml"
-    given_period = 1 if period is None else whole_number(period, "period", 1, MAX_PERIOD)
+    given_period = 1 if period is None else whole_number(period, "period", 1, checks.MAX_PERIOD)
     data = match_regressors(y, x, given_period, gaps=allows_gaps, least=3)
     series = trim_missing_ends(data.y)
     n, s, step = len(series), resolve_period(series, period), whole_number(step, "step", 1)
@@ -212,8 +205,7 @@ def cross_validate(
         outputs[name][:, (end - first) // step] = rows
         return rows[0]
 
-    with bar, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", TseduWarning)
+    with bar, checks.record_warnings() as caught:
         for name in forecasters:
             errors[name] = as_table(rolling_errors(values, partial(forecast_from, name), ends))
     if caught:

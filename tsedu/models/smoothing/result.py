@@ -6,33 +6,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from tsedu.concepts import smoothing
 from tsedu.concepts.base import Array
 from tsedu.concepts.selection import information_criteria
-from tsedu.concepts.smoothing import (
-    ETSForecast,
-    ETSLikelihood,
-    Parameters,
-    States,
-    ets_forecast,
-    ets_likelihood,
-    ets_ma_polynomial,
-    ets_recursion,
-    product_moments,
-)
+from tsedu.concepts.smoothing import ETSForecast, ETSLikelihood, Parameters, States
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import probability, whole_number
 from tsedu.core.series import trim_missing_ends
-from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS, Form
+from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS, Form, argument_name
 from tsedu.models.forecasting.result import Forecast, rounding_tolerance, steps_ahead
 from tsedu.models.transforms import pad_to_index
 
 MAX_STEPS = 10_000  # the time to compute the variances grows as steps²
-
-
-def argument_name(name: str) -> str:
-    """Return the `ts.ets` argument for a field of `Parameters`, such as "initial_level"."""
-    return name if name in SMOOTHING_PARAMETERS else f"initial_{name}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,14 +59,16 @@ class ETSFit(SuggestsAttributes):
     @cached_property
     def working(self) -> States:
         """The states and one-step forecasts, from the first non-missing value to the last."""
-        return ets_recursion(self._span.to_numpy(), self.start, self.form.season == "M")
+        return smoothing.ets_recursion(self._span.to_numpy(), self.start, self.form.season == "M")
 
     @cached_property
     def _likelihood(self) -> ETSLikelihood:
         y = self._span.to_numpy()
         y, fitted = y[~np.isnan(y)], self.working.fitted[~np.isnan(y)]
         with np.errstate(all="ignore"):
-            return ets_likelihood(y - fitted, fitted if self.form.error == "M" else np.ones(len(y)))
+            return smoothing.ets_likelihood(
+                y - fitted, fitted if self.form.error == "M" else np.ones(len(y))
+            )
 
     @property
     def is_exact(self) -> bool:
@@ -175,7 +163,7 @@ class ETSFit(SuggestsAttributes):
             raise ValueError(f"{self.name} is not linear, so it is no ARIMA. Additive models are.")
         p, s = self.start, self.period
         phi, q = (0.0, s) if self.form.trend == "N" else (p.phi, s + 1)
-        ma = ets_ma_polynomial(p.alpha, p.beta, p.gamma, phi, s)[1 : q + 1]
+        ma = smoothing.ets_ma_polynomial(p.alpha, p.beta, p.gamma, phi, s)[1 : q + 1]
         ar = [phi] if 0 < phi < 1 else []
         d = int(phi == 1) + int(s == 1)  # one for an undamped trend, one if there is no season
         return ARIMA(ar, ma, d=d, seasonal_d=int(s > 1), period=s, sigma2=self.sigma2)
@@ -194,10 +182,12 @@ class ETSFit(SuggestsAttributes):
         steps = whole_number(steps_ahead(self.y, h), "h, with the gap at the end,", 1, MAX_STEPS)
         relative, multiplicative = self.form.error == "M", self.form.season == "M"
         with np.errstate(all="ignore"):
-            working = ets_forecast(self.last, self.sigma2, steps, relative, multiplicative)
+            working = smoothing.ets_forecast(
+                self.last, self.sigma2, steps, relative, multiplicative
+            )
             mean, variance = working.mean, working.variance
             if relative and multiplicative:
-                mean, variance = product_moments(self.last, self.sigma2, steps)
+                mean, variance = smoothing.product_moments(self.last, self.sigma2, steps)
         if not np.isfinite(variance).all():
             raise ValueError(
                 f"The variance of {self.name} overflows in {h:,} steps. Ask for fewer."

@@ -11,7 +11,7 @@ from tsedu.core.checks import warn, whole_number
 from tsedu.core.series import SeriesLike
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.residuals import LEVELS
-from tsedu.models.diagnostics.result import HypothesisTest
+from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test
 from tsedu.models.diagnostics.unit_roots import adf, kpss
 from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
 
@@ -58,13 +58,11 @@ def granger(x: SeriesLike, y: SeriesLike, lags: int) -> HypothesisTest:
             f"The F test is for stationary series, and {' and '.join(suspect)} may have a unit "
             "root, so the p-value may be too small. Test the differences, from ts.diff."
         )
-    return HypothesisTest(
+    return hypothesis_test(
         "Granger",
         null=f"the past of {x_name} does not help to predict {y_name}",
         if_rejected="x helps to predict y, which does not show that it causes y",
         if_not_rejected="there is no sign that these lags of x add to the past of y",
-        statistic=test.statistic,
-        pvalue=test.pvalue,
         n=len(a),
         critical_values={level: float(fdtri(lags, df, 1 - level)) for level in LEVELS},
         lags=lags,

@@ -9,8 +9,9 @@ from tsedu.concepts import two_series
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import one_of, warn
 from tsedu.core.series import SeriesLike
+from tsedu.core.text.numbers import CensoredPValue
 from tsedu.models.correlation import checked_lags
-from tsedu.models.diagnostics.result import CensoredPValue, HypothesisTest, table_pvalue
+from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test, table_pvalue
 from tsedu.models.diagnostics.unit_roots import TREND_NAMES, adf
 from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
 
@@ -91,12 +92,11 @@ def engle_granger(
         # Interpolate on the normal scale, where the table is nearly a straight line.
         pvalue = float(ndtr(np.interp(test.statistic, quantiles, ndtri(PROBABILITIES))))
     spread = f"y {'+' if test.slope < 0 else '−'} {abs(test.slope):.4g} x"
-    return HypothesisTest(
+    return hypothesis_test(
         "Engle–Granger",
         null=f"{x_name} and {y_name} are not cointegrated",
         if_rejected=f"{spread} looks stationary around {TREND_NAMES[trend]}",
         if_not_rejected=f"{spread} may have a unit root, though that is not proved",
-        statistic=test.statistic,
         pvalue=pvalue,
         n=n,
         critical_values=dict(zip(PROBABILITIES[1:5], map(float, quantiles[1:]), strict=False)),

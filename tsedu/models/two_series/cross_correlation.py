@@ -88,10 +88,6 @@ def prewhiten(x: SeriesLike, y: SeriesLike, model: ARIMA | Fit | None = None) ->
     >>> a.tolist(), b.tolist()
     ([1.0, -1.0, 3.5, -1.5], [-2.0, 0.0, 2.5, 0.0])
     """
-    return _prewhiten(x, y, model)
-
-
-def _prewhiten(x: SeriesLike, y: SeriesLike, model: ARIMA | Fit | None) -> Prewhitened:
     model = None if model is None else _filter_model(model)
     lost = len(model.full_ar_polynomial) - 1 if model else 1
     a, b = align_pair(x, y, least=lost + MIN_FILTERED_LENGTH)
@@ -114,6 +110,9 @@ def _prewhiten(x: SeriesLike, y: SeriesLike, model: ARIMA | Fit | None) -> Prewh
             "the cross-correlations may mislead. Give a model that fits x better."
         )
     return Prewhitened(filtered[0], filtered[1], model)
+
+
+_prewhiten = prewhiten  # for `ccf`, whose argument hides the function's name
 
 
 def _filter_model(model: object) -> ARIMA:

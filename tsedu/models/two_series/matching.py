@@ -12,8 +12,8 @@ from tsedu.core.calendar.labels import (
     are_years,
     comparable_indexes,
     dates_of,
-    format_label,
     format_labels,
+    format_range,
 )
 from tsedu.core.checks import suppress_warnings, warn
 from tsedu.core.series import SeriesLike, as_series, require_no_gaps, require_variation
@@ -86,14 +86,10 @@ def align_pair(
             dropped.append(f"{lost:,} of the {original.count():,} values of {name}")
     if dropped:
         warn(
-            f"x and y are matched from {_date_range(b.index)}. That drops {' and '.join(dropped)}, "
-            "for which the other series has no value."
+            f"x and y are matched from {format_range(b.index)}. That drops "
+            f"{' and '.join(dropped)}, for which the other series has no value."
         )
     return a, b
-
-
-def _date_range(index: pd.Index) -> str:
-    return f"{format_label(index[0])} to {format_label(index[-1])}"
 
 
 def _user_index(given: SeriesLike) -> pd.Index | None:
@@ -126,15 +122,16 @@ def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.
     start, end = max(a[0], b[0]), min(a[-1], b[-1])
     if start > end:
         raise ValueError(
-            f"x runs from {_date_range(x.index)} and y from {_date_range(y.index)}, so they do "
+            f"x runs from {format_range(x.index)} and y from {format_range(y.index)}, so they do "
             "not overlap. To pair them by position, pass x.to_numpy() and y.to_numpy()."
         )
     in_x, in_y = ((index >= start) & (index <= end) for index in (a, b))
     if a.isin(b).sum() < MIN_SHARED * max(in_x.sum(), in_y.sum()):
         raise ValueError(
-            f"x and y keep different calendars: x has {format_labels(x.index[a >= start], 3)}, and y has "
-            f"{format_labels(y.index[b >= start], 3)}. Put both on one, as in x.resample('QS').mean(). "
-            "If they only date the same months differently, use .to_period('M') on both."
+            f"x and y keep different calendars: x has {format_labels(x.index[a >= start], 3)}, "
+            f"and y has {format_labels(y.index[b >= start], 3)}. Put both on one, as in "
+            "x.resample('QS').mean(). If they only date the same months differently, "
+            "use .to_period('M') on both."
         )
     y = y[b.isin(a)]
     return x[a.isin(b)].set_axis(y.index), y
