@@ -20,8 +20,8 @@ from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.checking.values import as_words, call_text
 from tsedu.grading.checking.verdicts import mark
 from tsedu.grading.notebooks.cells import Cell, Notebook
-from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
 from tsedu.grading.notebooks.markup import as_text
+from tsedu.grading.notebooks.rewriting import SkipPlots, closing_figures
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.grader import Settings
 

@@ -16,7 +16,6 @@ from tsedu.grading.platforms import autograder
 from tsedu.grading.reports.publish import publish
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.batch import grade_all
-from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.grader import Settings
 
 
@@ -110,7 +109,7 @@ def test_nothing_that_holds_answers_is_among_the_data_files(handout, tmp_path):
     with zipfile.ZipFile(week / "all.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("key/solution.ipynb", dumps(QUIZ))
     save(week / "old" / "sales.csv", [])
-    given = data_files([week, week / "quiz.ipynb", week / "results" / "results.json"])[0]
+    given = sandbox.data_files([week, week / "quiz.ipynb", week / "results" / "results.json"])[0]
     assert [name.as_posix() for name in given] == ["week/old/sales.csv"]
 
 

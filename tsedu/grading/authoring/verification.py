@@ -29,7 +29,7 @@ def find_faults(key: Key, student_ids: Iterable[str]) -> list[str]:
     found: dict[str, list[str]] = collections.defaultdict(list)
     caught: dict[tuple[str, str], list[bool]] = collections.defaultdict(list)
     by_name: dict[str, list[Question]] = collections.defaultdict(list)
-    first: Variant | None = None
+    first_layout = None
     for student_id in student_ids:
         try:
             variant = key.solve_in_own_folder(student_id)
@@ -37,11 +37,12 @@ def find_faults(key: Key, student_ids: Iterable[str]) -> list[str]:
             fault = error.summary if isinstance(error, SolutionFailed) else str(error)
             found[fault].append(student_id)
             continue
-        if first is None:
-            first = variant
+        layout = {name: (q.kind, q.points) for name, q in variant.questions.items()}
+        if first_layout is None:
+            first_layout = layout
             if _comparable_text(variant) != _comparable_text(key.solve_in_own_folder(student_id)):
                 found["Two runs differ: draw all random numbers from ex.rng."].append(student_id)
-        if _kinds_and_points(variant) != _kinds_and_points(first):
+        if layout != first_layout:
             found["The questions or their points change with the student."].append(student_id)
         for question in variant.questions.values():
             by_name[question.name].append(question)
@@ -97,10 +98,6 @@ def _comparable_text(variant: Variant) -> str:
     return json.dumps(round_floats(asdict(replace(variant, questions=questions)), 9))
 
 
-def _kinds_and_points(variant: Variant) -> dict[str, tuple[str, float]]:
-    return {name: (q.kind, q.points) for name, q in variant.questions.items()}
-
-
 def _is_caught(question: Question, known: dict[str, object]) -> bool:
     return mark(question, {"value": known["value"]}, explain=False).mistake == known["hint"]
 
@@ -113,7 +110,8 @@ def _question_faults(question: Question) -> Iterator[str]:
         yield "the solution is NaN."
     for value in [question.expected, *question.accepted]:
         if mark(question, {"value": value}).verdict != "right":
-            yield f"the solution or an accepted answer, {format_value(value)}, does not earn full marks."
+            shown = format_value(value)
+            yield f"the solution or an accepted answer, {shown}, does not earn full marks."
     for number, value in enumerate(question.other_methods, 1):
         if mark(question, {"value": value}).verdict != "right":
             yield f"other method {number} does not earn full marks; is the tolerance too tight?"

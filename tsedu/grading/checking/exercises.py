@@ -172,9 +172,9 @@ class Exercises(QuestionSetter):
         """Load a private set's data and answer forms. `tsedu assign` writes this call."""
         self._handout = Handout.loads(text)
 
-    def _handout_differs(self, data: dict[str, Any]) -> bool:
+    def _handout_differs(self, data: dict[str, Any] | None) -> bool:
         """Whether the student worked on other data than the key now makes."""
-        if self._handout is None:
+        if self._handout is None or not data:
             return False
         return json.dumps(self._handout.data(self.name, self.student_id)) != json.dumps(data)
 

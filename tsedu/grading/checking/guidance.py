@@ -6,10 +6,9 @@ import textwrap
 from dataclasses import dataclass
 
 from tsedu.grading.checking.forecasts import forecast_rows
-from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import call_text, format_value
-from tsedu.grading.notebooks.cells import Cell
-from tsedu.grading.notebooks.sections import sections
+from tsedu.grading.checking.questions import Question, shortest_call
+from tsedu.grading.checking.values import format_value
+from tsedu.grading.notebooks.cells import Cell, sections
 
 DEFAULT_HINT = "Write down what you are given, and the definition of what is asked."
 _LABEL = re.compile(r"(?mi)^\s*(?:\*\*|#+ +)(Solution|Hint|Method)\b[.:]?(?:\*\*[.:]?|[ \t]*$)")
@@ -50,9 +49,7 @@ def _answer_paragraphs(question: Question, worked: str) -> list[str]:
     if question.kind == "formula":
         return [f"{answer}, or any formula that equals it."]
     if question.kind == "function":
-        lengths = [len(call_text("", arguments, limit=10**6)) for arguments in question.inputs]
-        case = lengths.index(min(lengths))
-        call = call_text(question.name, question.inputs[case])
+        case, call = shortest_call(question, range(len(question.inputs)))
         return ["**With numbers**", _fence(f"{call}\n= {format_value(question.expected[case])}")]
     if question.level:
         mean, lower, upper = map(format_value, forecast_rows(question, question.expected).tolist())
@@ -104,24 +101,19 @@ def help_sources(cells: list[Cell]) -> dict[str, HelpSource]:
 
 def _help_source(cells: list[Cell], name: str, start: int, check: int, end: int) -> HelpSource:
     """Collect a question's parts. Its section is `cells[start:end]`; `check` is its check cell."""
-    setters = [
-        i for i in range(check + 1) if name in cells[i].assigned_names and _has_solution(cells[i])
-    ]
-    answer = setters[-1] if setters else check
+    setters = [i for i in range(check + 1) if name in cells[i].assigned_names]
+    answer = max((i for i in setters if _has_solution(cells[i])), default=check)
     reads = {n.id for n in ast.walk(cells[answer].tree or ast.Pass()) if isinstance(n, ast.Name)}
     reads -= cells[answer].assigned_names
     statement: list[str | int] = []
     for i in reversed(range(check)):
         cell = cells[i]
+        is_given = not (_has_solution(cell) or cell.checks or cell.set_and_edition)
         if cell.kind == "markdown" and i >= start:
             text = re.sub(r"(?m)^#+ .*|<!--.*?-->", "", cell.student_source({}))
             statement.insert(0, text.strip())
-        elif cell.kind == "code" and not (
-            _has_solution(cell) or cell.checks or cell.set_and_edition
-        ):
-            if (
-                i >= start or cell.assigned_names & reads
-            ):  # an earlier question's numbers may be shared
+        elif cell.kind == "code" and is_given:
+            if i >= start or cell.assigned_names & reads:  # questions may share numbers
                 statement.insert(0, i)
             reads -= cell.assigned_names
     prose = ""

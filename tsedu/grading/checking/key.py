@@ -15,10 +15,8 @@ from tsedu.grading.checking.answers import suppress_output
 from tsedu.grading.checking.guidance import HelpSource, help_sources
 from tsedu.grading.checking.questions import Question
 from tsedu.grading.errors import GradingError, SolutionFailed
-from tsedu.grading.notebooks.cells import Cell, Notebook
-from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
-from tsedu.grading.notebooks.sections import edition_before
-from tsedu.grading.notebooks.tracing import RECORDER, AssignmentTracer, recorder
+from tsedu.grading.notebooks import rewriting
+from tsedu.grading.notebooks.cells import Cell, Notebook, edition_before
 
 
 @dataclass
@@ -98,7 +96,7 @@ class Key:
         return help_sources(self.cells)
 
     @functools.cached_property
-    def _compiled_cells(self) -> list[tuple[int, Any, AssignmentTracer]]:
+    def _compiled_cells(self) -> list[tuple[int, Any, rewriting.AssignmentTracer]]:
         """The number, compiled code and tracer of each code cell, without `student_id = …`."""
         program = []
         for number, cell in enumerate(self.cells, 1):
@@ -108,8 +106,8 @@ class Key:
                 raise GradingError(f"{self.path.name}, cell {number}: this is not valid Python.")
             tree = copy.deepcopy(cell.tree)
             tree.body = [line for line in tree.body if not _sets_student_id(line)]
-            tracer = AssignmentTracer(tree, cell.solution_lines)
-            code = compile(SkipPlots().visit(tree), f"<cell {number}>", "exec")
+            tracer = rewriting.AssignmentTracer(tree, cell.solution_lines)
+            code = compile(rewriting.SkipPlots().visit(tree), f"<cell {number}>", "exec")
             program.append((number, code, tracer))
         return program
 
@@ -117,13 +115,14 @@ class Key:
         """Run the solution for one student, in this process, without showing any output."""
         recorded: dict[int, str] = {}
         variables = {"__name__": "__main__", "student_id": student_id, "display": print}
-        variables[RECORDER] = recorder(recorded)
+        variables[rewriting.RECORDER] = rewriting.recorder(recorded)
         printed, worked = {}, {}
         with _isolated_run():
             for number, code, tracer in self._compiled_cells:
                 recorded.clear()
+                output = io.StringIO()
                 try:
-                    with closing_figures(), contextlib.redirect_stdout(io.StringIO()) as output:
+                    with rewriting.closing_figures(), contextlib.redirect_stdout(output):
                         exec(code, variables)
                 except Exception as error:
                     place = f"{self.path.name}, cell {number}"

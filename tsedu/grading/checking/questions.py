@@ -1,12 +1,13 @@
 """A question for one student: plain data, made by running the solution notebook."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from tsedu.grading.checking.answers import Answer, read_answer
-from tsedu.grading.checking.values import as_numbers
+from tsedu.grading.checking.values import as_numbers, call_text
 
 RESERVED_NAMES = ("student", "file", "score", "max_score", "status")  # columns of grades.csv
 
@@ -49,7 +50,7 @@ class Question:
     given: str = ""  # Markdown: the question's text, and this student's numbers
     working: str = ""  # Markdown: the worked solution, or a written question's model answer
     rubric: list[str] = field(default_factory=list)  # the points to tick in a written answer
-    hints: list[str] = field(default_factory=list)  # Markdown: a nudge, then the method
+    hints: list[str] = field(default_factory=list)  # Markdown: a hint, then the method
     why: dict[str, str] = field(default_factory=dict)  # reasons by option, or by place: "#0", "#1"
     unmarked: int = 0  # how many of the last inputs carry no marks, and are used only in feedback
     parameters: dict[str, list[float]] = field(default_factory=dict)  # a formula's test points
@@ -137,3 +138,9 @@ class Question:
             if isinstance(result, dict) and "raised" in result:
                 raise ValueError(f"A function given for {self.name} raised {result['raised']}")
         return answer["value"]
+
+
+def shortest_call(question: Question, cases: Iterable[int]) -> tuple[int, str]:
+    """Return which of these inputs of a function is the shortest to type, and the call's code."""
+    case = min(cases, key=lambda i: len(call_text("", question.inputs[i], limit=10**6)))
+    return case, call_text(question.name, question.inputs[case])

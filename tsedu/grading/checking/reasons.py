@@ -11,15 +11,8 @@ import numpy as np
 
 from tsedu.grading.checking.forecasts import forecast_error, forecast_rows, full_marks_error
 from tsedu.grading.checking.formulas import evaluate
-from tsedu.grading.checking.questions import Question
-from tsedu.grading.checking.values import (
-    as_numbers,
-    as_order,
-    as_words,
-    call_text,
-    flatten,
-    format_value,
-)
+from tsedu.grading.checking.questions import Question, shortest_call
+from tsedu.grading.checking.values import as_numbers, as_order, as_words, flatten, format_value
 
 PERCENTAGE_MESSAGE = "that is 100 times too large. Is it a percentage, in place of a fraction?"
 # Common mistakes: what each gives in place of the right value x, and its message.
@@ -92,9 +85,8 @@ def _explain_numbers(question: Question, value: Any, key: Any) -> str:
 
 
 def _explain_unordered(question: Question, given: np.ndarray, wanted: np.ndarray) -> str:
-    if given.size == wanted.size and (
-        message := _explain_transform(question, given, wanted, np.sort_complex)
-    ):
+    same_size = given.size == wanted.size
+    if same_size and (message := _explain_transform(question, given, wanted, np.sort_complex)):
         return message
     unmatched = ~question.agrees(given[:, None], wanted).any(axis=1)
     if unmatched.any():
@@ -147,9 +139,8 @@ def _explain_transform(
     # A simulated answer has noise of its own, so its percentage is only near 100 times the key.
     if (question.agrees(given / 100, wanted) & (abs(given / 100 - wanted) < abs(wanted) / 2)).all():
         return PERCENTAGE_MESSAGE
-    if (
-        np.ptp(abs(wanted)) > 0.05 * abs(wanted).max()
-    ):  # nearly constant lists are always proportional
+    # Nearly constant lists are always proportional, so they are not tested.
+    if np.ptp(abs(wanted)) > 0.05 * abs(wanted).max():
         largest = np.argmax(abs(wanted))
         factor = given[largest] / wanted[largest]
         if factor != 0 and _nearly_equal(question, given, factor * wanted):
@@ -168,9 +159,8 @@ def _roundings(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _is_rounded(given: np.ndarray, wanted: np.ndarray) -> bool:
-    is_count = (wanted == wanted.real.round()) & (
-        abs(wanted) < 100
-    )  # for a count of 11, 10 is wrong
+    # For a count of 11, the answer 10 is wrong rather than rounded.
+    is_count = (wanted == wanted.real.round()) & (abs(wanted) < 100)
     if is_count.all() or not given.any():
         return False
     given, wanted = (np.concatenate([x.real, x.imag]) for x in (given, wanted))
@@ -207,11 +197,9 @@ def _explain_direction(given: np.ndarray, wanted: np.ndarray) -> str:
 
 def _explain_function(question: Question, results: list[Any], keys: list[Any]) -> str:
     failed = [i for i, key in enumerate(keys) if not question.matches(results[i], key)]
-    case = min(failed, key=lambda i: len(call_text("", question.inputs[i], limit=10**6)))
+    case, code = shortest_call(question, failed)
     result, key = results[case], keys[case]
-    call = (
-        f"Try {call_text(question.name, question.inputs[case])}: it should give {format_value(key)}"
-    )
+    call = f"Try {code}: it should give {format_value(key)}"
     if as_numbers(result) is None or result is None:
         return f"{call}."
     call += f", but yours gives {format_value(result)}."

@@ -97,7 +97,14 @@ def _form_message(question: Question, value: Any) -> str:
     if question.kind == "order":
         return "" if as_order(value) else "Give the order in whole numbers, such as 2 or (1, 0, 1)."
     if question.kind == "formula":
-        return _formula_message(question, value)
+        if not isinstance(value, str):
+            example = f"1 / (1 + {next(iter(question.parameters))})"
+            return f'Write the formula between quotes, as in "{example}", or Python works it out.'
+        try:
+            evaluate(value, question.parameters)
+        except FormulaError as error:
+            return str(error)
+        return ""
     if question.kind == "function":
         complete = isinstance(value, list) and len(value) == len(question.inputs)
         return "" if complete else "The function's results could not be read."
@@ -105,17 +112,6 @@ def _form_message(question: Question, value: Any) -> str:
         if question.kind == "forecast" and value == {"type": "Fit"}:
             return "That is the fitted model. Give its forecast: call `.forecast(h)` on it."
         return f"The answer should hold only numbers, but it is {format_value(value)}."
-    return ""
-
-
-def _formula_message(question: Question, value: Any) -> str:
-    if not isinstance(value, str):
-        example = f"1 / (1 + {next(iter(question.parameters))})"
-        return f'Write the formula between quotes, as in "{example}", or Python works it out.'
-    try:
-        evaluate(value, question.parameters)
-    except FormulaError as error:
-        return str(error)
     return ""
 
 

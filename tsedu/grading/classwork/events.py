@@ -31,29 +31,23 @@ FlagKind = Literal[
 ]
 
 _OVERRIDE = "override the mark in marks.csv"
-_TIME = "Time ran out. Unless the code never ends, raise --timeout and grade again."
-_MEMORY = "Memory ran out. Raise --memory and grade again."
-_STOPPED = "Python was stopped. Grade again; if it recurs, read the code."
-_REMEDY_BY_KIND = {
-    "timeout": _TIME,
-    "run_abandoned": _TIME,
-    "out_of_memory": _MEMORY,
-    "crash": _STOPPED,
-    "too_many_processes": _STOPPED,
-}
-_REMEDY_BY_EXCEPTION = {  # each key is a pattern for the name of the exception's class
-    r"(ModuleNotFound|Import)Error": "A package is missing. Install it beside tsedu, or "
+# Each key is a pattern for the start of "KIND:EXCEPTION", where EXCEPTION is a class's name.
+_REMEDIES = {
+    r"timeout|run_abandoned": "Time ran out. Unless the code never ends, raise --timeout and "
+    "grade again.",
+    r"out_of_memory|exception:\w*MemoryError": "Memory ran out. Raise --memory and grade again.",
+    r"crash|too_many_processes|exception:KeyboardInterrupt": "Python was stopped. Grade again; "
+    "if it recurs, read the code.",
+    r"exception:(ModuleNotFound|Import)Error": "A package is missing. Install it beside tsedu, or "
     "upgrade it, and grade again.",
-    r"(URL|HTTP|Connection\w*|gai)[Ee]rror": "The grader has no "
-    f"network. Read the code, and {_OVERRIDE}.",
-    r"(FileNotFound|NotADirectory|Permission|OS)Error": "A file is out of reach. Give it "
+    r"exception:(URL|HTTP|Connection\w*|gai)[Ee]rror": "The grader has no network. Read the code, "
+    f"and {_OVERRIDE}.",
+    r"exception:(FileNotFound|NotADirectory|Permission|OS)Error": "A file is out of reach. Give it "
     f"with --files and grade again. For a path on the student's own computer, {_OVERRIDE}.",
-    r"(EOF|StdinNotImplemented)Error": "The grader cannot answer input(). Read the code, "
+    r"exception:(EOF|StdinNotImplemented)Error": "The grader cannot answer input(). Read the code, "
     f"and {_OVERRIDE}.",
-    r"(Usage|Tcl)Error": "The grader has no screen, and lacks some magics. Read the code, "
-    f"and {_OVERRIDE}.",
-    r"\w*MemoryError": _MEMORY,
-    r"KeyboardInterrupt": _STOPPED,
+    r"exception:(Usage|Tcl)Error": "The grader has no screen, and lacks some magics. Read the "
+    f"code, and {_OVERRIDE}.",
 }
 
 
@@ -74,10 +68,8 @@ class GradingEvent:
     @property
     def remedy(self) -> str:
         """Advice for the instructor if the grader's environment may be the cause, or else ""."""
-        for pattern, advice in _REMEDY_BY_EXCEPTION.items():
-            if re.match(pattern, self.exception):
-                return advice
-        return _REMEDY_BY_KIND.get(self.kind, "")
+        cause = f"{self.kind}:{self.exception}"
+        return next((text for pattern, text in _REMEDIES.items() if re.match(pattern, cause)), "")
 
     @property
     def redacted_text(self) -> str:

@@ -14,14 +14,7 @@ from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
 from tsedu.grading.classwork.submissions import sender_of
-from tsedu.grading.classwork.tables import (
-    Row,
-    format_number,
-    parse_number,
-    read_rows,
-    safe_cell,
-    write_table,
-)
+from tsedu.grading.classwork.tables import Row, format_number, parse_number, read_rows, write_rows
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import digest
 
@@ -44,9 +37,8 @@ def reference(result: Result, item: Item, version: int = 2) -> str:
     if version == 1 or not item.digest:
         owner = sender or student or result.file
         return "r" + digest([result.set_name, owner, item.name, item.answer])[:12]
-    return (
-        "s" + digest([result.set_name, sender, student, item.name, item.answer, item.digest])[:12]
-    )
+    parts = [result.set_name, sender, student, item.name, item.answer, item.digest]
+    return "s" + digest(parts)[:12]
 
 
 def _answers(results: list[Result]) -> Iterator[tuple[Result, Item]]:
@@ -65,10 +57,8 @@ def read_marks(path: Path) -> list[Row]:
     columns = {name: ID_HEADINGS if name == "student" else [] for name in COLUMNS}
     rows = read_rows(path, columns, ["student", "file", "ref"], ["question"], ["mark"])
     for row in rows:  # four non-ASCII characters in a row suggest a wrongly guessed encoding
-        if (
-            re.search(r"[^\0-\x7f]{4}", row["comment"])
-            and row["comment"].encode("cp1252", "replace") in path.read_bytes()
-        ):
+        is_suspect = re.search(r"[^\0-\x7f]{4}", row["comment"])
+        if is_suspect and row["comment"].encode("cp1252", "replace") in path.read_bytes():
             raise GradingError(f"{row.place}: the comment is garbled. Save the sheet as CSV UTF-8.")
     return rows
 
@@ -98,10 +88,9 @@ def match_rows(rows: list[Row], results: list[Result], roster: Roster) -> list[M
             raise GradingError(
                 f"{row.place}: {row['student']} has several submissions. Fill in `file`."
             )
-        is_old = ref.startswith("r")  # version 1 had one row for all the files with that `ref`
-        own = [
-            (r, i) for r, i in found if r.file == file or (is_old and (ref, r.file) not in listed)
-        ]
+        # Version 1 had one row for all the files with that `ref`.
+        files = {r.file for r, _ in found if ref.startswith("r") and (ref, r.file) not in listed}
+        own = [(r, i) for r, i in found if r.file in {file, *files}]
         entries.append(MarkEntry(row, own or found))
     return entries
 
@@ -174,11 +163,4 @@ def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> 
             cells += [item.answer, result.file, reference(result, item)]
             lines.append(dict(zip(COLUMNS, cells, strict=True)) | extras[id(item)])
     lines += [entry.row.cells for entry in entries if not entry.answers]
-    write_lines(lines, path)
-
-
-def write_lines(lines: list[dict[str, str]], path: Path) -> None:
-    """Write marks.csv with the standard columns, and any other column that is not empty."""
-    columns = list(dict.fromkeys([*COLUMNS, *(n for line in lines for n in line if line[n])]))
-    body = [[safe_cell(line.get(column, "")) for column in columns] for line in lines]
-    write_table(path, [columns, *body])
+    write_rows(path, COLUMNS, lines)

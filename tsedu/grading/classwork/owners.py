@@ -21,11 +21,7 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
     """Set each result's `sender`, `owners` and `held`, and return warnings."""
     _set_senders(results, roster)
     given, warnings = _read_mapping(mapping, results, roster)
-    typed = [
-        roster.find(result.student)
-        for result in results
-        if result.student and result.file not in given
-    ]
+    typed = [roster.find(r.student) for r in results if r.student and r.file not in given]
     lists_typed_ids = 2 * sum(map(bool, typed)) >= len(typed)  # it may use another kind of ID
     platforms = {student.platform for student in roster.students}
     unproven = []
@@ -95,9 +91,7 @@ def _set_senders(results: list[Result], roster: Roster) -> None:
         claims = [r for r in group if r.sender.entry and r.sender.platform == "canvas"]
         claims = [result for result in claims if result.sender.id.isdecimal()]  # not anonymous
         # A download has about as many uploaders, and attachments, as it has students.
-        files = {
-            _attachment_id(result) for result in claims if _attachment_id(result) != result.student
-        }
+        files = {_attachment_id(r) for r in claims if _attachment_id(r) != r.student}
         uploaders = min(len({result.sender.id for result in claims}), len(files))
         is_download = 2 * uploaders > len({result.student or result.file for result in group})
         if has_list:  # Canvas's own list shows whether the uploaders' numbers are real

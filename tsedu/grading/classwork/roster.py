@@ -53,9 +53,7 @@ class Roster:
 
         def with_more_ids(student: Student) -> Student:
             same = [self.find(name) for name in student.ids if name != student.number]
-            same += [
-                self.find(name, "name") for name in student.names if names[name_key(name)] == 1
-            ]
+            same += [self.find(n, "name") for n in student.names if names[name_key(n)] == 1]
             more = next((found[0].ids for found in same if len(found) == 1), [])
             return replace(student, ids=[*student.ids, *more])
 
@@ -73,11 +71,8 @@ def read_roster(path: Path, column: str | None = None) -> list[Student]:
     emails = [i for i, name in headings if name in _ID_KINDS[3] and i not in columns]
     students = []
     for row in rows[start:]:
-        if (
-            row != header
-            and row[0].casefold() not in _NOT_STUDENTS
-            and any(row[i] for i in columns)
-        ):
+        is_student = row != header and row[0].casefold() not in _NOT_STUDENTS
+        if is_student and any(row[i] for i in columns):
             names = [row[i] for i, name in headings if name in _ID_KINDS[-1]]
             names += [" ".join(row[i] for i, name in headings if name in _NAME_PARTS)]
             ids = [row[i] for i in [*columns, *emails] if row[i]]
@@ -123,9 +118,8 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
     ids = collections.defaultdict(list)
     senders = collections.defaultdict(list)
     # A platform's own list may lack the kind of ID that students type.
-    has_ids = any(not s.platform for s in roster.students) or any(
-        roster.find(r.student) for r in results
-    )
+    has_ids = any(not student.platform for student in roster.students)
+    has_ids |= any(roster.find(result.student) for result in results)
     for result in results:
         ids[result.set_name, normalise_id(result.student)].append(result)
         senders[result.set_name, result.sender.platform, result.sender.id].append(result)

@@ -187,6 +187,10 @@ def _from_zip(
     """List a zip's notebooks. Only with `keep_open` does it stay open: open files are limited."""
     try:
         archive = opener()
+        entries = archive.infolist()
+        if not keep_open:
+            archive.close()
+        _check_zip(entries, depth)
     except GradingError as error:
         return [_unreadable(name, f"the zip was refused: {error}", unopened=True)]
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
@@ -201,11 +205,6 @@ def _from_zip(
     def open_inner(entry: zipfile.ZipInfo) -> zipfile.ZipFile:
         return zipfile.ZipFile(io.BytesIO(_read(functools.partial(open_entry, entry))))
 
-    entries = archive.infolist()
-    if not keep_open:
-        archive.close()
-    if reason := _zip_fault(entries, depth):
-        return [_unreadable(name, f"the zip was refused: {reason}", unopened=True)]
     found: list[Submission] = []
     for entry in sorted(entries, key=_entry_name):
         inner = PurePosixPath(_entry_name(entry))
@@ -222,18 +221,17 @@ def _from_zip(
     return found or [_unreadable(name, "the zip holds no notebook")]
 
 
-def _zip_fault(entries: list[zipfile.ZipInfo], depth: int) -> str:
-    """Return the reason why a zip is unsafe to read, or "". A nested zip has lower limits."""
+def _check_zip(entries: list[zipfile.ZipInfo], depth: int) -> None:
+    """Raise `GradingError` if a zip is unsafe to read. A nested zip has lower limits."""
     if depth > 1:
-        return "it is a zip in a zip in a zip"
+        raise GradingError("it is a zip in a zip in a zip")
     most_entries = MAX_ZIP_ENTRIES // (50 if depth else 1)
     most_bytes = MAX_ZIP_BYTES // (16 if depth else 1)
     if len(entries) > most_entries:
-        return f"it has more than {most_entries} entries"
+        raise GradingError(f"it has more than {most_entries} entries")
     if sum(entry.file_size for entry in entries) > most_bytes:
-        return f"it unpacks to more than {most_bytes // 2**20} MB"
+        raise GradingError(f"it unpacks to more than {most_bytes // 2**20} MB")
     for entry in entries:
         path = entry.filename.replace("\\", "/")
         if ".." in path.split("/") or (re.match(r"/|[A-Za-z]:/", path) and path != "/"):
-            return f"the path {entry.filename!r} leads outside it"
-    return ""
+            raise GradingError(f"the path {entry.filename!r} leads outside it")

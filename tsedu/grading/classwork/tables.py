@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tsedu.grading.classwork.results import write_file
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks.decoding import decode
+from tsedu.grading.notebooks.cells import decode
 
 MAX_BYTES = 100 * 2**20
 
@@ -141,3 +141,10 @@ def write_table(path: Path, rows: Iterable[Sequence[str]], delimiter: str = ",")
     csv.writer(stream, delimiter=delimiter).writerows(rows)
     text = stream.getvalue()
     write_file(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+
+
+def write_rows(path: Path, columns: Iterable[str], rows: Sequence[Mapping[str, str]] = ()) -> None:
+    """Write a sheet for `read_rows`, with `columns` and any other column that is not empty."""
+    header = list(dict.fromkeys([*columns, *(name for row in rows for name in row if row[name])]))
+    body = [[safe_cell(row.get(name, "")) for name in header] for row in rows]
+    write_table(path, [header, *body])

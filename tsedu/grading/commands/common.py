@@ -28,6 +28,7 @@ timeout_option = functools.partial(
 )
 memory_option = functools.partial(click.option, "--memory", metavar="MB", type=click.IntRange(256))
 out_option = functools.partial(click.option, "--out", metavar="DIR", type=FOLDER, required=True)
+percent_option = functools.partial(click.option, metavar="PERCENT", type=click.FloatRange(0, 100))
 files_option = click.option(
     "--files",
     multiple=True,

@@ -11,8 +11,7 @@ from tsedu.grading.classwork.results import Grades, newest_by_set
 from tsedu.grading.classwork.tables import format_number, read_table, write_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
-from tsedu.grading.platforms.canvas_moodle import canvas_table, open_sheet
-from tsedu.grading.platforms.feedback_zip import write_feedback
+from tsedu.grading.platforms.canvas_moodle import canvas_table, open_sheet, write_feedback
 from tsedu.grading.reports.marking import MarkingServer
 from tsedu.grading.reports.publish import apply_sheets, publish
 
@@ -45,18 +44,11 @@ def mark(folder: Path, no_browser: bool, port: int) -> None:
 @common.command()
 @folder_argument
 @click.argument("marks", metavar="[MARKS.csv]", type=common.FILE, required=False)
-@click.option(
+@common.percent_option(
     "--late-penalty",
-    metavar="PERCENT",
-    type=click.FloatRange(0, 100),
     help="The share of the points that late work loses for each day begun. It is remembered.",
 )
-@click.option(
-    "--late-cap",
-    metavar="PERCENT",
-    type=click.FloatRange(0, 100),
-    help="The most that late work loses. It is remembered.",
-)
+@common.percent_option("--late-cap", help="The most that late work loses. It is remembered.")
 def merge(
     folder: Path, marks: Path | None, late_penalty: float | None, late_cap: float | None
 ) -> None:

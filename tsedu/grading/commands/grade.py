@@ -1,8 +1,7 @@
 """The `grade` command."""
 
-import contextlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -46,12 +45,7 @@ MAX_LISTED = 20
     type=click.IntRange(1),
     help="Notebooks to run at once.  [default: one a core, up to 8]",
 )
-@click.option(
-    "--fail-under",
-    metavar="PERCENT",
-    type=click.FloatRange(0, 100),
-    help="Exit with 1 if any submission scores less.",
-)
+@common.percent_option("--fail-under", help="Exit with 1 if any submission scores less.")
 @click.option("--roster", type=common.FILE, help="The class list: a CSV file, or one ID a line.")
 @common.roster_column_option
 @common.files_option
@@ -104,10 +98,15 @@ def grade(
             raise GradingError(f"There is no notebook in {', '.join(map(str, submissions))}.")
         jobs = min(jobs or _default_jobs(), len(found))
         settings = Settings(timeout, memory, grades.isolated, files, jobs)
+        secrets = [out, *submissions]
         out.mkdir(parents=True, exist_ok=True)
-        with _interruptible(), Grader(keys, settings, [out, *submissions]) as grader:
-            common.warn_of_withheld(grader.withheld)
-            results, cached = grade_all(grader, found, out / ".graded", fresh=fresh)
+        try:
+            with common.terminate_as_interrupt(), Grader(keys, settings, secrets) as grader:
+                common.warn_of_withheld(grader.withheld)
+                results, cached = grade_all(grader, found, out / ".graded", fresh=fresh)
+        except KeyboardInterrupt:
+            print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
+            raise SystemExit(130) from None
     for result in results:
         result.shows_working |= show_working
     grades.results, grades.absent = results, []
@@ -138,11 +137,8 @@ def _earlier_grades(out: Path) -> Grades | None:
 def _print_summary(grades: Grades, cached: int, out: Path) -> None:
     """Print every result of a small batch, and of a large one those that need attention."""
     results = grades.results
-    notable = [
-        r
-        for r in results
-        if len(results) <= MAX_LISTED or r.concerns or r.held or r.environment_troubles
-    ]
+    is_small = len(results) <= MAX_LISTED
+    notable = [r for r in results if is_small or r.concerns or r.held or r.environment_troubles]
     for result in notable[:MAX_LISTED]:
         score = f"{format_number(result.score)}/{format_number(result.max_score)}"
         line = f"{score:>8}  {result.file}  [{result.student}]  {result.status}"
@@ -178,14 +174,3 @@ def _choose_isolation(choice: str) -> bool:
             f"and memory are still capped. {obstacle.advice}"
         )
     return not obstacle
-
-
-@contextlib.contextmanager
-def _interruptible() -> Iterator[None]:
-    """On Ctrl-C, say that nothing is lost."""
-    try:
-        with common.terminate_as_interrupt():
-            yield
-    except KeyboardInterrupt:
-        print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
-        raise SystemExit(130) from None

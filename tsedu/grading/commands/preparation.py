@@ -18,8 +18,8 @@ from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import Notebook
 from tsedu.grading.notebooks.markup import as_text
 from tsedu.grading.platforms import autograder
-from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.grader import Settings
+from tsedu.grading.running.sandbox import data_files
 
 
 def _draw_off_screen() -> None:
@@ -47,12 +47,9 @@ def assign(solutions: Sequence[str], out: Path, force: bool) -> None:
         text, warnings = student_notebook(key)
         write_file(target, text)
         common.warn(*warnings)
-        kind = (
-            "bundled: checks say right or wrong"
-            if key.is_bundled
-            else "private: checks test form only"
-        )
-        print_line(f"Wrote {target} ({len(key.titles)} questions; {kind}).")
+        kind = "bundled" if key.is_bundled else "private"
+        checks = "say right or wrong" if key.is_bundled else "test form only"
+        print_line(f"Wrote {target} ({len(key.titles)} questions; {kind}: checks {checks}).")
 
 
 def _is_fresh_copy(path: Path) -> bool:
@@ -84,12 +81,10 @@ def verify(
     sound = True
     for key in map(common.read_key, solutions):
         if show:
-            print_line(
-                as_text(preview(key.solve_in_own_folder(key.notebook.typed_id).questions)) + "\n"
-            )
-        faults = verification.find_faults(
-            key, tqdm(student_ids, key.name, leave=False, disable=None)
-        )
+            variant = key.solve_in_own_folder(key.notebook.typed_id)
+            print_line(as_text(preview(variant.questions)) + "\n")
+        progress = tqdm(student_ids, key.name, leave=False, disable=None)
+        faults = verification.find_faults(key, progress)
         outcome = f"{len(faults)} to mend" if faults else "sound"
         print_line(f"{key.path.name}, tried on {len(student_ids)} IDs: {outcome}.")
         for fault in faults:
@@ -139,7 +134,5 @@ def gradescope(
     visibility = visibility or ("visible" if key.is_bundled else "after_published")
     autograder.build(key, target, Settings(timeout, memory, files=files), visibility, require)
     common.warn_of_withheld(data_files(files)[1])
-    points = sum(question.points for question in questions if question.kind != "written")
-    print_line(
-        f"Wrote {target}. It holds the key. Set the autograder points to {format_number(points)}."
-    )
+    points = format_number(sum(q.points for q in questions if q.kind != "written"))
+    print_line(f"Wrote {target}. It holds the key. Set the autograder points to {points}.")

@@ -1,10 +1,11 @@
-"""Read notebook files: their cells, blocks, and what their code says without running it.
+"""Read notebook files: their cells, blocks and sections, without running their code.
 
 A notebook is read as plain JSON, not with nbformat. That accepts metadata which an editor has
 changed, and saves every process the time to import a schema validator.
 """
 
 import ast
+import codecs
 import hashlib
 import json
 import re
@@ -12,16 +13,17 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks.decoding import decode
 
 FORMAT = 1
 
 _PARSE_LOCK = threading.Lock()  # catch_warnings is not thread-safe, nor ast.parse in early 3.11
+_INVALID = "[\udc80-\udcff]"  # a byte that is not UTF-8, as "surrogateescape" keeps it
+_SINCE = re.compile(r"<!--\s*since edition (\d+)\s*-->", re.IGNORECASE)
 _CHECK = re.compile(r"^[^#\n]*\.check\(([^()]*)\)", re.MULTILINE)
 _WRAPPING_MAGIC = re.compile(r"^%%(time|capture)\b.*|^([ \t]*)%time[ \t]+", re.MULTILINE)
 _OTHER_MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
@@ -108,11 +110,9 @@ class Cell:
         blocks = [CellBlock("shown", "", [])]
         for line in self.source.split("\n"):
             marker = _MARKER.fullmatch(line)
+            if marker is None and _MISPLACED_MARKER.match(line):
+                raise GradingError(f"a marker must be spelt right and stand alone: {line.strip()}")
             if marker is None:
-                if _MISPLACED_MARKER.match(line):
-                    raise GradingError(
-                        f"a marker must be spelt right and stand alone: {line.strip()}"
-                    )
                 blocks[-1].lines.append(line)
                 continue
             kind, begins = marker[3].lower().rstrip("s"), marker[2].upper() == "BEGIN"
@@ -150,9 +150,8 @@ def _stub(block: CellBlock, kinds: Mapping[str, str], before: str) -> list[str]:
         returns = re.search(r"^\s*return\b", block.code.source, re.MULTILINE)
         return ["# YOUR CODE HERE", "return ..." if returns else "..."]
     code = block.code
-    names = [
-        name for name in kinds if name in code.assigned_names - Cell("code", before).assigned_names
-    ]
+    new_names = code.assigned_names - Cell("code", before).assigned_names
+    names = [name for name in kinds if name in new_names]
     if not names and not code.assigned_names & set(kinds):
         return []  # working or a figure that belongs to the solution alone
     functions = {
@@ -209,9 +208,8 @@ class Notebook:
                 document = json.loads(decode(content).lstrip("\ufeff"))
         except (ValueError, RecursionError):
             started = content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
-            raise GradingError(
-                "the file is truncated or damaged" if started else "the file is not a notebook"
-            ) from None
+            fault = "truncated or damaged" if started else "not a notebook"
+            raise GradingError(f"the file is {fault}") from None
         if not isinstance(document, dict) or not isinstance(document.get("cells"), list):
             raise GradingError("the file is not a notebook")
         cells = [
@@ -254,17 +252,64 @@ class Notebook:
     @property
     def last_run_id(self) -> str | None:
         """The ID in the set-up cell's stored output: "" if it was empty, None if there is none."""
-        for cell in self.cells:
-            printed = (
-                json.dumps(cell.raw.get("outputs"), ensure_ascii=False)
-                if cell.set_and_edition
-                else ""
-            )
+        for cell in (cell for cell in self.cells if cell.set_and_edition):
+            printed = json.dumps(cell.raw.get("outputs"), ensure_ascii=False)
             if match := re.search(r'these numbers are for \\"(.{1,200}?)\\"\.', printed):
                 return match[1]
             if "student_id is empty" in printed:
                 return ""
         return None
+
+
+def sections(cells: list[Cell]) -> list[list[Cell]]:
+    """Split the cells into lists. Each heading that students see starts a new list."""
+    result: list[list[Cell]] = []
+    for cell in cells:
+        if not result or Cell(cell.kind, cell.student_source({})).heading:
+            result.append([])
+        result[-1].append(cell)
+    return result
+
+
+def edition_before(cells: list[Cell], edition: int, changed: list[Cell]) -> list[Cell] | None:
+    """Return the cells of the edition before `edition`, or None if no difference is recorded.
+
+    Sections marked as new are left out. A section in `changed` replaces the one with the same
+    number. If `changed` calls `Exercises`, it is the whole old notebook.
+    """
+    if any(cell.set_and_edition for cell in changed):
+        return changed
+    current = sections(cells)
+    kept = [each for each in current if str(edition) not in _SINCE.findall(each[0].source)]
+    if not changed and len(kept) == len(current):
+        return None
+    old = {number: each for each in sections(changed) if (number := _section_number(each))}
+    earlier = [cell for section in kept for cell in old.get(_section_number(section), section)]
+    argument, before = re.compile(r"edition\s*=\s*\d+"), f"edition={edition - 1}"
+    return [
+        replace(c, source=argument.sub(before, c.source)) if c.set_and_edition else c
+        for c in earlier
+    ]
+
+
+def _section_number(section: list[Cell]) -> str:
+    return "".join(re.findall(r"^\d+", section[0].heading))
+
+
+def decode(content: bytes) -> str:
+    """Decode UTF-16, UTF-8 or Windows-1252. In UTF-8, invalid bytes are read as Windows-1252."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    if b"\x00" in content[:2]:  # UTF-16 without a byte-order mark (BOM)
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
+    text = content.decode("utf-8", errors="surrogateescape")
+    invalid = len(re.findall(_INVALID, text))
+    runs = re.findall(r"[^\0-\x7f]+", text) if invalid else []
+    valid = "".join(rest for rest, n in (re.subn(_INVALID, "", run) for run in runs) if n <= 1)
+    # Text in another code page is seldom valid UTF-8, and almost never a BOM or a Latin letter.
+    if invalid and len(valid) <= invalid and not re.search("[\xa0-\u017f\ufeff]", valid):
+        return content.decode("cp1252", errors="replace")
+    return re.sub(_INVALID, lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def digest(sources: Iterable[str]) -> str:

@@ -1,24 +1,23 @@
 """Build a Gradescope autograder, and grade one submission inside it."""
 
 import contextlib
-import importlib.metadata
 import json
 import sys
 import tempfile
 import zipfile
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from tsedu.app import course
 from tsedu.grading.checking.key import Key
-from tsedu.grading.classwork.results import Item, Result, write_file
+from tsedu.grading.classwork.results import Result, write_file
 from tsedu.grading.classwork.roster import id_key
 from tsedu.grading.classwork.submissions import collect
 from tsedu.grading.errors import GradingError
 from tsedu.grading.running import sandbox
 from tsedu.grading.running.batch import grade_all
-from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.grader import Grader, Settings
 
 FORMAT = 1
@@ -40,9 +39,7 @@ def build(
         "visibility": visibility,
         "earlier": list(range(1, key.edition)) if key.is_bundled else [],
     }
-    pins = [
-        f"{name}=={importlib.metadata.version(name).partition('+')[0]}" for name in REQUIREMENTS
-    ]
+    pins = [f"{name}=={version(name).partition('+')[0]}" for name in REQUIREMENTS]
     texts = {
         "options.json": json.dumps(options),
         "requirements.txt": "\n".join([*pins, *FILE_READERS, *extras]) + "\n",
@@ -60,7 +57,7 @@ def build(
         for file in course.folder("solutions").glob("earlier/*.ipynb") if key.is_bundled else []:
             if file.name.startswith(f"{key.name}."):
                 archive.write(file, f"key/earlier/{file.name}")
-        for place, file in data_files(settings.files)[0].items():
+        for place, file in sandbox.data_files(settings.files)[0].items():
             archive.write(file, f"key/{place.as_posix()}")
         for file in sorted(sandbox.PACKAGE.rglob("*")):
             inner = file.relative_to(sandbox.PACKAGE.parent)
@@ -122,8 +119,17 @@ def _report(result: Result, total: float, visibility: str, known_ids: set[str]) 
             notice += " That is not the student ID that Gradescope has for you."
     if result.max_score not in (0, total):
         notice += f" Your edition has {result.max_score:g} points, which are scaled to {total:g}."
+    default_messages = {"right": "Right.", "blank": "Not answered."}
     questions = [
-        _question_report(item, number, visibility)
+        {
+            "name": f"{item.title} ({item.name})" if item.title else item.name,
+            "score": item.score,
+            "max_score": item.points,
+            "status": "passed" if item.score == item.points else "failed",
+            "output": item.message or default_messages.get(item.verdict, "Not right."),
+            "number": str(number),
+            "visibility": visibility,
+        }
         for number, item in enumerate(result.counted_items, 1)
     ]
     # Students always see "output", whatever the visibility of the questions.
@@ -137,17 +143,4 @@ def _report(result: Result, total: float, visibility: str, known_ids: set[str]) 
         "output_format": "text",
         "test_output_format": "text",
         "tests": questions,
-    }
-
-
-def _question_report(item: Item, number: int, visibility: str) -> dict[str, Any]:
-    default = {"right": "Right.", "blank": "Not answered."}.get(item.verdict, "Not right.")
-    return {
-        "name": f"{item.title} ({item.name})" if item.title else item.name,
-        "score": item.score,
-        "max_score": item.points,
-        "status": "passed" if item.score == item.points else "failed",
-        "output": item.message or default,
-        "number": str(number),
-        "visibility": visibility,
     }

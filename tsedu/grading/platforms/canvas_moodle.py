@@ -1,12 +1,16 @@
-"""Read the class from a Canvas gradebook export or a Moodle grading worksheet, and fill it in."""
+"""Read a class from a Canvas or Moodle sheet, fill in its grades, and zip the feedback."""
 
 import collections
 import difflib
 import html
+import io
+import json
 import re
+import zipfile
 from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
 
-from tsedu.grading.classwork.results import Result, Student
+from tsedu.grading.classwork.results import Result, Student, write_file
 from tsedu.grading.classwork.tables import (
     CsvTable,
     format_number,
@@ -15,6 +19,7 @@ from tsedu.grading.classwork.tables import (
     text_key,
 )
 from tsedu.grading.errors import GradingError
+from tsedu.grading.reports.pages import render
 
 CANVAS_COLUMNS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
 _DAYS = {"year": 365, "day": 1, "hour": 1 / 24, "min": 1 / 1440, "sec": 1 / 86400}
@@ -94,9 +99,8 @@ class GradeSheet:
             group, key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal), default=None
         )
         if len(group) > 1:
-            self._warn(
-                f"{', '.join(r.file for r in group)} are from one student; the best was used"
-            )
+            files = ", ".join(result.file for result in group)
+            self._warn(f"{files} are from one student; the best was used")
         if best and best.refusal and not best.score and best.whole.mark is None:
             outcome = "left empty" if best.unfinished else "entered as 0"
             self._warn(f"{best.file} was {outcome}: {best.refusal}")
@@ -197,18 +201,12 @@ def open_sheet(table: CsvTable, column: str | None, set_name: str, max_score: fl
 def _grade_column(table: CsvTable, column: str | None) -> int:
     """Return the index of Moodle's grade, just before the maximum grade, or 0 if none."""
     header, *body = table.rows
-    candidates = [
-        i
-        for i in range(1, len(header) - 1)
-        if len({row[i + 1] for row in body}) == 1
-        and parse_number(body[0][i + 1])
-        and (
-            text_key(header[i]) == text_key(column)
-            if column
-            else all(not row[i].strip() or parse_number(row[i]) is not None for row in body)
-        )
-    ]
-    return max(candidates, default=0)
+    for i in reversed(range(1, len(header) - 1)):
+        is_numeric = all(not row[i].strip() or parse_number(row[i]) is not None for row in body)
+        is_grade = text_key(header[i]) == text_key(column) if column else is_numeric
+        if is_grade and len({row[i + 1] for row in body}) == 1 and parse_number(body[0][i + 1]):
+            return i
+    return 0
 
 
 def canvas_table(results: list[Result]) -> CsvTable:
@@ -252,3 +250,41 @@ def _canvas_sheet(
             f"Did you mean --column {nearest!r}?"
         )
     return sheet
+
+
+def write_feedback(graded: list[tuple[Student, Result]], path: Path) -> tuple[int, list[str]]:
+    """Write the zip of feedback to upload. Return its number of pages, and who is left out."""
+    entries, left_out = {}, []
+    for student, result in graded:
+        page, sender = render("feedback.html", result=result), result.sender
+        is_own = sender.id == student.number or sender.id.startswith("anon_")
+        if student.platform == "moodle":
+            # Moodle reads the participant's number from between the first two underscores.
+            name = re.sub(r"[\W_]+", " ", student.names[0]).strip()
+            entries[f"{name}_{student.number}_assignsubmission_file_/feedback.html"] = page
+        elif is_own and re.search(rf"(^|_){sender.id}_\d+_", sender.entry):
+            # Canvas needs the numbers of the user and of their upload, and gives the file the
+            # name of that upload. So the page for a notebook must itself open as a notebook.
+            entry = PurePosixPath(sender.entry)
+            if entry.suffix.lower() == ".ipynb":
+                entries[sender.entry] = _as_notebook(page)
+            else:
+                entries[f"{entry.stem}.html"] = page
+        else:
+            left_out.append(student.names[0])
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in entries.items():
+            archive.writestr(name, text.encode(errors="replace"))
+    write_file(path, stream.getvalue())
+    return len(entries), left_out
+
+
+def _as_notebook(page: str) -> str:
+    """Return a notebook of one Markdown cell: the page in one line, as a blank line ends HTML."""
+    body = page.partition("<main>")[2].rpartition("</main>")[0]
+    source = "<div>" + re.sub(r">\n\s*<", "> <", body.strip()).replace("\n", "&#10;") + "</div>"
+    cells = [{"cell_type": "markdown", "metadata": {}, "source": source}]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}  # or Jupyter asks
+    document = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 4}
+    return json.dumps(document, ensure_ascii=False)

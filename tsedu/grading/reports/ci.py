@@ -38,9 +38,8 @@ def write_junit(results: list[Result], path: Path) -> None:
         _add(suite, "system-out").text = _xml_text(result.status)
     counted = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
     for element in [root, *root]:
-        element.attrib |= {
-            total: str(len(element.findall(f".//{tag}"))) for total, tag in counted.items()
-        }
+        for total, tag in counted.items():
+            element.set(total, str(len(element.findall(f".//{tag}"))))
     ElementTree.indent(root)
     write_file(path, ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode())
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
-from tsedu.grading.classwork.marks import read_marks, reference, write_lines
+from tsedu.grading.classwork.marks import COLUMNS, read_marks, reference
 from tsedu.grading.classwork.results import Grades
-from tsedu.grading.classwork.tables import parse_number
+from tsedu.grading.classwork.tables import parse_number, write_rows
 from tsedu.grading.errors import GradingError
 from tsedu.grading.reports.pages import render, summarise
 from tsedu.grading.reports.publish import publish
@@ -50,7 +50,7 @@ class MarkingServer(ThreadingHTTPServer):
             raise GradingError("This answer or its mark was changed elsewhere. Reload the page.")
         row.cells |= {name: str(change[name]).strip() for name in FIELDS}
         row.number("mark", parse_number(row["out_of"]) or 0)
-        write_lines([row.cells for row in rows], path)
+        write_rows(path, COLUMNS, [row.cells for row in rows])
         self._saved[key] = change["turn"], _normalised(row.cells)
 
 

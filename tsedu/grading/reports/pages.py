@@ -17,6 +17,16 @@ from tsedu.grading.notebooks.markup import as_html
 
 SIGNATURE = b'<meta name="generator" content="tsedu">'
 
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["points"] = format_number
+_TEMPLATES.filters["markdown"] = functools.lru_cache(1000)(as_html)  # much is the same for all
+
 
 @dataclass
 class QuestionSummary:
@@ -121,23 +131,9 @@ def _page_names(results: list[Result]) -> dict[str, str]:
     return names
 
 
-@functools.cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters["points"] = format_number
-    templates.filters["markdown"] = functools.lru_cache(1000)(as_html)  # much is the same for all
-    return templates
-
-
 def render(template: str, **context: object) -> str:
     """A page's HTML."""
-    return _templates().get_template(template).render(context)
+    return _TEMPLATES.get_template(template).render(context)
 
 
 def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
@@ -161,8 +157,7 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
             page = pages[result.file]
             write_file(folder / kind / page, render(f"{kind}.html", result=result, page=page))
     context = {"grades": grades, "sets": sets, "pages": pages, "has_written": has_written}
-    write_file(
-        folder / "class.html", render("class.html", remedies=remedies, warnings=warnings, **context)
-    )
+    class_page = render("class.html", remedies=remedies, warnings=warnings, **context)
+    write_file(folder / "class.html", class_page)
     if has_written:
         write_file(folder / "written.html", render("written.html", sets=sets, nonce=""))

@@ -109,11 +109,8 @@ def _write_grades(results: list[Result], path: Path) -> None:
     questions = list({column(result, item): None for result in results for item in result.items})
     rows = [[*RESERVED_NAMES, *map(safe_cell, questions)]]
     for result in results:
-        points = {
-            column(result, item): format_number(item.score)
-            for item in result.counted_items
-            if not item.awaits_mark
-        }
+        marked = [item for item in result.counted_items if not item.awaits_mark]
+        points = {column(result, item): format_number(item.score) for item in marked}
         totals = format_number(result.score), format_number(result.max_score)
         start = safe_cell(result.student), safe_cell(result.file), *totals, result.status
         rows.append([*start, *(points.get(question, "") for question in questions)])

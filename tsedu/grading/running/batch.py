@@ -49,9 +49,8 @@ def grade_all(
         except (GradingError, Cancelled):
             raise
         except Exception as error:  # a bug in the grader must not stop the other notebooks
-            result = grader.refuse(
-                submission.file, f"the grader met {describe_error(error)}", content
-            )
+            reason = f"the grader met {describe_error(error)}"
+            result = grader.refuse(submission.file, reason, content)
             result.unfinished = True
         if not (result.unfinished or result.environment_troubles):  # a rerun may differ
             write_file(saved, json.dumps(result.to_json()))
@@ -60,20 +59,17 @@ def grade_all(
     with ThreadPoolExecutor(settings.jobs) as pool:
         try:
             futures = [pool.submit(grade_one, submission) for submission in submissions]
-            progress = tqdm(
-                as_completed(futures), "Grading", len(futures), unit=" notebook", mininterval=1
-            )
-            for future in progress:
+            finished = as_completed(futures)
+            for future in tqdm(finished, "Grading", len(futures), unit=" notebook", mininterval=1):
                 future.result()
         except BaseException:
             grader.cancelled.set()
             pool.shutdown(cancel_futures=True)
             raise
     results = [future.result()[0] for future in futures]
+    sets = list(newest_by_set(results).values())
     for result, submission in zip(results, submissions, strict=True):
         result.file, result.sender = submission.file, submission.sender
-    sets = list(newest_by_set(results).values())
-    for result in results:
         if len(sets) == 1 and not result.items:  # an unreadable file scores 0 out of that set
             result.copy_questions(sets[0])
     return results, sum(future.result()[1] for future in futures)

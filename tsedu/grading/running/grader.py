@@ -26,14 +26,13 @@ from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.errors import GradingError, MissingKey
 from tsedu.grading.notebooks.cells import Notebook, digest
 from tsedu.grading.running import sandbox
-from tsedu.grading.running.data_files import data_files
 from tsedu.grading.running.notebook_run import NotebookRun
 from tsedu.grading.running.plan import Planner, Read, Run, without_id
 from tsedu.grading.running.process import WORKER, KeyWorkers, StartFailed, Worker
 from tsedu.grading.running.student_code import add_student_code
 
 MAX_CELLS = 5000
-MAX_CODE_CHARACTERS = 20 * 10**6
+MAX_CODE_MB = 20
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Grader:
     ) -> None:
         self.keys, self.settings = list(keys), settings
         self.cancelled = threading.Event()
-        self.files, self.withheld = data_files(settings.files)
+        self.files, self.withheld = sandbox.data_files(settings.files)
         self._sandbox = sandbox.Sandbox([*secrets, *(key.path for key in keys)])
         self._sets: dict[tuple[Path, int], _PreparedSet] = {}
         self._lock = threading.RLock()
@@ -107,10 +106,8 @@ class Grader:
         """Return the key for a notebook, or raise `GradingError` with the reason for none."""
         if len(notebook.cells) > MAX_CELLS:
             raise GradingError(f"the notebook has more than {MAX_CELLS} cells")
-        if sum(len(c.source) for c in notebook.cells if c.kind == "code") > MAX_CODE_CHARACTERS:
-            raise GradingError(
-                f"the notebook has more than {MAX_CODE_CHARACTERS // 10**6} MB of code"
-            )
+        if sum(len(c.source) for c in notebook.cells if c.kind == "code") > MAX_CODE_MB * 10**6:
+            raise GradingError(f"the notebook has more than {MAX_CODE_MB} MB of code")
         if notebook.identity is None:
             return self._key_by_questions(notebook)
         name, edition = notebook.identity
@@ -261,9 +258,8 @@ def _mark_item(item: Item, question: Question, answer: Answer, *, is_public: boo
     except (RecursionError, TypeError, ValueError):  # only a tampered worker sends such a thing
         outcome, shown = Mark("wrong", message="The answer could not be read."), ""
     item.verdict, item.message, item.mistake = outcome.verdict, outcome.message, outcome.mistake
-    item.earned = (
-        question.points if outcome.share == 1 else round(outcome.share * question.points, 2)
-    )
+    earned = outcome.share * question.points
+    item.earned = earned if outcome.share == 1 else round(earned, 2)
     item.given, item.working, item.rubric = question.given, question.working, question.rubric
     if outcome.verdict == "written":
         item.answer = answer["value"].strip()[:MAX_TEXT]

@@ -47,10 +47,8 @@ class Planner:
         self.spans: dict[str, range] = {}  # from each answer cell to its check cell
         for name in questions:
             check = next(i for i, cell in enumerate(original) if name in cell.checks)
-            setters = [
-                i for i, cell in enumerate(original[: check + 1]) if name in cell.assigned_names
-            ]
-            self.spans[name] = range(setters[-1] if setters else check, check + 1)
+            setters = [i for i in range(check + 1) if name in original[i].assigned_names]
+            self.spans[name] = range(max(setters, default=check), check + 1)
 
     def plans(self, cells: list[Cell]) -> list[list[Run | Read]]:
         """Return the plan for the cells as submitted and, if it differs, for them repaired."""
@@ -91,31 +89,22 @@ class Planner:
         """Match the student's cells to those handed out, trying the most reliable test first."""
         origins: dict[int, int] = {}
         texts = [_as_handed_out(cell) for cell in cells]
+        inputs = {"student_id", *self.spans}  # the variables that a student sets
         tests = [
-            lambda cell, text, handout: cell.raw.get("id") == handout.raw["id"],
-            lambda cell, text, handout: text == handout.source,
-            lambda cell, text, handout: cell.heading and cell.heading == handout.heading,
-            lambda cell, text, handout: cell.set_and_edition and handout.set_and_edition,
-            lambda cell, text, handout: (
-                cell.assigned_names & handout.assigned_names & {"student_id", *self.spans}
-            ),
-            lambda cell, text, handout: cell.checks and cell.checks == handout.checks,
-            lambda cell, text, handout: (
-                handout.assigned_names and _is_similar(text, handout.source)
-            ),
+            lambda cell, text, given: cell.raw.get("id") == given.raw["id"],
+            lambda cell, text, given: text == given.source,
+            lambda cell, text, given: cell.heading and cell.heading == given.heading,
+            lambda cell, text, given: cell.set_and_edition and given.set_and_edition,
+            lambda cell, text, given: cell.assigned_names & given.assigned_names & inputs,
+            lambda cell, text, given: cell.checks and cell.checks == given.checks,
+            lambda cell, text, given: given.assigned_names and _is_similar(text, given.source),
         ]
         for test in tests:
-            for origin, handout in enumerate(self.original):
+            for origin, given in enumerate(self.original):
                 if origin in origins.values():
                     continue
-                found = [
-                    i
-                    for i, cell in enumerate(cells)
-                    if i not in origins
-                    and cell.kind == handout.kind
-                    and test(cell, texts[i], handout)
-                ]
-                if found:
+                free = [i for i, c in enumerate(cells) if i not in origins and c.kind == given.kind]
+                if found := [i for i in free if test(cells[i], texts[i], given)]:
                     # Of several, take the nearest after the cell that should come just before.
                     after = max((i for i, o in origins.items() if o == origin - 1), default=-1)
                     origins[next((i for i in found if i > after), found[0])] = origin
@@ -132,18 +121,13 @@ class Planner:
             seen.add(item.cell.source)
         present = {item.origin for item in matched}
         for origin, cell in enumerate(self.original):
-            if (
-                origin not in present
-                and cell.assigned_names
-                and not cell.assigned_names & set(self.spans)
-            ):
+            names = cell.assigned_names
+            if origin not in present and names and names.isdisjoint(self.spans):
                 # Before the student's own cells that follow its predecessor: they may need it.
                 before = max((o for o in present if o is not None and o < origin), default=-1)
-                at = next(
-                    (i for i, (r, p) in enumerate(ranked) if r == before and p.origin is None),
-                    len(ranked),
-                )
-                ranked.insert(at, (before, MatchedCell("a restored cell", cell, origin)))
+                own = [i for i, (r, p) in enumerate(ranked) if r == before and p.origin is None]
+                restored = MatchedCell("a restored cell", cell, origin)
+                ranked.insert(min(own, default=len(ranked)), (before, restored))
         return [item for _, item in sorted(ranked, key=lambda pair: pair[0])]
 
     def _steps(self, matched: list[MatchedCell]) -> list[Run | Read]:

@@ -1,5 +1,6 @@
-"""Start student code where it can reach nothing but Python and its own scratch folder."""
+"""Start student code where it can reach only Python, a scratch folder and the data files."""
 
+import contextlib
 import functools
 import json
 import os
@@ -8,7 +9,8 @@ import shutil
 import site
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,6 +25,11 @@ _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64"]
 _SYSTEM += [f"/etc/{name}" for name in ("ld.so.cache", "alternatives", "fonts", "localtime")]
 _NAMESPACES = ["--unshare-all", "--cap-drop", "ALL", "--die-with-parent", "--new-session"]
 _KEPT_VARIABLES = ["PATH", "LD_LIBRARY_PATH", "SYSTEMROOT", "COMSPEC", "PATHEXT"]
+# Files are recognised by content, to catch copies and exports of a key, and classmates' work.
+_ANSWERS = re.compile(
+    rb"(?i:(#|<!--) *BEGIN[ _-]*(SOLUTION|HIDDEN))|\bExercises\("
+    rb'|question,mark,out_of|"tsedu": "'
+)
 
 
 class Obstacle(NamedTuple):
@@ -98,7 +105,8 @@ def _import_folders() -> Iterator[Path]:
     sites = _site_folders()
     for folder in {*sites, *_search_path(), *_python_path()}:
         if folder in sites or _holds_installs(folder):
-            found = [folder, *(path for path in folder.glob("*") if _is_linked_package(path))]
+            links = filter(Path.is_symlink, folder.glob("*"))
+            found = [folder, *(link for link in links if (link / "__init__.py").is_file())]
         else:  # an editable project, whose other files may be keys or marks
             found = [marker.parent for marker in folder.glob("*/__init__.py")]
         yield from found
@@ -110,10 +118,6 @@ def _holds_installs(folder: Path) -> bool:
     workplaces = [Path.home().resolve(), Path.cwd().resolve()]
     is_workplace = any(place.is_relative_to(folder.resolve()) for place in workplaces)
     return not is_workplace and any(folder.glob("*.dist-info"))
-
-
-def _is_linked_package(path: Path) -> bool:
-    return path.is_symlink() and (path / "__init__.py").is_file()
 
 
 @functools.cache
@@ -171,3 +175,35 @@ class Sandbox:
             for secret in self._secrets:
                 if secret.is_relative_to(real) and secret.exists():
                     yield mounted / secret.relative_to(real)
+
+
+def data_files(paths: Sequence[Path]) -> tuple[dict[Path, Path], list[Path]]:
+    """Return the files that hold no answers, by their path from the notebook, and the rest."""
+    given, withheld = {}, []
+    for root in paths:
+        for path, is_safe in _walk(root):
+            if is_safe:
+                given[Path(root.resolve().name, path.relative_to(root))] = path
+            else:
+                withheld.append(path)
+    return given, withheld
+
+
+def _walk(path: Path) -> Iterator[tuple[Path, bool]]:
+    if _holds_answers(path):
+        yield path, False
+    elif path.is_dir():
+        for inner in sorted(path.iterdir()):
+            if not path.resolve().is_relative_to(inner.resolve()):  # a link that leads back up
+                yield from _walk(inner)
+    elif path.is_file():
+        yield path, True
+
+
+def _holds_answers(path: Path) -> bool:
+    if not path.is_file():
+        is_results = any((path / name).exists() for name in (".graded", "class.html"))
+        return is_results or path.name in (".git", "__pycache__")
+    with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return any(name.lower().endswith((".ipynb", ".zip")) for name in archive.namelist())
+    return bool(_ANSWERS.search(path.read_bytes().replace(b"\0", b"")))  # UTF-16 too

@@ -30,7 +30,7 @@ from traitlets.config import Config
 from tsedu.grading.checking.answers import read_answer
 from tsedu.grading.checking.key import Key, process_state
 from tsedu.grading.errors import GradingError, describe_error
-from tsedu.grading.notebooks.figures import SkipPlots, closing_figures
+from tsedu.grading.notebooks.rewriting import SkipPlots, closing_figures
 
 Message = dict[str, Any]
 
@@ -45,8 +45,7 @@ class SilentShell(InteractiveShell):
     def showtraceback(self, *args: Any, **kwargs: Any) -> None:
         """Errors are reported by `run_cell`'s result."""
 
-    def showsyntaxerror(self, *args: Any, **kwargs: Any) -> None:
-        """As `showtraceback`."""
+    showsyntaxerror = showtraceback
 
     def ask_exit(self) -> None:
         """Ignore `exit()`, since later questions are still to be graded."""
@@ -137,16 +136,12 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
                 outcome = shell.run_cell(request["run"], store_history=True)
                 failure = outcome.error_before_exec or outcome.error_in_exec
                 if failure is not None:
-                    reply["error"], reply["exception"] = (
-                        describe_error(failure),
-                        type(failure).__name__,
-                    )
+                    reply["error"] = describe_error(failure)
+                    reply["exception"] = type(failure).__name__
                     failure.__traceback__ = None  # frees the memory that its frames hold
         if process_state.exercises is not None:
             reply["student_id"] = process_state.exercises._typed_id
-            reply["stale"] = bool(process_state.data) and process_state.exercises._handout_differs(
-                process_state.data
-            )
+            reply["stale"] = process_state.exercises._handout_differs(process_state.data)
         return reply | {"timeout": expired.is_set()}
 
     return serve
@@ -175,8 +170,7 @@ def main() -> None:
     while os.getpid() == pid:  # a copy made by os.fork() must not answer too
         replies.write(dumps(reply).encode("ascii") + b"\n")
         replies.flush()
-        line = requests.readline()
-        if not line:
+        if not (line := requests.readline()):
             break
         reply = serve(loads(line.decode("ascii")))
     os._exit(0)  # wait for no thread that a notebook left running

@@ -1,10 +1,12 @@
-"""Show a solution's assignments as working: the formula, the numbers in it, and the result."""
+"""Rewrite a cell's code before it runs: record its assignments as working, and skip its plots."""
 
 import ast
+import contextlib
 import copy
 import itertools
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -118,3 +120,35 @@ def _short_text(value: Any) -> str:
     if isinstance(value, str | bool | int):
         return repr(value) if not isinstance(value, str) or len(value) <= 60 else ""
     return f"{value:z.5g}" if isinstance(value, float | complex) else ""
+
+
+class SkipPlots(ast.NodeTransformer):
+    """Replace each statement `ts.plot_…(a, b)` by `a, b`, since those may use random numbers."""
+
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        """Rewrite the top-level statements of a cell. Drawing would only cost time."""
+        # A cell that uses pyplot may go on to work with the figure.
+        uses_pyplot = any(isinstance(n, ast.Name) and n.id == "plt" for n in ast.walk(node))
+        for line in node.body:
+            match line:
+                case ast.Expr(ast.Call(ast.Attribute(ast.Name("ts"), name), args, keywords)):
+                    own_figure = not uses_pyplot and all(k.arg != "ax" for k in keywords)
+                    if name in ("show", "use_style") or (name.startswith("plot_") and own_figure):
+                        line.value = ast.Tuple([*args, *(k.value for k in keywords)], ast.Load())
+        return ast.fix_missing_locations(node)
+
+
+def _open_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    return set(pyplot.get_fignums()) if pyplot else set()
+
+
+@contextlib.contextmanager
+def closing_figures() -> Iterator[None]:
+    """Close the figures opened in the `with` block, as a notebook does after each cell."""
+    before = _open_figures()
+    try:
+        yield
+    finally:
+        for number in _open_figures() - before:
+            sys.modules["matplotlib.pyplot"].close(number)
