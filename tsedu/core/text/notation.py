@@ -5,7 +5,7 @@ a name, such as AIC, so a product of letters needs a space. In a sentence, $…$
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -18,6 +18,7 @@ LATEX = str.maketrans(
     | {"ŷ": r"\hat{y}", "ȳ": r"\bar{y}", "ẑ": r"\hat{z}", "û": r"\hat{u}", "′": "' "}
 )
 SIGNS = (" + ", " − ", " ± ")
+FORMULA = re.compile(r"\$([^$]+)\$")
 
 
 def split_before(formula: str, marks: tuple[str, ...]) -> list[str]:
@@ -87,13 +88,9 @@ def latex(formula: str) -> str:
     return re.sub(r" +(?=[ _^}'])", "", text.translate(LATEX)).strip()
 
 
-def _convert_formulas(sentence: str, write: Callable[[str], str]) -> str:
-    return re.sub(r"\$([^$]+)\$", lambda match: write(match[1]), sentence)
-
-
 def plain_words(sentence: str) -> str:
-    return _convert_formulas(sentence, plain)
+    return FORMULA.sub(lambda match: plain(match[1]), sentence)
 
 
 def markdown_words(sentence: str) -> str:
-    return _convert_formulas(sentence, lambda formula: f"${latex(formula)}$")
+    return FORMULA.sub(lambda match: f"${latex(match[1])}$", sentence)

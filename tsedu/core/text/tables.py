@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from tsedu.core.text.notation import markdown_words, plain_words
+from tsedu.core.text.numbers import to_fixed, to_short
 
 
 @dataclass(frozen=True)
@@ -76,3 +77,14 @@ def table(
             rows.append(row(over[i - 1]) if i - before == 2 else ["⋮"] + [""] * (len(header) - 1))
         rows.append(row(over[i]))
     return Table(header, rows)
+
+
+def numbered_table(
+    header: Sequence[str], numbers: Any, *columns: tuple[Any, float], **options: Any
+) -> Table:
+    """Return a `table` with a row for each of `numbers`. A column is (values, rounding scale)."""
+
+    def row(i: int) -> list[str]:
+        return [to_short(numbers[i]), *(to_fixed(values[i], scale) for values, scale in columns)]
+
+    return table(header, row, range(len(numbers)), **options)

@@ -4,17 +4,13 @@ import numpy as np
 
 from tsedu import ARIMA, Fit, Forecast, HypothesisTest
 from tsedu.core.text.blocks import Explanation
-from tsedu.display.explanations.combinations import explain_combination
-from tsedu.display.explanations.correlograms import explain_correlogram
+from tsedu.display.explanations import correlograms, forecasts, smoothing
 from tsedu.display.explanations.decompositions import explain_decomposition
 from tsedu.display.explanations.fits import explain_fit
-from tsedu.display.explanations.forecasts import explain_forecast, explain_smoothing
 from tsedu.display.explanations.hypotheses import explain_test
 from tsedu.display.explanations.models import explain_model
-from tsedu.display.explanations.pairs import explain_ccf, explain_prewhitening
 from tsedu.display.explanations.regressions import explain_posterior
 from tsedu.display.explanations.searches import explain_search
-from tsedu.display.explanations.smoothing import explain_ets, explain_ets_forecast, explain_theta
 from tsedu.models.correlogram import Correlogram
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.posterior import Posterior
@@ -61,19 +57,19 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
             raise TypeError("lag= is only for a correlogram, and steps= is only for a forecast.")
     match result:
         case Correlogram():
-            return explain_correlogram(result, lag)
+            return correlograms.explain_correlogram(result, lag)
         case Forecast(prediction=Prediction()):
-            return explain_forecast(result, steps)
+            return forecasts.explain_forecast(result, steps)
         case CombinedForecast():
-            return explain_combination(result, steps)
+            return forecasts.explain_combination(result, steps)
         case Forecast(prediction=ReseasonalisedPrediction()):
             raise TypeError("A season was put back into this. Explain its .prediction.adjusted.")
         case Forecast(prediction=ETSPrediction() | ThetaPrediction() as prediction):
-            return explain_ets_forecast(result, prediction, steps)
+            return smoothing.explain_ets_forecast(result, prediction, steps)
         case ETSFit():
-            return explain_ets(result)
+            return smoothing.explain_ets(result)
         case ThetaFit():
-            return explain_theta(result)
+            return smoothing.explain_theta(result)
         case Fit():
             return explain_fit(result)
         case HypothesisTest():
@@ -83,13 +79,13 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
         case Search():
             return explain_search(result)
         case Smoothing():
-            return explain_smoothing(result)
+            return smoothing.explain_smoothing(result)
         case Decomposition():
             return explain_decomposition(result)
         case CrossCorrelogram():
-            return explain_ccf(result, lag)
+            return correlograms.explain_ccf(result, lag)
         case Prewhitened():
-            return explain_prewhitening(result)
+            return correlograms.explain_prewhitening(result)
         case Posterior():
             return explain_posterior(result)
     given = "an array" if isinstance(result, np.ndarray) else f"a {type(result).__name__}"

@@ -1,18 +1,31 @@
-"""Explain one lag of a sample autocovariance function, ACF or PACF."""
+"""Explain one lag of a sample autocovariance function, ACF, PACF or cross-correlation."""
+
+from typing import Any
 
 import numpy as np
 
-from tsedu.concepts.base import Array
+from tsedu import ARIMA
 from tsedu.concepts.correlation import Autocorrelations, DurbinLevinson, RegressionPACF
+from tsedu.core.arima import model_formulas
 from tsedu.core.checks import whole_number
-from tsedu.core.text.arithmetic import Expression, equate_all, number, subtract, terms, total
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
+from tsedu.core.text.arithmetic import (
+    Expression,
+    equate_all,
+    number,
+    significant,
+    subtract,
+    terms,
+    total,
+)
+from tsedu.core.text.blocks import Blocks, Equation, Explanation, Math, Step
 from tsedu.core.text.notation import join_terms
-from tsedu.core.text.numbers import to_fixed, to_short
-from tsedu.core.text.tables import table
+from tsedu.core.text.numbers import pluralize, to_short
+from tsedu.core.text.tables import numbered_table
 from tsedu.display.explanations.regressions import regression_table
 from tsedu.engine.polynomials import ar_from_partials
 from tsedu.models.correlogram import Correlogram
+from tsedu.models.two_series.matching import pair_labels
+from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 NAMES = {"acvf": "autocovariance", "acf": "autocorrelation", "pacf": "partial autocorrelation"}
 
@@ -75,8 +88,7 @@ def _ordinary(result: Correlogram, working: Autocorrelations, k: int) -> Blocks:
     yield Math("S_{k} = Σ (y_{t} − ȳ)(y_{t+k} − ȳ)", f"c_{{k}} = ⟦S_{{k}}¦{divisor}⟧")
     yield f"At lag {k}:"
     yield Math(*covariance(k))
-    header = ["lag $k$", "$S_{k}$", "$c_{k}$"]
-    columns = [(sums, sums[0]), (c, c[0])]
+    header, columns = ["$S_{k}$", "$c_{k}$"], [(sums, sums[0]), (c, c[0])]
     if result.kind == "acf":
         if k:
             yield "At lag 0 the same formula gives the variance:"
@@ -90,49 +102,52 @@ def _ordinary(result: Correlogram, working: Autocorrelations, k: int) -> Blocks:
             yield Math(f"r_{{{k}}} = ⟦c_{{{k}}}¦c_{{0}}⟧ = {ratio.equate(result[k])}")
         yield from _compare_with_band(result, k, f"r_{{{k}}}")
         header, columns = [*header, "$r_{k}$"], [*columns, (result, 1.0)]
-    yield from _lag_table(header, columns, 0, k)
+    yield from _lag_table(header, range(len(c)), columns, k)
 
 
-def _lag_table(header: list[str], columns: list[tuple[Array, float]], first: int, k: int) -> Blocks:
-    def row(j: int) -> list[str]:
-        return [str(j), *(to_fixed(column[j], scale) for column, scale in columns)]
-
-    if len(lags := range(first, len(columns[0][0]))) > 1:
+def _lag_table(
+    header: list[str], lags: range, columns: list[tuple[Any, float]], *keep: int
+) -> Blocks:
+    """Tabulate columns that hold a value for each of `lags`. The lags in `keep` always show."""
+    if len(lags) > 1:
         yield Step("The other lags", "Each is found in the same way. Pass `lag=` to see another.")
-        yield table(header, row, lags, most=11, keep=[k - first])
+        yield numbered_table(
+            ["lag $k$", *header], lags, *columns, most=11, keep=map(lags.index, keep)
+        )
 
 
 def _compare_with_band(result: Correlogram, k: int, symbol: str) -> Blocks:
     if k == 0:
         return
     band = result.band()[k]
-    yield Step(
-        "Compare it with chance", "For white noise, 95% of such values fall within this band."
-    )
-    yield Math(f"band = ⟦1.96¦√⟨n⟩⟧ = {(number(1.96) / number(result.n).sqrt()).equate(band)}")
+    yield from _band(result.n, band, "For white noise, 95% of such values fall within this band.")
+    verdict = "inside the band, so chance alone could explain it"
     if abs(result[k]) > band:
         verdict = (
             "outside the band. That is evidence against white noise, though "
             "even white noise crosses it at about one lag in twenty"
         )
-    else:
-        verdict = "inside the band, so chance alone could explain it"
     yield f"${symbol} = {to_short(result[k])}$ lies {verdict}."
+
+
+def _band(n: int, half_width: float, words: str) -> Blocks:
+    yield Step("Compare it with chance", words)
+    yield Math(f"band = ⟦1.96¦√⟨n⟩⟧ = {(number(1.96) / number(n).sqrt()).equate(half_width)}")
 
 
 def _partial(result: Correlogram, working: DurbinLevinson | RegressionPACF, k: int) -> Blocks:
     if k == 0:
         yield Step("Lag 0", "A value is perfectly correlated with itself, so the PACF starts at 1.")
         return
-    header, columns = ["lag $k$", "$φ_{kk}$"], [(result[:], 1.0)]
+    header, columns = ["$φ_{kk}$"], [result[:]]
     if isinstance(working, RegressionPACF):
         yield from _by_regression(result, working, k)
     else:
         yield from _by_recursion(working, k)
-        header[1:1] = ["$r_{k}$", "numerator", "denominator"]
-        columns[:0] = [(x, 1.0) for x in (working.acf, working.numerators, working.denominators)]
+        header = ["$r_{k}$", "numerator", "denominator", *header]
+        columns = [working.acf, working.numerators, working.denominators, *columns]
     yield from _compare_with_band(result, k, phi(k, k))
-    yield from _lag_table(header, columns, 1, k)
+    yield from _lag_table(header, range(1, len(result)), [(x[1:], 1) for x in columns], k)
 
 
 def _by_recursion(working: DurbinLevinson, k: int) -> Blocks:
@@ -154,11 +169,7 @@ def _by_recursion(working: DurbinLevinson, k: int) -> Blocks:
         return
     earlier, lags = ar_from_partials(result[1:k]), range(1, k)
     yield Step(f"Lag {k}", f"The earlier steps have given the coefficients of an AR({k - 1}).")
-    yield table(
-        ["$j$", f"$φ_{{{k - 1},j}}$", "$r_{j}$"],
-        lambda j: [str(j), to_fixed(earlier[j - 1]), to_fixed(r[j])],
-        lags,
-    )
+    yield numbered_table(["$j$", f"$φ_{{{k - 1},j}}$", "$r_{j}$"], lags, (earlier, 1), (r[1:], 1))
     predicted = terms(lambda j: number(earlier[j - 1]) * number(r[k - j]), lags)
     explained = terms(lambda j: number(earlier[j - 1]) * number(r[j]), lags)
     sums = [
@@ -183,3 +194,75 @@ def _by_regression(result: Correlogram, working: RegressionPACF, k: int) -> Bloc
         f"It measures what $y_{{t−{k}}}$ adds once any nearer lags have had their say.",
     )
     yield Math(f"{phi(k, k)} = {to_short(result[k])}")
+
+
+def explain_ccf(result: CrossCorrelogram, lag: int | None) -> Explanation:
+    if not np.array_equal(result, result.working.ccf):
+        raise TypeError("These values have been changed, so their working no longer fits them.")
+    last = len(result) // 2
+    strongest = int(np.abs(result.working.ccf).argmax()) - last
+    k = strongest if lag is None else whole_number(lag, "lag", -last, last)
+    title = f"The sample cross-correlation at lag {to_short(k)} (n = {result.n})"
+    return Explanation(title, _cross_correlation(result, k, last), "ccf")
+
+
+def explain_prewhitening(result: Prewhitened) -> Explanation:
+    return Explanation(f"Prewhitening (n = {len(result.x)})", _filter(result.model), "prewhiten")
+
+
+def _filter(model: ARIMA) -> Blocks:
+    yield Step("A model of x", "Solved for $ε_{t}$, it is a filter that makes $x$ white noise.")
+    yield Equation(model_formulas(model, "x"))
+    lost = len(model.full_ar_polynomial) - 1
+    yield Step(
+        "Filter both series alike",
+        "Each is differenced as the model says, measured from its own mean, and passed through "
+        "the filter. That keeps any linear relation between them."
+        + (f" It costs {pluralize(lost, 'value')} at the start." if lost else ""),
+    )
+
+
+def _cross_correlation(result: CrossCorrelogram, k: int, last: int) -> Blocks:
+    w, i, symbol = result.working, k + last, f"r_{{{to_short(k)}}}"
+    sx, sy = np.sqrt([w.x_variance, w.y_variance])
+    if result.model is not None:
+        yield from _filter(result.model)
+    x_name, y_name = pair_labels(*result.pair)
+    steps = f"{pluralize(abs(k), 'step')} {'before' if k < 0 else 'after'} it"
+    yield Step(
+        "Pair the values",
+        f"Set each value of {y_name} beside the value of {x_name} "
+        f"{steps if k else 'at the same time'}. Measure each from the mean of its series, "
+        "multiply, and add up.",
+    )
+
+    def product(t: int) -> Expression:
+        dx = number(w.x[t + k], sx) - number(w.x_mean, sx)
+        return dx * (number(w.y[t], sy) - number(w.y_mean, sy))
+
+    times = np.arange(max(-k, 0), len(w.y) - max(k, 0))
+    products = total(terms(product, times[np.isfinite(w.x[times + k] + w.y[times])], 4))
+    size = result.n * sx * sy
+    yield Math(
+        "S_{k} = Σ (x_{t+k} − mean(x))(y_{t} − mean(y))",
+        f"S_{{{to_short(k)}}} = {products.equate(w.sums[i], size)}",
+    )
+    words = "Divide by $n$ and by the two standard deviations, which also use the divisor $n$."
+    if result.n < len(w.y):
+        words += " With gaps, $n$ counts the complete pairs plus the lag, and $r$ is held to ±1."
+    yield Step("Remove the units", words)
+    divisor = number(int(w.divisors[i])) * significant(sx) * significant(sy)
+    ratio = number(w.sums[i], size) / divisor
+    answer = to_short(w.ccf[i]) if abs(w.ccf[i]) == 1 else ratio.equate(w.ccf[i])
+    yield Math(f"{symbol} = ⟦S_{{{to_short(k)}}}¦n s_{{x}} s_{{y}}⟧ = {answer}")
+    band = result.band()[k]
+    words = "If the series are unrelated, and one is white noise, 95% of such values fall within "
+    words += "this band."
+    advice = " If neither is, prewhiten them first." if result.model is None else ""
+    yield from _band(result.n, band, words + advice)
+    side = "outside" if abs(w.ccf[i]) > band else "inside"
+    lead = f" A spike at this lag suggests that ${'x' if k < 0 else 'y'}$ leads."
+    lead = lead if side == "outside" and k else ""
+    yield f"${symbol} = {to_short(w.ccf[i])}$ lies {side} it.{lead}"
+    columns = [(w.sums, size), (w.ccf, 1)]
+    yield from _lag_table(["$S_{k}$", "$r_{k}$"], range(-last, last + 1), columns, k, 0)

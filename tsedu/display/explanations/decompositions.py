@@ -8,8 +8,7 @@ from tsedu.core.calendar import format_label
 from tsedu.core.series import trim_missing_ends
 from tsedu.core.text.arithmetic import Expression, number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
-from tsedu.core.text.numbers import to_fixed
-from tsedu.core.text.tables import table
+from tsedu.core.text.tables import numbered_table
 from tsedu.models.decomposition.result import Decomposition
 
 
@@ -59,12 +58,8 @@ def _classical(parts: Decomposition, work: Classical, y: Array, t: int, scale: f
         f"A_{{{j + 1}}} = {mean.equate(work.averages[j], s_scale)}",
         f"S_{{{t + 1}}} = A_{{{j + 1}}} {sign} mean(A) = {centred}",
     )
-    yield table(
-        ["season", "$A$", "$S$"],
-        lambda i: [str(i + 1), *(to_fixed(x[i], s_scale) for x in (work.averages, work.pattern))],
-        range(s),
-        keep=[j],
-    )
+    columns = (work.averages, s_scale), (work.pattern, s_scale)
+    yield numbered_table(["season", "$A$", "$S$"], range(1, s + 1), *columns, keep=[j])
     yield Step("Find the remainder", "Take the season out as well.")
     remainder = remove(work.detrended[t], work.seasonal[t], s_scale)
     yield Math(f"R_{{{t + 1}}} = D_{{t}} {sign} S_{{t}} = {remainder}")
@@ -96,15 +91,10 @@ def _stl(parts: Decomposition, work: STL, y: Array, t: int, scale: float) -> Blo
         f"Take out the season, and fit a weighted line to the {len(near)} nearest values. Its "
         "height at $t$ is a weighted sum of them.",
     )
-    yield table(
-        ["$i$", f"${letter}_{{i}} − S_{{i}}$", "weight"],
-        lambda i: [str(near[i] + 1), to_fixed(work.adjusted[near[i]], scale), to_fixed(shares[i])],
-        range(len(near)),
-        keep=np.flatnonzero(near == t),
-    )
-    products = terms(
-        lambda i: number(shares[i]) * number(work.adjusted[near[i]], scale), np.flatnonzero(shares)
-    )
+    header, values = ["$i$", f"${letter}_{{i}} − S_{{i}}$", "weight"], work.adjusted[near]
+    at_t = np.flatnonzero(near == t)
+    yield numbered_table(header, near + 1, (values, scale), (shares, 1), keep=at_t)
+    products = terms(lambda i: number(shares[i]) * number(values[i], scale), np.flatnonzero(shares))
     yield Math(f"T_{{{t + 1}}} = {total(products).equate(work.trend[t], scale)}")
     robust = (
         " Between passes, each weight is multiplied by $(1 − (R / h)^{2})^{2}$, or by 0 beyond "

@@ -7,8 +7,8 @@ from tsedu.concepts.estimation import Burg, LeastSquares, Moments, YuleWalker
 from tsedu.core.text.arithmetic import equate_all, number, significant, subtract, terms
 from tsedu.core.text.blocks import Blocks, LinearSystem, Math, Step
 from tsedu.core.text.notation import join_terms
-from tsedu.core.text.numbers import to_fixed, to_short
-from tsedu.core.text.tables import table
+from tsedu.core.text.numbers import to_short
+from tsedu.core.text.tables import numbered_table
 from tsedu.display.explanations.correlograms import phi as phi_symbol
 from tsedu.display.explanations.regressions import regression_table
 from tsedu.engine.estimate import Estimate
@@ -27,8 +27,7 @@ def _sample_moments(estimate: Estimate, c: Array, r: Array) -> Blocks:
         f"{_centring(estimate)} Their autocovariances $c_{{k}}$ give the autocorrelations "
         "$r_{k} = c_{k} / c_{0}$.",
     )
-    header = ["lag $k$", "$c_{k}$", "$r_{k}$"]
-    yield table(header, lambda k: [str(k), to_fixed(c[k], c[0]), to_fixed(r[k])], range(len(c)))
+    yield numbered_table(["lag $k$", "$c_{k}$", "$r_{k}$"], range(len(c)), (c, c[0]), (r, 1))
 
 
 def yule_walker(estimate: Estimate, working: YuleWalker) -> Blocks:
@@ -60,7 +59,7 @@ def yule_walker(estimate: Estimate, working: YuleWalker) -> Blocks:
         yield Math(*equate_all([first, last]))
     elif p > 2:
         yield Step("Solve them", f"These are {p} linear equations in {p} unknowns.")
-        yield table(["$j$", "$φ_{j}$"], lambda j: [str(j + 1), to_fixed(phi[j])], range(p))
+        yield numbered_table(["$j$", "$φ_{j}$"], range(1, p + 1), (phi, 1))
     yield Step("The variance of the shocks", "It is the variance that the past leaves unexplained.")
     share = subtract(number(1), terms(lambda j: number(phi[j]) * number(r[j + 1]), range(p), 3))
     variance = (significant(c[0]) * share).equate(sigma2, sigma2)
@@ -149,11 +148,8 @@ def burg(estimate: Estimate, working: Burg) -> Blocks:
             f"v_{{{k + 1}}} = {variance.equate(v[k + 1], v[k + 1])}",
         )
     if p > 3:
-        yield table(
-            ["$k$", "$φ_{kk}$", "$v_{k}$"],
-            lambda k: [str(k + 1), to_fixed(partials[k]), to_fixed(v[k + 1], v[p])],
-            range(p),
-        )
+        header = ["$k$", "$φ_{kk}$", "$v_{k}$"]
+        yield numbered_table(header, range(1, p + 1), (partials, 1), (v[1:], v[p]))
     if p > 1:
         yield Step(
             "From partial autocorrelations to coefficients",

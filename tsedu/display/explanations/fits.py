@@ -143,9 +143,8 @@ def _coefficients(fit: Fit) -> Blocks:
 
 def _result(fit: Fit) -> Blocks:
     model, sd = fit.model, np.sqrt(fit.sigma2)
-    yield Step(
-        "The fitted model", "Put the estimates into the equation. $B$ steps back one period."
-    )
+    words = "Put the estimates into the equation. $B$ steps back one period."
+    yield Step("The fitted model", words)
     yield from _equation(fit)
     if fit.method not in ("ml", "css", "ols") and len(fit.coef):
         yield from _coefficients(fit)

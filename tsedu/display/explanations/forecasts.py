@@ -1,20 +1,22 @@
-"""Explain an ARIMA forecast and simple exponential smoothing, and tabulate any forecast."""
+"""Explain an ARIMA forecast and a combined forecast, and tabulate any forecast."""
 
 from dataclasses import replace
-from typing import cast
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 from scipy.special import ndtri
 
 from tsedu import Forecast
+from tsedu.concepts.base import Array
 from tsedu.core.checks import whole_number
 from tsedu.core.text.arithmetic import Expression, equate_all, number, significant, terms, total
 from tsedu.core.text.blocks import Block, Blocks, Explanation, Math, Step
-from tsedu.core.text.numbers import percent, pluralize, polynomial, to_fixed, to_nonzero, to_short
-from tsedu.core.text.tables import table
+from tsedu.core.text.numbers import percent, pluralize, polynomial, to_nonzero, to_short
+from tsedu.core.text.tables import numbered_table
 from tsedu.display.explanations.models import equation
+from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.models.forecasting.prediction import Prediction
-from tsedu.models.forecasting.result import Smoothing
 
 MAX_STEPS = 50
 
@@ -43,11 +45,20 @@ def forecast_table(forecast: Forecast, shown: range, scale: float, se_scale: flo
     rows, level = forecast.to_frame().to_numpy(), percent(forecast.level)
     se = "se" if forecast.box_cox is None else "se of $z$"
     header = ["$h$", "forecast", se, f"{level} lower", f"{level} upper"]
+    columns = zip(rows.T, (scale, se_scale, scale, scale), strict=True)
+    steps = shown.start + 1 + np.arange(len(rows))
+    return numbered_table(header, steps, *columns, most=8, keep=range(len(shown)))
 
-    def row(i: int) -> list[str]:
-        return [str(shown.start + i + 1), *map(to_fixed, rows[i], (scale, se_scale, scale, scale))]
 
-    return table(header, row, range(len(rows)), most=8, keep=range(len(shown)))
+def _limits(row: Any, mean: float, multiplier: float, scale: float, floor: float = -np.inf) -> Math:
+    """Work out the limits in one row of a forecast's frame. A limit at the floor is held at 0."""
+    centre, margin = number(mean, scale), number(multiplier) * number(row["se"], scale)
+    sums = []
+    for name, limit in ("lower", centre - margin), ("upper", centre + margin):
+        if row[name] == floor:
+            limit = limit.apply("max(0, {})", lambda x: max(0, x))
+        sums.append((name, limit, row[name]))
+    return Math(*equate_all(sums, scale))
 
 
 class _ARIMAForecastSteps:
@@ -60,13 +71,13 @@ class _ARIMAForecastSteps:
         self.shown, self.gap = shown, shown.start
         self.steps = range(shown.start + 1, shown.stop + 1)
         self.scale = 10 * np.sqrt(self.model.sigma2) or np.abs(self.prediction.mean).max()
+        self.value = partial(number, scale=self.scale)
+        # The size that sets the rounding of values in the data's own units
+        self.data_scale = self.scale if forecast.box_cox is None else forecast.mean.iloc[0]
         self.y, self.hat = ("y", "ŷ") if forecast.box_cox is None else ("z", "ẑ")
         self.full_hat = self.hat
         if self.prediction.regression:  # the recursion is that of the errors
             self.y, self.hat = "u", "û"
-
-    def value(self, x: float) -> Expression:
-        return number(x, self.scale)
 
     def blocks(self) -> Blocks:
         words = "Time $n$ is that of the last value, and $h$ counts the steps after it."
@@ -94,7 +105,7 @@ class _ARIMAForecastSteps:
         if lam is not None:
             yield from self.back_transform(lam)
         yield Step("The forecast", "Every step follows in the same way.")
-        yield forecast_table(self.forecast, self.shown, self.data_scale(), self.scale)
+        yield forecast_table(self.forecast, self.shown, self.data_scale, self.scale)
 
     def recursion(self) -> Blocks:
         model, prediction, y = self.model, self.prediction, self.y
@@ -217,9 +228,7 @@ class _ARIMAForecastSteps:
             "time. This takes the model as true, and ignores any error in estimating it. "
             f"At $h = {h}$:",
         )
-        centre, margin = self.value(first["mean"]), number(z) * self.value(first["se"])
-        limits = {"lower": centre - margin, "upper": centre + margin}
-        yield Math(*equate_all([(name, x, first[name]) for name, x in limits.items()], self.scale))
+        yield _limits(first, first["mean"], z, self.scale)
 
     def bootstrap_interval(self, paths: int) -> Blocks:
         first, tail = self.on_model_scale.to_frame().iloc[0], (1 - self.forecast.level) / 2
@@ -240,13 +249,9 @@ class _ARIMAForecastSteps:
             f"se = {to_short(first['se'], self.scale)}",
         )
 
-    def data_scale(self) -> float:
-        """Return the size that sets the rounding of values in the data's own units."""
-        return self.scale if self.forecast.box_cox is None else self.forecast.mean.iloc[0]
-
     def back_transform(self, lam: float) -> Blocks:
         median = replace(self.forecast, bias_adjust=False).to_frame().iloc[0]
-        before, scale, h = self.on_model_scale.to_frame().iloc[0], self.data_scale(), self.steps[0]
+        before, scale, h = self.on_model_scale.to_frame().iloc[0], self.data_scale, self.steps[0]
         yield Step(
             "Transform back",
             "Undoing the transform keeps the order of values, so the limits stay limits, and the "
@@ -279,37 +284,59 @@ class _ARIMAForecastSteps:
             yield Math(f"mean = median × (1 + {formula}) = {mean}")
 
 
-def explain_smoothing(result: Smoothing) -> Explanation:
-    title = f"Simple exponential smoothing (n = {len(result.y)})"
-    return Explanation(title, _levels(result), "exponential_smoothing")
+def explain_combination(forecast: CombinedForecast, steps: int | None) -> Explanation:
+    blocks = _pooling(forecast, steps_shown(forecast, steps))
+    return Explanation(forecast_title(forecast), blocks, "auto_forecast")
 
 
-def _levels(result: Smoothing) -> Blocks:
-    y, alpha, sigma2 = result.y.to_numpy(), result.alpha, result.sigma2
-    level, n = np.append(result.initial, result.level), len(y)
-    scale = 10 * max(np.sqrt(sigma2), 1e-9 * np.abs(y).max())
+def _pooling(forecast: CombinedForecast, shown: range) -> Blocks:
+    w, each = forecast.prediction.working, [m.prediction for m in forecast.members.values()]
+    gap, scale = shown.start, 10 * np.sqrt(w.variance[0]) or np.abs(w.mean).max()
+    n, size = number(w.n), w.variance[0]
+    value = partial(number, scale=scale)
 
-    def update(t: int) -> tuple[str, Expression, float]:
-        before = number(level[t - 1], scale)
-        moved = before + number(alpha) * (number(y[t - 1], scale) - before)
-        return f"ℓ_{{{t}}}", moved, level[t]
+    def mean_of(parts: list[Expression]) -> Expression:
+        return total(parts) / len(parts)
 
-    *first, last = equate_all(map(update, [*range(1, min(n, 3) + 1), n]), scale)
+    def lines(name: str, sums: list[Expression], results: Array, scale: float) -> list[str]:
+        names = [f"{name}_{{{i + 1}}}" for i in shown]
+        return equate_all(zip(names, sums, results[shown], strict=True), scale)
+
+    words = "Each member forecasts by itself, $h$ steps after the last value that is present."
+    yield Step("The members", " ".join([words, *forecast.notes]))
+    header = ["$h$", *(word for name in forecast.members for word in (name, "its se"))]
+    columns = [(x[gap:], scale) for p in each for x in (p.mean, np.sqrt(p.variance))]
+    yield numbered_table(header, np.add(shown, 1), *columns)
+    yield Step("Average them", "Their errors partly cancel, so the mean is safer than any one.")
+    means = [mean_of([value(p.mean[i]) for p in each]) for i in shown]
+    yield Math(*lines("ŷ", means, w.mean, scale))
     yield Step(
-        "Update the level",
-        f"Each new value pulls the level a share $α = {to_short(alpha)}$ of the way towards "
-        f"itself, starting from $ℓ_{{0}} = {to_short(result.initial, scale)}$.",
+        "Add their disagreement to their variance",
+        "Each variance takes its own model as true, and $W$ is their mean. We do not know which "
+        "model is right, so the variance $D$ of the forecasts themselves is added.",
     )
-    yield Math("ℓ_{t} = α y_{t} + (1 − α) ℓ_{t−1} = ℓ_{t−1} + α (y_{t} − ℓ_{t−1})", *first)
-    yield Step("Forecast", "The last level is the forecast, however far ahead.")
-    yield Math(f"ŷ_{{n+h}} = {last}")
+    within = [mean_of([value(np.sqrt(p.variance[i])) ** 2 for p in each]) for i in shown]
+    between = [mean_of([value(p.mean[i] - w.mean[i]) ** 2 for p in each]) for i in shown]
+    yield Math(*lines("W", within, w.within, size), *lines("D", between, w.between, size))
     yield Step(
-        "Measure the errors",
-        "Each level forecasts the next value, with error $e_{t} = y_{t} − ℓ_{t−1}$. Unless you "
-        "give them, $α$ and $ℓ_{0}$ are chosen to make the mean square of these errors least.",
+        "Allow for estimation",
+        f"With $n = {w.n}$ values and $k = {w.k}$ coefficients, residuals are smaller than true "
+        "errors. The last factor is what the error in an estimated drift adds.",
     )
-    squares = total(terms(lambda e: number(e, scale) ** 2, result.residuals.to_numpy(), 4))
-    yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {(squares / n).equate(sigma2, scale**2 / 100)}")
-    yield Step("The same thing as an ARIMA", "An ARIMA(0,1,1) with this $θ$ forecasts alike.")
-    yield Math(f"θ = α − 1 = {(number(alpha) - 1).equate(result.model.ma[0])}")
-    yield from equation(result.model)
+    both = {i: number(w.within[i], size) + number(w.between[i], size) for i in shown}
+    se = [(both[i] * (n / (w.n - w.k)) * (1 + number(i + 1) / n)).sqrt() for i in shown]
+    formula = "se_{h} = √⟨(W + D) × ⟦n¦n − k⟧ × (1 + ⟦h¦n⟧)⟩"
+    yield Math(formula, *lines("se", se, np.sqrt(w.variance), scale))
+    t, level = forecast.prediction.multiplier(forecast.level), percent(forecast.level)
+    yield Step(
+        "The interval",
+        f"The variance is an estimate too, so the multiplier for {level} is {to_short(t)}, from "
+        f"Student's $t$ with $n − k = {w.n - w.k}$. At $h = {gap + 1}$:",
+    )
+    frame = forecast.to_frame()
+    yield _limits(frame.iloc[0], w.mean[gap], t, scale, forecast.prediction.floor)
+    words = "Every step follows in the same way."
+    if (frame["lower"] == forecast.prediction.floor).any():
+        words += " No value of the series is negative, so forecasts and limits stop at 0."
+    yield Step("The forecast", words)
+    yield forecast_table(forecast, shown, scale, scale)

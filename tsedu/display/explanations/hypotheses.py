@@ -1,50 +1,34 @@
 """Explain a hypothesis test: how its statistic is built, and what it is compared with."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from tsedu import HypothesisTest
 from tsedu.concepts import diagnostics, two_series
+from tsedu.concepts.regression import Regression
 from tsedu.core.text.arithmetic import number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
 from tsedu.core.text.notation import join_terms
 from tsedu.core.text.numbers import p_value, percent, pluralize, to_fixed, to_short
 from tsedu.core.text.tables import Table, table
-from tsedu.display.explanations.combinations import diebold_mariano_steps
-from tsedu.display.explanations.pairs import engle_granger_steps, granger_steps
-from tsedu.display.explanations.regressions import regression_table, unit_root_ratio
+from tsedu.display.explanations.regressions import regression_table
 
 
 def explain_test(test: HypothesisTest) -> Explanation:
-    match working := test.working:
-        case diagnostics.DickeyFuller():
-            source, statistic = "adf", _dickey_fuller(test, working)
-        case diagnostics.KPSS():
-            source, statistic = "kpss", _kpss(test, working)
-        case diagnostics.LjungBox():
-            source, statistic = "ljung_box", _ljung_box(test, working)
-        case diagnostics.JarqueBera():
-            source, statistic = "jarque_bera", _jarque_bera(test, working)
-        case diagnostics.VarianceRatio():
-            source, statistic = "variance_test", _changing_variance(test, working)
-        case diagnostics.DieboldMariano():
-            source, statistic = "diebold_mariano", diebold_mariano_steps(test, working)
-        case two_series.Granger():
-            source, statistic = "granger", granger_steps(test, working)
-        case two_series.EngleGranger():
-            source, statistic = "engle_granger", engle_granger_steps(test, working)
-        case _:
-            raise TypeError(f"ts.explain has no working for the {test.name} test.")
-    return Explanation(f"{test.name} test ({test.settings})", _steps(test, statistic), source)
-
-
-def _steps(test: HypothesisTest, statistic: Blocks) -> Blocks:
-    yield Step("The null hypothesis", f"Suppose that {test.null}.")
-    yield from statistic
+    if type(test.working) not in TESTS:
+        raise TypeError(f"ts.explain has no working for the {test.name} test.")
+    source, explain_statistic = TESTS[type(test.working)]
     levels = sorted(test.critical_values, reverse=True)
     values = [to_fixed(test.critical_values[level], 1, -1) for level in levels]
-    yield Table(["level", *map(percent, levels)], [["critical value", *values]])
     value, p = to_short(test.statistic), p_value(test.pvalue, write=to_short)
-    yield Step("The verdict", f"The statistic is {value}, and {p}. {test.verdict}")
+    blocks = [
+        Step("The null hypothesis", f"Suppose that {test.null}."),
+        *explain_statistic(test, test.working),
+        Table(["level", *map(percent, levels)], [["critical value", *values]]),
+        Step("The verdict", f"The statistic is {value}, and {p}. {test.verdict}"),
+    ]
+    return Explanation(f"{test.name} test ({test.settings})", blocks, source)
 
 
 def _dickey_fuller(test: HypothesisTest, working: diagnostics.DickeyFuller) -> Blocks:
@@ -61,12 +45,18 @@ def _dickey_fuller(test: HypothesisTest, working: diagnostics.DickeyFuller) -> B
     yield Math(f"Δy_{{t}} = {' + '.join(filter(None, [trend, 'γ y_{t−1}', changes, 'ε_{t}']))}")
     yield regression_table(regression, ["y_{t−1}", *lagged, *(["t"] if test.trend == "ct" else [])])
     yield Step("The statistic", "It is the $t$ ratio in the first row.")
-    yield Math(f"DF = {unit_root_ratio(regression, test.statistic)}")
+    yield Math(f"DF = {_unit_root_ratio(regression, test.statistic)}")
     yield Step(
         "Compare it with chance",
         "Under a unit root this ratio does not follow Student's $t$, so the critical values and "
         "the p-value are interpolated in Fuller's table. Reject below the critical value.",
     )
+
+
+def _unit_root_ratio(regression: Regression, statistic: float) -> str:
+    """Write out the t ratio of γ, the first coefficient of a Dickey–Fuller regression."""
+    gamma, se = regression.coef[0], regression.se[0]
+    return f"⟦γ¦se(γ)⟧ = {(number(gamma, 10 * se) / number(se, 10 * se)).equate(statistic)}"
 
 
 def _kpss(test: HypothesisTest, w: diagnostics.KPSS) -> Blocks:
@@ -165,3 +155,101 @@ def _changing_variance(test: HypothesisTest, working: diagnostics.VarianceRatio)
         f"Under the null hypothesis $H$ follows $F({m}, {m})$. The variance could move either way, "
         "so the p-value counts both tails. Reject if $H$ or $1/H$ is above the critical value.",
     )
+
+
+def _diebold_mariano(test: HypothesisTest, w: diagnostics.DieboldMariano) -> Blocks:
+    c, h, n, size = w.acvf, len(w.acvf), number(test.n), np.sqrt(w.acvf[0])
+    yield Step(
+        "Compare the losses",
+        "At each origin, $d$ is the first method's loss less the second's. A negative mean "
+        "favours the first.",
+    )
+    each = total(terms(lambda d: number(d, size), w.d[np.isfinite(w.d)]))
+    yield Math(f"mean(d) = {(each / n).equate(w.mean, size)}")
+    words = "These forecasts do not overlap, so only the variance $c_{0}$ of $d$ counts."
+    if h > 1:
+        words = f"Forecasts under $h = {h}$ origins apart share shocks, so their autocovariances "
+        words += "$c_{k}$ count, each with a weight $w_{k}$ of "
+        words += "1." if w.weights[0] == 1 else "$1 − k/h$, which keeps the sum positive."
+    yield Step("The variance of that mean", words)
+    lagged = terms(lambda k: 2 * number(w.weights[k]) * number(c[k + 1], c[0]), range(h - 1))
+    variance = (total([significant(c[0]), *lagged]) / n).equate(w.variance, w.variance)
+    yield Math(f"V = ⟦c_{{0}}{' + 2 Σ w_{k} c_{k}' if h > 1 else ''}¦n⟧ = {variance}")
+    yield Step("The statistic", "$K$ shrinks it, because $V$ is too small in a short sample.")
+    K = ((n + 1 - 2 * number(h) + number(h) * (h - 1) / n) / n).sqrt()
+    ratio = number(w.correction) * number(w.mean, size) / significant(w.variance).sqrt()
+    yield Math(
+        f"K = √⟨⟦n + 1 − 2h + h(h − 1)/n¦n⟧⟩ = {K.equate(w.correction)}",
+        f"DM = ⟦K × mean(d)¦√⟨V⟩⟧ = {ratio.equate(test.statistic)}",
+    )
+    yield Step(
+        "Compare it with chance",
+        f"Under the null hypothesis it is close to Student's $t$ on {test.df} degrees of freedom. "
+        "Either method could be the better, so reject if $|DM|$ is above the critical value.",
+    )
+
+
+def _granger(test: HypothesisTest, w: two_series.Granger) -> Blocks:
+    p, df = test.lags or 1, w.regression.df
+    yield Step(
+        "Predict y from its own past",
+        f"Regress $y_{{t}}$ on a constant and {pluralize(p, 'lag')} of $y$. The regression has "
+        f"{test.n - p} rows, and leaves this sum of squared residuals.",
+    )
+    yield Math(f"S_{{0}} = {to_short(w.without_x, w.without_x)}")
+    yield Step("Add the past of x", "Fit the same rows again, with as many lags of $x$ as well.")
+    yield regression_table(w.regression, [f"{z}_{{t−{j + 1}}}" for z in "yx" for j in range(p)])
+    yield Math(f"S_{{1}} = {to_short(w.with_x, w.with_x)}")
+    yield Step(
+        "The statistic",
+        "Any regressor lowers the sum a little. Compare the fall for each of the $p$ new ones "
+        f"with the residual variance, which has {df} degrees of freedom.",
+    )
+    ratio = (significant(w.without_x) - significant(w.with_x)) * df / (significant(w.with_x) * p)
+    yield Math(f"F = ⟦(S_{{0}} − S_{{1}}) × df¦S_{{1}} × p⟧ = {ratio.equate(test.statistic)}")
+    yield Step(
+        "Compare it with chance",
+        f"Under the null hypothesis, and for stationary series, $F$ is close to $F({p}, {df})$. "
+        "Reject above the critical value.",
+    )
+
+
+def _engle_granger(test: HypothesisTest, w: two_series.EngleGranger) -> Blocks:
+    has_trend, second = test.trend == "ct", w.dickey_fuller.regression
+    yield Step(
+        "Fit the line",
+        "Regress $y$ on $x$ by least squares. Its usual standard errors do not hold here.",
+    )
+    estimates = zip("βλα" if has_trend else "βα", w.regression.coef, strict=True)
+    yield Math(
+        f"y_{{t}} = α + β x_{{t}}{' + λ t' if has_trend else ''} + u_{{t}}",
+        *(f"{letter} = {to_short(value, value)}" for letter, value in estimates),
+    )
+    yield Step(
+        "Test the residuals for a unit root",
+        "If the series are cointegrated, $u$ is pulled back to zero, which makes $γ$ negative. "
+        f"This is the Dickey–Fuller regression, with {pluralize(test.lags or 0, 'lag')}.",
+    )
+    yield Math(f"Δu_{{t}} = γ u_{{t−1}}{' + Σ δ_{j} Δu_{t−j}' if test.lags else ''} + ε_{{t}}")
+    lagged = [f"Δu_{{t−{j + 1}}}" for j in range(test.lags or 0)]
+    yield regression_table(second, ["u_{t−1}", *lagged])
+    yield Math(f"EG = {_unit_root_ratio(second, test.statistic)}")
+    yield Step(
+        "Compare it with chance",
+        "Least squares made the residuals as small as it could, so Fuller's table would reject "
+        "too often. This one comes from simulated pairs of unrelated random walks. Reject below "
+        "the critical value.",
+    )
+
+
+# By the type of a test's working: its name in `ts.source`, and the steps to its statistic.
+TESTS: dict[type, tuple[str, Callable[..., Blocks]]] = {
+    diagnostics.DickeyFuller: ("adf", _dickey_fuller),
+    diagnostics.KPSS: ("kpss", _kpss),
+    diagnostics.LjungBox: ("ljung_box", _ljung_box),
+    diagnostics.JarqueBera: ("jarque_bera", _jarque_bera),
+    diagnostics.VarianceRatio: ("variance_test", _changing_variance),
+    diagnostics.DieboldMariano: ("diebold_mariano", _diebold_mariano),
+    two_series.Granger: ("granger", _granger),
+    two_series.EngleGranger: ("engle_granger", _engle_granger),
+}

@@ -15,7 +15,8 @@ from tsedu.core.text.arithmetic import (
 )
 from tsedu.core.text.blocks import Blocks, Math, Step
 from tsedu.core.text.numbers import to_fixed
-from tsedu.core.text.tables import Table, table
+from tsedu.core.text.tables import Table, numbered_table
+from tsedu.models.smoothing.result import ETSFit
 
 
 def first_time(fit: Fit) -> int:
@@ -67,14 +68,12 @@ def prediction_errors(fit: Fit) -> Blocks:
         "is above 1 while there is too little past to go on, as at the start or after a gap. "
         "The residual $e_{t}$ is the error divided by $L_{tt}$.",
     )
-
-    def row(t: int) -> list[str]:
-        values = y[t], y[t] - e[t] * L[t], e[t] * L[t], L[t], e[t]
-        return [str(t + start), *map(to_fixed, values, (sd, sd, sd, 1, sd))]
-
+    times = np.flatnonzero(np.isfinite(e))
+    y, e, L = y[times], e[times], L[times]
+    columns = (y, sd), (y - e * L, sd), (e * L, sd), (L, 1), (e, sd)
     value = "value" if fit.box_cox is None else "transformed value"
     header = ["$t$", value, "prediction", "error", "$L_{tt}$", "$e_{t}$"]
-    yield table(header, row, np.flatnonzero(np.isfinite(e)).tolist(), most=8)
+    yield numbered_table(header, times + start, *columns, most=8)
 
 
 def sum_of_squares(fit: Fit) -> Blocks:
@@ -142,3 +141,27 @@ def maxima(fit: Fit) -> Blocks:
     values = [[loglik, *orders.coefficients(model)[:shown]] for loglik, model in fit.maxima[:4]]
     rows = [[to_fixed(x, 100) for x in row] + dots for row in values]
     yield Table(["$log L$", *orders.labels[:shown], *dots], rows)
+
+
+def ets_likelihood(fit: ETSFit, scale: float) -> Blocks:
+    errors, n, relative = fit.residuals.dropna().to_numpy(), fit.nobs, fit.form.error == "M"
+    S, df = float(errors @ errors), fit.degrees_of_freedom
+    lost = f", less {n - df} for the weights and initial states" if df < n else ""
+    yield Step(
+        "Measure the errors",
+        f"The errors $ε_{{t}} = {'e_{t} / μ_{t}' if relative else 'e_{t}'}$ are taken as normal. "
+        f"The divisor of their variance is $n${lost}.",
+    )
+    squares = total(terms(lambda e: number(e, 1 if relative else scale) ** 2, errors, 4))
+    lines = [
+        f"SSE = Σ ε_{{t}}^{{2}} = {squares.equate(S, S)}",
+        f"σ^{{2}} = {(significant(S) / df).equate(fit.sigma2, fit.sigma2)}",
+    ]
+    loglik = number(-n / 2) * ((TWO_PI * significant(S) / n).log() + 1)
+    formula = "−(n/2) (log(⟦2π SSE¦n⟧) + 1)"
+    if relative:
+        loglik -= number(np.log(fit.fitted[fit.y.notna()].abs()).sum(), 100)
+        formula += " − Σ log |μ_{t}|"
+    if S > 0:
+        lines.append(f"log L = {formula} = {loglik.equate(fit.loglik, 100)}")
+    yield Math(*lines)

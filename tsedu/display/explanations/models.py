@@ -68,13 +68,13 @@ def _steps(model: ARIMA) -> Blocks:
     seasonal = ARIMA(model.seasonal_ar, model.seasonal_ma)  # as polynomials in zˢ
     yield from _seasonal_products(model, ordinary, seasonal)
 
+    what = "the differenced series" if differences(model) else "the model"
     if len(model.ar_roots):
         yield Step("The AR roots", "They decide whether the effect of a shock dies away.")
         yield from _roots("φ", ordinary.ar_polynomial, ordinary.ar_roots)
         yield from _roots("Φ", seasonal.ar_polynomial, seasonal.ar_roots, model.period)
-        yield _stationarity(model)
+        yield _stationarity(model, what)
     else:
-        what = "the differenced series" if differences(model) else "the model"
         yield Step("The AR roots", f"There are no AR terms and so no roots: {what} is stationary.")
     if factors := differences(model):
         count = pluralize(len(model.differencing_polynomial) - 1, "root")
@@ -92,9 +92,8 @@ def _steps(model: ARIMA) -> Blocks:
         yield from _roots("Θ", seasonal.ma_polynomial, seasonal.ma_roots, model.period)
         yield from _invertibility(model)
     else:
-        yield Step(
-            "The MA roots", "There are no MA terms and so no roots: the model is invertible."
-        )
+        words = "There are no MA terms and so no roots: the model is invertible."
+        yield Step("The MA roots", words)
     if len(model.ar_roots) and len(model.ma_roots):
         yield from _common_roots(model)
 
@@ -145,8 +144,7 @@ def _roots(name: str, coefficients: Array, z: Roots, period: int = 1) -> Blocks:
     )
 
 
-def _stationarity(model: ARIMA) -> str:
-    what = "the differenced series" if differences(model) else "the model"
+def _stationarity(model: ARIMA, what: str) -> str:
     if model.differenced().is_stationary:
         return f"Every AR root lies outside the unit circle, so {what} is stationary."
     if "inside" in _position(model.ar_roots[0]):

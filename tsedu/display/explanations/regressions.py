@@ -33,12 +33,6 @@ def regression_table(regression: Regression, regressors: Sequence[str]) -> Table
     return table(header, row, range(len(coef)), keep=[last])
 
 
-def unit_root_ratio(regression: Regression, statistic: float) -> str:
-    """Write out the t ratio of γ, the first coefficient of a Dickey–Fuller regression."""
-    gamma, se = regression.coef[0], regression.se[0]
-    return f"⟦γ¦se(γ)⟧ = {(number(gamma, 10 * se) / number(se, 10 * se)).equate(statistic)}"
-
-
 def explain_posterior(posterior: Posterior) -> Explanation:
     draws, p = posterior.ar.shape
     if posterior.regression is None:
@@ -83,12 +77,9 @@ def _ar_posterior_steps(posterior: Posterior, regression: Regression) -> Blocks:
         "squares by a new chi-squared number.",
     )
     squares = float(regression.residuals @ regression.residuals)
-    yield Math(
-        f"s^{{2}} = ⟦Σ e_{{t}}^{{2}}¦df⟧ = "
-        f"{(significant(squares) / number(regression.df)).equate(regression.s2, regression.s2)}",
-        f"σ^{{2}} ∼ ⟦df × s^{{2}}¦χ_{{df}}^{{2}}⟧ = "
-        f"⟦{to_short(squares, squares)}¦χ_{{{regression.df}}}^{{2}}⟧",
-    )
+    s2 = (significant(squares) / number(regression.df)).equate(regression.s2, regression.s2)
+    draw = f"⟦{to_short(squares, squares)}¦χ_{{{regression.df}}}^{{2}}⟧"
+    yield Math("s^{2} = ⟦Σ e_{t}^{2}¦df⟧ = " + s2, "σ^{2} ∼ ⟦df × s^{2}¦χ_{df}^{2}⟧ = " + draw)
     yield Step(
         "Draw the coefficients",
         "Given that variance they are normal around $b$. The columns of $X$ are the regressors.",

@@ -115,8 +115,8 @@ def _candidates(search: Search) -> Blocks:
     if count := sum(bool(c.set_aside) for c in tried):
         yield (
             f"The search set aside {pluralize(count, 'model')} for a root at the unit circle "
-            f"(modulus below {MIN_ROOT_MODULUS}). An AR root there makes forecasts unstable, and an "
-            "MA root there undoes a difference."
+            f"(modulus below {MIN_ROOT_MODULUS}). An AR root there makes forecasts unstable, and "
+            "an MA root there undoes a difference."
         )
 
 

@@ -1,24 +1,18 @@
-"""Explain the fits and forecasts of ETS models and of the theta method."""
+"""Explain the fits and forecasts of exponential smoothing, ETS models and the theta method."""
 
 import numpy as np
 from scipy.special import ndtri
 
 from tsedu import Forecast
-from tsedu.core.text.arithmetic import (
-    TWO_PI,
-    Expression,
-    equate_all,
-    number,
-    significant,
-    terms,
-    total,
-)
+from tsedu.core.text.arithmetic import Expression, equate_all, number, significant, terms, total
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
 from tsedu.core.text.numbers import percent, to_fixed, to_nonzero, to_short
 from tsedu.core.text.tables import table
 from tsedu.display.explanations.forecasts import forecast_table, forecast_title, steps_shown
+from tsedu.display.explanations.likelihoods import ets_likelihood
 from tsedu.display.explanations.models import equation
 from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS
+from tsedu.models.forecasting.result import Smoothing
 from tsedu.models.smoothing.result import ETSFit, ETSPrediction
 from tsedu.models.smoothing.theta import CRITICAL_VALUE, ThetaFit, ThetaPrediction
 
@@ -28,7 +22,12 @@ LETTERS = {"alpha": "α", "beta": "β", "gamma": "γ", "phi": "φ", "level": "�
 
 
 def explain_ets(fit: ETSFit) -> Explanation:
-    blocks = [*_model(fit), *_updates(fit), *_likelihood(fit), *_selection(fit)]
+    blocks = [
+        *_model(fit),
+        *_updates(fit),
+        *ets_likelihood(fit, _data_scale(fit)),
+        *_selection(fit),
+    ]
     return Explanation(f"{fit.name} (n = {fit.nobs})", blocks, "ets")
 
 
@@ -91,16 +90,15 @@ def _model(fit: ETSFit) -> Blocks:
         *([f"b_{{t}} = {growth} + β {for_trend}"] if growth else []),
         *([f"S_{{t}} = {S} + γ {for_season}"] if season != "N" else []),
     )
+    values = {"season": f"the first {s} values of $S$"}
+    for name, letter in LETTERS.items():
+        x = getattr(fit.start, name)
+        text = to_nonzero(x) if name in SMOOTHING_PARAMETERS else to_short(x, scale)
+        values[name] = f"${letter} = {text}$"
+    names = [name for name in fit.start._fields if name in fit.form.parameters]
     for given, how in (True, "You gave"), (False, "Maximum likelihood chose"):
-        values = [
-            f"the first {s} values of $S$"
-            if name == "season"
-            else f"${LETTERS[name]} = {to_nonzero(x) if name in SMOOTHING_PARAMETERS else to_short(x, scale)}$"
-            for name, x in fit.start._asdict().items()
-            if name in fit.form.parameters and (name in fit.given) == given
-        ]
-        if values:
-            yield f"{how} {', '.join(values)}."
+        if listed := [values[name] for name in names if (name in fit.given) == given]:
+            yield f"{how} {', '.join(listed)}."
 
 
 def _updates(fit: ETSFit) -> Blocks:
@@ -131,30 +129,6 @@ def _updates(fit: ETSFit) -> Blocks:
             size = 1 if season == "M" else scale
             lines.append(f"S{now} = {(S + change(p.gamma, T)).equate(new_season, size)}")
         yield Math(*lines)
-
-
-def _likelihood(fit: ETSFit) -> Blocks:
-    errors, n, relative = fit.residuals.dropna().to_numpy(), fit.nobs, fit.form.error == "M"
-    S, df = float(errors @ errors), fit.degrees_of_freedom
-    lost = f", less {n - df} for the weights and initial states" if df < n else ""
-    yield Step(
-        "Measure the errors",
-        f"The errors $ε_{{t}} = {'e_{t} / μ_{t}' if relative else 'e_{t}'}$ are taken as normal. "
-        f"The divisor of their variance is $n${lost}.",
-    )
-    squares = total(terms(lambda e: number(e, 1 if relative else _data_scale(fit)) ** 2, errors, 4))
-    lines = [
-        f"SSE = Σ ε_{{t}}^{{2}} = {squares.equate(S, S)}",
-        f"σ^{{2}} = {(significant(S) / df).equate(fit.sigma2, fit.sigma2)}",
-    ]
-    loglik = number(-n / 2) * ((TWO_PI * significant(S) / n).log() + 1)
-    formula = "−(n/2) (log(⟦2π SSE¦n⟧) + 1)"
-    if relative:
-        loglik -= number(np.log(fit.fitted[fit.y.notna()].abs()).sum(), 100)
-        formula += " − Σ log |μ_{t}|"
-    if S > 0:
-        lines.append(f"log L = {formula} = {loglik.equate(fit.loglik, 100)}")
-    yield Math(*lines)
 
 
 def _selection(fit: ETSFit) -> Blocks:
@@ -273,3 +247,39 @@ def _theta_forecast(prediction: ThetaPrediction, shown: range) -> Blocks:
     yield Math(f"ŷ_{{n+h}} = {point}", *equate_all(points, scale))
     formula = "se_{h} = √⟨σ^{2} (1 + (h − 1) α^{2})⟩"
     yield Math(f"{formula} × S" if is_multiplicative else formula, *equate_all(errors, scale))
+
+
+def explain_smoothing(result: Smoothing) -> Explanation:
+    title = f"Simple exponential smoothing (n = {len(result.y)})"
+    return Explanation(title, _levels(result), "exponential_smoothing")
+
+
+def _levels(result: Smoothing) -> Blocks:
+    y, alpha, sigma2 = result.y.to_numpy(), result.alpha, result.sigma2
+    level, n = np.append(result.initial, result.level), len(y)
+    scale = 10 * max(np.sqrt(sigma2), 1e-9 * np.abs(y).max())
+
+    def update(t: int) -> Calculation:
+        before = number(level[t - 1], scale)
+        moved = before + number(alpha) * (number(y[t - 1], scale) - before)
+        return f"ℓ_{{{t}}}", moved, level[t]
+
+    *first, last = equate_all(map(update, [*range(1, min(n, 3) + 1), n]), scale)
+    yield Step(
+        "Update the level",
+        f"Each new value pulls the level a share $α = {to_short(alpha)}$ of the way towards "
+        f"itself, starting from $ℓ_{{0}} = {to_short(result.initial, scale)}$.",
+    )
+    yield Math("ℓ_{t} = α y_{t} + (1 − α) ℓ_{t−1} = ℓ_{t−1} + α (y_{t} − ℓ_{t−1})", *first)
+    yield Step("Forecast", "The last level is the forecast, however far ahead.")
+    yield Math(f"ŷ_{{n+h}} = {last}")
+    yield Step(
+        "Measure the errors",
+        "Each level forecasts the next value, with error $e_{t} = y_{t} − ℓ_{t−1}$. Unless you "
+        "give them, $α$ and $ℓ_{0}$ are chosen to make the mean square of these errors least.",
+    )
+    squares = total(terms(lambda e: number(e, scale) ** 2, result.residuals.to_numpy(), 4))
+    yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {(squares / n).equate(sigma2, scale**2 / 100)}")
+    yield Step("The same thing as an ARIMA", "An ARIMA(0,1,1) with this $θ$ forecasts alike.")
+    yield Math(f"θ = α − 1 = {(number(alpha) - 1).equate(result.model.ma[0])}")
+    yield from equation(result.model)
