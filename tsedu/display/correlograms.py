@@ -16,7 +16,7 @@ from tsedu.core.checks import one_of, warn_unused
 from tsedu.display.figures import new_figure, one_panel
 from tsedu.display.inputs import data_and_model
 from tsedu.display.style import BLUE, GREY, ORANGE, ROW_LEGEND, SKY
-from tsedu.models.correlogram import Correlogram
+from tsedu.models.correlation import Correlogram
 from tsedu.models.two_series.cross_correlation import ccf
 from tsedu.models.two_series.matching import display_names
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened

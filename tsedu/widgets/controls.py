@@ -88,7 +88,7 @@ def check_value(control: ipw.Widget, value: Any) -> None:
 
 
 def describe_setting(control: ipw.Widget) -> str:
-    """Return the control's setting as text, or "" if it is disabled, hidden or has no set values."""
+    """Return the control's setting as text, or "" if it is disabled, hidden or free-form."""
     if not allowed_values(control) or control.disabled or control.layout.display == "none":
         return ""
     if isinstance(control, _MENUS):

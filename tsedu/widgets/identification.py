@@ -6,7 +6,7 @@ from tsedu import ARIMA, acf, fit, pacf
 from tsedu.concepts.base import Array
 from tsedu.core.checks import suppress_warnings
 from tsedu.engine.polynomials import ar_from_partials
-from tsedu.models.correlogram import Correlogram
+from tsedu.models.correlation import Correlogram
 
 LAGS = 12  # the last lag that `clear_sample` checks
 

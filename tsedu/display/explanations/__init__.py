@@ -11,7 +11,7 @@ from tsedu.display.explanations.hypotheses import explain_test
 from tsedu.display.explanations.models import explain_model
 from tsedu.display.explanations.regressions import explain_posterior
 from tsedu.display.explanations.searches import explain_search
-from tsedu.models.correlogram import Correlogram
+from tsedu.models.correlation import Correlogram
 from tsedu.models.decomposition.result import Decomposition
 from tsedu.models.fitting.posterior import Posterior
 from tsedu.models.fitting.search_record import Search

@@ -23,7 +23,7 @@ from tsedu.core.text.numbers import pluralize, to_short
 from tsedu.core.text.tables import numbered_table
 from tsedu.display.explanations.regressions import regression_table
 from tsedu.engine.polynomials import ar_from_partials
-from tsedu.models.correlogram import Correlogram
+from tsedu.models.correlation import Correlogram
 from tsedu.models.two_series.matching import pair_labels
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 

@@ -12,7 +12,7 @@ import tsedu as ts
 from tsedu import Fit, Forecast
 from tsedu.core.calendar import future_index
 from tsedu.core.checks import suppress_warnings
-from tsedu.models.correlogram import Correlogram
+from tsedu.models.correlation import Correlogram
 from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.widgets.case_study.inputs import Columns, LoadedSeries, Regressors, rows_after, select_x
 

@@ -63,6 +63,6 @@ def rows_after(x: pd.DataFrame, last: object, steps: int) -> tuple[pd.DataFrame,
     reached = format_label(ahead.index[n_complete - 1] if n_complete else last)
     return ahead.iloc[:n_complete], (
         "A regression needs its regressors at every step that it forecasts, and the file has no "
-        f"{format_labels(missing)} for the step after {reached}. Add the values that you expect, and "
-        "upload it again. In rows for the future, leave the series' own column empty."
+        f"{format_labels(missing)} for the step after {reached}. Add the values that you expect, "
+        "and upload it again. In rows for the future, leave the series' own column empty."
     )

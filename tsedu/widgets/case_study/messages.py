@@ -165,8 +165,8 @@ def _forecast(a: Analysis) -> Findings:
     if rows is not None:
         which = "that really followed" if a.steps <= a.hold_back else "that the file gives"
         facts.append(
-            f"Your model is told the values of {format_labels(rows.columns)} {which}, and its interval "
-            "takes them as certain. If they must be forecast too, expect larger errors."
+            f"Your model is told the values of {format_labels(rows.columns)} {which}, and its "
+            "interval takes them as certain. If they must be forecast too, expect larger errors."
         )
         if needed:
             cautions.insert(0, f"The forecast stops after {a.steps} of {a.horizon} steps. {needed}")

@@ -43,7 +43,8 @@ def _data(a: Analysis) -> Iterator[str]:
         yield f"test = y.iloc[-{a.hold_back}:]"
     for position in a.blanked:
         if 0 <= position - a.skip < len(a.train):
-            yield f"train.iloc[{position - a.skip}] = np.nan  # {format_label(a.source.y.index[position])}"
+            date = format_label(a.source.y.index[position])
+            yield f"train.iloc[{position - a.skip}] = np.nan  # {date}"
 
 
 def _transform(a: Analysis) -> Iterator[str]:
