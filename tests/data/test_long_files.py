@@ -81,3 +81,18 @@ def test_row_numbers_as_r_writes_them(read):
 def test_unix_times_in_any_unit(read, zeros):
     y = read("\n".join(lines(f"{1577836800 + 3600 * k}{zeros}" for k in range(2500))))
     assert y.index.tolist() == HOURS.tolist()
+
+
+@pytest.mark.parametrize("options", [{}, {"time": "Date"}, {"date_format": "%d/%m/%Y %H"}])
+def test_a_long_column_of_a_workbook_s_date_cells(read, workbook, options):
+    rows = [["Date", "v"], *([time, k / 4] for k, time in enumerate(HOURS.to_pydatetime()))]
+    y = read(workbook(data=rows), **options)
+    assert y.to_dict() == dict(zip(HOURS, np.arange(2500) / 4, strict=True))
+
+
+def test_one_other_offset_from_utc_in_a_long_file(read):
+    times = [*HOURS.strftime("%Y-%m-%d %H:%M:%S+01:00")]
+    times[1000] = f"{HOURS[1001]}+02:00"
+    with pytest.warns(TseduWarning, match="UTC"):
+        y = read("\n".join(lines(times)))
+    assert y.index.tolist() == (HOURS - pd.Timedelta(hours=1)).tolist()

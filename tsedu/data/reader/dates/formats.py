@@ -12,12 +12,12 @@ import pandas as pd
 from tsedu.core.calendar.labels import guess_formats
 from tsedu.data.reader import words
 from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
-from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, read_distinct
+from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, take
 from tsedu.data.reader.table import Cells, StoredDate, subsample
 
 Reader: TypeAlias = Callable[[str], Stamp | None]
 WORD = re.compile(r"[^\W\d_]+")
-LONG_COLUMN = 2000  # a longer column is read in bulk, unless its cells mostly repeat, as years do
+ZONE = re.compile(r"(Z|[-+]\d\d(:?\d\d)?)$")
 
 
 def check_format(form: str) -> None:
@@ -68,25 +68,32 @@ def _english_month(word: re.Match[str]) -> str:
 
 
 def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
-    """Return `read(cell)` for each cell, using pandas if it agrees with `read` on a sample."""
-    use_bulk = len(cells) > LONG_COLUMN and len(set(cells[:LONG_COLUMN])) > LONG_COLUMN / 100
-    sample = [cell for cell in subsample(cells, 60)[1:] if read(cell)] if use_bulk else []
-    expected = pack(map(read, sample))
-    if sample and not np.ptp(expected.zone) > 0:  # only `read` handles a changing UTC offset
-        for guess in [form] if form else guess_formats(sample[0]):
+    """Return `read(cell)` for each cell, using pandas where it agrees with `read` on a sample."""
+    codes, distinct = pd.factorize(cells)
+    stamps = take(pack([None]), np.zeros(len(distinct), int))
+    sample = np.array([cell for cell in subsample(distinct, 20) if read(cell)], dtype=object)
+    if len(sample):
+        expected, example = pack(map(read, sample)), str(sample[0])  # pandas takes only a plain str
+        # With the offset from UTC as fixed text, a cell that has another is left to `read`.
+        zone = match[0] if (match := ZONE.search(example)) else "%z"
+        for guess in [form] if form else guess_formats(example):
+            guess = guess.replace("%z", zone)
+            if re.search("%[zZ]", guess):
+                continue
             with suppress(ValueError):  # a format that pandas does not know
-                if (keys(_read_bulk(np.array(sample), guess, expected)) == keys(expected)).all():
-                    stamps = _read_bulk(cells, guess, expected)
-                    rest = np.flatnonzero(stamps.unit == "")
-                    stamps[rest] = read_distinct(read, cells[rest])
-                    return stamps
-    return read_distinct(read, cells)
+                trial = _read_bulk(sample, guess, expected)
+                same_zone = np.nan_to_num(expected.zone) == np.nan_to_num(expected.zone[0])
+                if (keys(trial) == keys(expected))[same_zone].all():
+                    stamps = _read_bulk(distinct, guess, expected)
+                    break
+    rest = np.flatnonzero(stamps.unit == "")
+    stamps[rest] = pack(map(read, distinct[rest]))
+    return take(stamps, codes)
 
 
 def _read_bulk(cells: Cells, form: str, template: Stamps) -> Stamps:
-    utc = pd.to_datetime(cells, format=form, errors="coerce", utc=True, cache=False)
-    zone = np.timedelta64(int(np.nan_to_num(template.zone[0])), "s")
-    clock = utc.tz_localize(None).to_numpy("M8[us]") + zone
+    texts = np.fromiter(map(str, cells), object, len(cells))
+    clock = pd.to_datetime(texts, format=form, errors="coerce", cache=False).to_numpy("M8[us]")
     stamps = from_times(clock, template)
     if template.either_order[0] and form.find("%m") < form.find("%d"):
         stamps.month, stamps.day = stamps.day.copy(), stamps.month.copy()

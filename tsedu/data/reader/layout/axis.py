@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from tsedu.data.reader import words
-from tsedu.data.reader.dates.formats import LONG_COLUMN, format_reader, read_all
+from tsedu.data.reader.dates.formats import format_reader, read_all
 from tsedu.data.reader.dates.whole_column import read_time_column
 from tsedu.data.reader.layout.date_parts import date_columns
 from tsedu.data.reader.numbers import are_numbers, is_number
@@ -21,6 +21,7 @@ from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
 from tsedu.data.reader.words import normalise
 
 MAX_SEARCHED = 100  # dates are looked for in this many columns or rows
+LONG_COLUMN = 2000  # rows
 TOP_ROWS = 500  # column names are looked for in this many rows
 TIME_NUMBER = re.compile(r"(?:^-)?\d{1,12}(?:[.,]\d+)?")
 SUBPERIOD = re.compile(r"(\d{4}) (?:(\d\d?) )?(\d\d?)")

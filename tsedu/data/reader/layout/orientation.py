@@ -8,8 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tsedu.data.reader.dates.formats import LONG_COLUMN
-from tsedu.data.reader.layout.axis import MAX_SEARCHED, ExplicitTime, TimeAxis, find_axes
+from tsedu.data.reader.layout.axis import (
+    LONG_COLUMN,
+    MAX_SEARCHED,
+    ExplicitTime,
+    TimeAxis,
+    find_axes,
+)
 from tsedu.data.reader.layout.dated_rows import dated_series
 from tsedu.data.reader.layout.headers import MAX_HEADER_ROWS
 from tsedu.data.reader.layout.plain_lists import undated_series
