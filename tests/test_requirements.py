@@ -27,7 +27,7 @@ jinja2=3.1.6 psutil=5.9.5
 def test_installing_on_colab_keeps_its_packages():
     there = dict(pin.split("=") for pin in COLAB.split())
     wanted = {each.name: each.specifier for each in REQUIREMENTS}
-    assert wanted.keys() - there.keys() == {"odfpy", "jupyterlab"}
+    assert wanted.keys() - there.keys() == {"odfpy", "jupyterlab", "latex2mathml", "nh3"}
     assert [name for name in there if there[name] not in wanted[name]] == []
 
 

@@ -16,7 +16,7 @@ from tsedu.grading.checking.handout import Handout
 from tsedu.grading.checking.key import Key, bundled_key
 from tsedu.grading.classwork.results import Grades
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks.markup import as_html, as_text
+from tsedu.grading.notebooks.markup import as_text
 from tsedu.grading.reports.pages import write_pages
 
 
@@ -280,4 +280,3 @@ def test_a_wrong_order_is_set_beside_the_right_one_of_its_own_form():
 def test_markdown_outside_a_notebook():
     text = r"**So** $\hat y_{n+1} = \frac{\sigma^2}{1 - \phi^2} \sqrt{a_{qq}}$, or `a*b*c` <b>."
     assert as_text(text) == "So y\u0302ₙ₊₁ = σ² / (1 − φ²) √(a_qq), or `a*b*c` <b>."
-    assert as_html(text).endswith("√(a_qq), or <code>a*b*c</code> &lt;b&gt;.</p>\n")

@@ -1,11 +1,20 @@
-"""Render Markdown that contains LaTeX, for a notebook, a terminal or a web page."""
+"""Render Markdown that contains LaTeX, for a notebook or a terminal."""
 
 import re
 import sys
 import textwrap
 import unicodedata
+from collections.abc import Callable
 
-_CODE_OR_MATH = re.compile(r"(```.*?```|`[^`\n]+`)|\$\$(.+?)\$\$|\$([^$\s][^$]*)\$", re.DOTALL)
+_CODE_OR_MATH = re.compile(
+    r"""(?P<code>```.*?```|`[^`\n]+`)
+    | \\+(?P<dollar>\$)
+    | \$\$(?P<display>.+?)\$\$
+    | (?P<environment>\\begin\{(?P<name>[a-z]+\*?)\}.{1,5000}?\\end\{(?P=name)\})
+    # Not prices, as in "$5 or $10" and "5 $ or 10 $". A formula ends within its paragraph.
+    | \$(?=\S|[^$]*[\\^_=])(?P<inline>(?:\\.|[^$\\\n]|\n(?!\n))+)\$(?!\d)""",
+    re.DOTALL | re.VERBOSE,
+)
 _SCRIPTS = {
     "_": dict(zip("0123456789+−=()aehijklmnoprstx", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜₓ", strict=True)),
     "^": dict(zip("0123456789+−=()dhijknpstT", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵈʰⁱʲᵏⁿᵖˢᵗᵀ", strict=True)),
@@ -31,7 +40,21 @@ def greek_letter(name: str) -> str:
         return name
 
 
-def _latex_to_unicode(latex: str) -> str:
+def replace_formulas(
+    text: str, formula: Callable[[str, bool], str], other: Callable[[str], str] = str
+) -> str:
+    """Replace each formula by `formula(latex, is_display)`, and the rest by `other(text)`."""
+    parts, end = [], 0
+    for match in _CODE_OR_MATH.finditer(text):
+        latex = match["inline"] or match["display"] or match["environment"]
+        parts.append(other(text[end : match.start()] + (match["code"] or match["dollar"] or "")))
+        parts.append(formula(latex, not match["inline"]) if latex else "")
+        end = match.end()
+    return "".join([*parts, other(text[end:])])
+
+
+def latex_to_unicode(latex: str) -> str:
+    """Return a formula as one line of text."""
     tokens = re.findall(r"\\[a-zA-Z]+|\\.|\s+|.", latex.replace("-", "−"), re.DOTALL)[::-1]
 
     def next_argument() -> str:
@@ -71,24 +94,13 @@ def as_text(markdown: str) -> str:
         if i % 2:
             paragraphs.append(textwrap.indent(part.rstrip(), "    "))
             continue
-        part = _CODE_OR_MATH.sub(lambda m: m[1] or _latex_to_unicode(m[2] or m[3]), part)
+        part = replace_formulas(part, lambda latex, _: latex_to_unicode(latex))
         part = re.sub(r"(`[^`]*`)|(?<![\w*])(\*\*?)(\S.*?)\2(?![\w*])", r"\1\3", part)
         for paragraph in filter(str.strip, re.split(r"\n\s*\n", part)):
             lines = re.split(r"\n(?=[-|])", paragraph.strip())
             lines = [textwrap.fill(line, 88, break_on_hyphens=False) for line in lines]
             paragraphs.append("\n".join(lines))
     return "\n\n".join(paragraphs)
-
-
-def as_html(markdown: str) -> str:
-    """Return HTML that needs no script: formulas are in Unicode, and HTML tags are escaped."""
-    import mistune
-
-    def escaped(match: re.Match[str]) -> str:
-        return match[1] or re.sub(r"[*_|\[]", r"\\\g<0>", _latex_to_unicode(match[2] or match[3]))
-
-    render = mistune.create_markdown(escape=True, plugins=["table"])
-    return str(render(_CODE_OR_MATH.sub(escaped, markdown)))
 
 
 def display_markdown(markdown: str, summary: str = "") -> None:

@@ -19,6 +19,7 @@ from tsedu.grading.classwork.tables import (
     text_key,
 )
 from tsedu.grading.errors import GradingError
+from tsedu.grading.notebooks.markup import latex_to_unicode
 from tsedu.grading.reports.pages import render
 
 CANVAS_COLUMNS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
@@ -283,6 +284,12 @@ def write_feedback(graded: list[tuple[Student, Result]], path: Path) -> tuple[in
 def _as_notebook(page: str) -> str:
     """Return a notebook of one Markdown cell: the page in one line, as a blank line ends HTML."""
     body = page.partition("<main>")[2].rpartition("</main>")[0]
+    # Jupyter drops MathML, and would read the text between two dollar signs as a formula.
+    body = re.sub(
+        r'(?s)<math [^>]*?alttext="([^"]*)".*?</math>',
+        lambda match: html.escape(latex_to_unicode(html.unescape(match[1]))),
+        body,
+    ).replace("$", "<span>&#36;</span>")
     source = "<div>" + re.sub(r">\n\s*<", "> <", body.strip()).replace("\n", "&#10;") + "</div>"
     cells = [{"cell_type": "markdown", "metadata": {}, "source": source}]
     metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}  # or Jupyter asks

@@ -13,7 +13,7 @@ import jinja2
 
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
 from tsedu.grading.classwork.tables import format_number, text_key
-from tsedu.grading.notebooks.markup import as_html
+from tsedu.grading.notebooks.web import as_html
 
 SIGNATURE = b'<meta name="generator" content="tsedu">'
 
