@@ -237,7 +237,7 @@ def test_a_year_and_month_index_serves_everywhere():
     pd.testing.assert_frame_equal(*tables)
     fit = ts.fit(grouped, (0, 1, 0))
     assert fit.residuals.index.equals(grouped.index)
-    with pytest.warns(ts.TseduWarning, match="dates differ"):
+    with pytest.warns(ts.TseduWarning, match="labels differ"):
         ts.accuracy(grouped.iloc[-12:], fit.forecast(12))
     assert ts.undiff(ts.diff(grouped), grouped.iloc[:1]).equals(grouped)
     past, future = ts.plot_forecast(fit.forecast(4), history=5, ax=Figure().subplots()).lines[:2]

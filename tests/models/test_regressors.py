@@ -40,7 +40,6 @@ def flat(data, start=0):
         (y, past.astype("Float64")),
         (y.to_numpy(), past),
         (flat(y), flat(table)),
-        (flat(y, 5), flat(past)),
         (flat(y, 5), flat(table, 5)[::-1]),
         (y.set_axis(years), past.set_axis(years)[::-1]),
         (y.set_axis(pd.to_datetime(years.astype(str))), past.set_axis(years)[::-1]),
@@ -50,8 +49,25 @@ def test_rows_are_matched_by_date_or_else_by_position(y, x):
     assert_allclose(ts.fit(y, WHITE, x=x).coef, least_squares)
 
 
+def notice(words):
+    return pytest.warns(ts.TseduWarning, match=words)
+
+
+@pytest.mark.parametrize(
+    ("y", "x", "words"),
+    [
+        (flat(y, 5), flat(past), "rows of y are numbered from 5"),
+        (y.to_numpy(), flat(past, 2), "numbered from 2"),
+        (y, past.set_axis(dates[:40] + pd.offsets.MonthEnd()), "03-31 is matched with 2001-03-01"),
+    ],
+)
+def test_a_doubtful_match_is_told(y, x, words):
+    with notice(words):
+        assert_allclose(ts.fit(y, WHITE, x=x).coef, least_squares)
+
+
 def test_undated_rows_follow_y_when_it_is_sorted_or_filled():
-    with pytest.warns(ts.TseduWarning, match="out of order"):
+    with notice("out of order|by position"):
         assert_allclose(ts.fit(y[::-1], WHITE, x=past[::-1].to_numpy()).coef, least_squares)
     keep = np.arange(40) != 7
     with pytest.warns(ts.TseduWarning, match="skip"):
@@ -86,7 +102,6 @@ def with_(x, order=WHITE, seasonal=None, **options):
 
 
 gappy = y.where(y.index != "2002-01-01")
-ends = past.set_axis(dates[:40] + pd.offsets.MonthEnd())
 
 
 @pytest.mark.parametrize(
@@ -112,7 +127,6 @@ ends = past.set_axis(dates[:40] + pd.offsets.MonthEnd())
         (lambda: ts.fit(y, WHITE, x=ts.trend()).update(table["a"][40:]), "whole series"),
         (lambda: ts.evaluate(y, ts.ARIMA([0.5]), fixed={"ar1": 0}), "already gives ar1"),
         (with_(past[1:]), "'a' of x has no row for 2001-03-01"),
-        (with_(ends), "its dates run from 2001-03-31"),
         (with_(pd.concat([past, past[-1:]])), "more than one row for 2004-06-01"),
         (with_(past.to_numpy().T), "on its side"),
         (with_(past.shift()), r"'a' of x is missing \(NaN\) at 2001-03-01"),

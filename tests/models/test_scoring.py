@@ -90,7 +90,7 @@ def test_a_negative_variance_is_tapered():
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        (([1, 2, 3], [1, 2]), "same values"),
+        (([1, 2, 3], [1, 2]), "3 rows, but second has 2"),
         (([1, 2, 3], [-1, 2, -3]), "same amount"),
         (([1, 2, 3], [2, 2, 2], 3), "more than 3"),
     ],

@@ -106,11 +106,15 @@ def test_forecasts_are_scored_on_their_own_dates():
     expected = np.abs(air[120:132].to_numpy() - forecast.mean.to_numpy()).mean()
     for actual in air, air[120:], air[120:132].to_period("M"), air[120:132].to_numpy():
         assert ts.accuracy(actual, forecast)["MAE"] == pytest.approx(expected)
-    for actual in air[132:], air[121:133]:
-        with notice("forecast for 1959-01-01 is scored against"):
-            ts.accuracy(actual, forecast)
-    with notice("forecast for 2001"):
+    with notice("by position, 1960-01-01 with 1959-01-01"):
+        ts.accuracy(air[132:], forecast)
+    with notice("only the 11 times"):
+        scores = ts.accuracy(air[121:133], forecast)
+    assert scores["MAE"] == pytest.approx((air[121:133] - forecast.mean).abs().mean())
+    with notice("2003 with 2001"):
         ts.accuracy(pd.Series([1, 2], [2003, 2004]), pd.Series([1, 2], [2001, 2002]))
+    with notice("earlier stretch"):
+        assert ts.accuracy(air[1:], air[:-1])["MAE"] == pytest.approx(air.diff().abs().mean())
 
 
 def test_start_up_values_are_skipped_in_a_score():

@@ -166,9 +166,9 @@ def test_yearly_dates_are_matched_with_years():
 
 
 def test_an_array_follows_the_dates_of_its_partner():
-    with pytest.warns(ts.TseduWarning, match="sorted") as caught:
+    with pytest.warns(ts.TseduWarning, match="sorted|x is not in order") as caught:
         r = ts.ccf(growth[::-1], more_spending.to_numpy()[::-1], 3)
-    assert len(caught) == 1
+    assert len(caught) == 2
     assert_allclose(r, ts.ccf(growth, more_spending, 3))
     with pytest.warns(ts.TseduWarning, match="paired by position"):
         ts.ccf(growth, more_spending.set_axis(range(1800, 2002)))
@@ -192,10 +192,9 @@ def _one_holiday_each(rate):
     [
         (load("uk_drivers"), gdp, "different calendars"),
         (gdp, load("uk_drivers"), "different calendars"),
-        (gdp.resample("QE").last(), spending, "to_period"),
         (gdp[:50], spending[50:100], "do not overlap"),
-        (lead[:100], sales, "100 values and y has 150"),
-        (gdp, sales.to_numpy(), "203 values and y has 150"),
+        (lead[:100], sales, "100 rows, but y has 150"),
+        (gdp, sales.to_numpy(), "203 rows, but y has 150"),
         (lead, np.ones(150), "In y: The series is constant"),
         (["a"] * 150, sales, "In x: .* text"),
         ([1], [2], "1 pairs"),

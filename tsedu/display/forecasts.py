@@ -10,8 +10,9 @@ from matplotlib.colors import to_rgb
 
 from tsedu import Forecast
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar.labels import comparable_indexes
-from tsedu.core.checks import warn, whole_number
+from tsedu.core.calendar.labels import dates_of
+from tsedu.core.checks import whole_number
+from tsedu.core.matching import is_default, match_labels, match_rows, paired
 from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import times, value_label, with_time_index
@@ -85,16 +86,17 @@ def plot_forecast(
 
 
 def _align_with_forecast(actual: Any, forecast: Forecast) -> pd.Series:
-    """Return the held-out values with their own index if it fits, or else with the forecast's."""
-    series, future = as_series(actual, gaps=True), forecast.mean
-    shared = comparable_indexes(series.index, future.index)
-    if shared and (shared[0].dtype.kind == "M" or shared[0].isin(shared[1]).any()):
+    """Return the held-out values on the forecast's own kind of time axis."""
+    series, future, names = as_series(actual, gaps=True), forecast.mean, ("actual", "the forecast")
+    if dates_of(series.index) is not None and dates_of(future.index) is not None:
+        match_labels(series.index, future.index, names)  # refuses another step
         return series
-    if shared:
-        warn("The index of actual is not the forecast's. It is drawn from the first forecast on.")
-    if len(series) > len(future):
-        raise ValueError(
-            f"actual has {len(series)} values but the forecast has only {len(future)} steps. "
-            "Give only the values that follow the fitted series, or forecast further."
-        )
-    return series.set_axis(future.index[: len(series)])
+    whole = pd.concat([with_time_index(forecast.history), with_time_index(future)])
+    rows = None if is_default(series.index) else match_labels(series.index, whole.index, names)
+    if rows is None or (rows[-len(future) :] < 0).all():
+        whole = future.iloc[: len(series)]
+        rows = match_rows(series, whole, names, forecast=True)
+    elif series.index.dtype.kind in "iuf" and whole.index.dtype.kind in "iuf":
+        return series
+    values, places = paired(series, whole, rows)
+    return pd.Series(values.to_numpy(), places.index)

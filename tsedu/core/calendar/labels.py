@@ -92,15 +92,6 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     return _from_text(index) if index.inferred_type == "string" and not index.hasnans else None
 
 
-def comparable_indexes(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index] | None:
-    """Return both indexes as dates, or both as numbers that do not start at 0; otherwise None."""
-    a, b = dates_of(first), dates_of(second)
-    if a is not None and b is not None:
-        return (a, b) if a.tz and b.tz else (a.tz_localize(None), b.tz_localize(None))
-    are_numbered = all(index.dtype.kind in "iuf" and index[0] for index in (first, second))
-    return (first, second) if are_numbered else None
-
-
 def _from_iso(index: pd.Index) -> pd.DatetimeIndex:
     """Parse ISO dates. If the UTC offset varies, use local time unless UTC is more regular."""
     if index.inferred_type != "string":

@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 from tsedu.concepts.diagnostics import diebold_mariano_test
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import real_number, warn, whole_number
+from tsedu.core.matching import match_forecast
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.diagnostics.residuals import LEVELS
 from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test
@@ -44,14 +45,12 @@ def diebold_mariano(
     """
     h, power = h if h is None else whole_number(h, "h", 1), real_number(power, "power", 0)
     (a, overlap), (b, b_overlap) = _error_table(first, h), _error_table(second, h)
-    if a.shape != b.shape or overlap != b_overlap:
+    if a.shape[1] != b.shape[1] or overlap != b_overlap:
         raise ValueError(
-            "The errors must be for the same values and horizons, but their shapes are "
+            "The errors must be for the same horizons, but their shapes are "
             f"{a.shape} and {b.shape}, and their horizons {overlap} and {b_overlap}."
         )
-    are_dated = all(isinstance(e, pd.Series | pd.DataFrame) for e in (first, second))
-    if are_dated and not a.index.equals(b.index):
-        warn("The dates of the two sets of errors differ. They are matched by position.")
+    a, b = match_forecast(a, b, ("first", "second"))
     size = np.nanmax(np.abs([a, b]), initial=0)
     if 0 < size < np.inf and abs(power * np.log10(size)) > 100:
         a, b = a / size, b / size  # so that a squared loss neither overflows nor underflows

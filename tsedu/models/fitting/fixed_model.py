@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.arima import ARIMA
-from tsedu.core.calendar.labels import comparable_indexes
 from tsedu.core.checks import warn
+from tsedu.core.matching import is_default, match_labels, paired
 from tsedu.core.series import require_no_gaps, trim_missing_ends
 from tsedu.engine.estimate import Estimate, estimate_from_model
 from tsedu.engine.orders import Orders
@@ -47,11 +47,17 @@ def start_offset(new: pd.Series, old: pd.Series) -> int | None:
     Return None unless over half of the overlapping values agree within 0.2 standard deviations,
     which allows for revised data.
     """
-    are_unique = new.index.is_unique and old.index.is_unique
-    times = comparable_indexes(new.index, old.index) if are_unique else None
-    a, b = times or (pd.RangeIndex(len(new)), pd.RangeIndex(len(old)))
-    new_values, old_values = new.to_numpy()[a.isin(b)], old.to_numpy()[b.isin(a)]
-    agree = np.isclose(new_values, old_values, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
-    if agree.sum() <= 0.5 * np.count_nonzero((b >= a[0]) & (b <= a[-1])):
+    try:
+        rows = match_labels(new.index, old.index, ("y", "the fitted series"))
+    except ValueError:  # the steps differ
         return None
-    return int(b.isin(a).argmax() - a.isin(b).argmax())
+    candidates = [] if rows is None else [rows]
+    if rows is None or is_default(new.index) or is_default(old.index):
+        candidates.append(np.where(np.arange(len(old)) < len(new), np.arange(len(old)), -1))
+    for rows in candidates:
+        a, b = paired(new, old, rows)
+        agree = np.isclose(a, b, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
+        if agree.sum() > 0.5 * len(agree):
+            first = int(np.argmax(rows >= 0))
+            return first - int(rows[first])
+    return None

@@ -10,11 +10,13 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.forecasting import interval_measures, interval_score
 from tsedu.concepts.selection import error_measures
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import format_label, resolve_period
-from tsedu.core.calendar.labels import comparable_indexes
-from tsedu.core.checks import probability, warn, warn_unused
+from tsedu.core.calendar import resolve_period
+from tsedu.core.checks import probability, suppress_warnings, warn, warn_unused
+from tsedu.core.matching import match_forecast
 from tsedu.core.series import SeriesLike, as_series
 from tsedu.models.forecasting.result import Forecast
+
+NAMES = "actual", "the forecast"
 
 
 class AccuracyScores(pd.Series):
@@ -77,8 +79,8 @@ def accuracy(
     Parameters
     ----------
     actual, forecast : series
-        `forecast` may be a Forecast. They are matched by date if one's dates are among the
-        other's, and otherwise by position. A pair with a missing value is skipped.
+        `forecast` may be a Forecast. They are matched by time if both have times, and otherwise
+        by position. A pair with a missing value is skipped.
     train : series, optional
         The data before the forecast, which scale MASE. By default a Forecast's `history`.
     period : int, optional
@@ -126,21 +128,15 @@ def accuracy(
 
 
 def _align(actual: pd.Series, forecast: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Align the two: by date if one's dates are all among the other's, else by position."""
-    if times := comparable_indexes(actual.index, forecast.index):
-        a, f = times
-        if a.isin(f).all() or f.isin(a).all():
-            return actual[a.isin(f)], forecast[f.isin(a)]
-        if len(a) == len(f):
-            i = int(np.argmax(a != f))
-            warn(
-                f"The dates differ: the forecast for {format_label(forecast.index[i])} is scored "
-                f"against the value of {format_label(actual.index[i])}, as they are matched by "
-                "position. If that is meant, pass the actual values as an array."
-            )
-    if len(actual) != len(forecast):
-        raise ValueError(f"There are {len(actual)} actual values but {len(forecast)} forecasts.")
-    return actual, forecast
+    """Return the actual values and the forecasts, row for row."""
+    with suppress_warnings():
+        a, f = match_forecast(actual, forecast, NAMES)
+    if len(a) < len(actual) == len(forecast) and np.array_equal(a, f):  # as y[1:] and y[:-1] are
+        warn(
+            "The forecast is an earlier stretch of the actual values, so it is paired by position."
+        )
+        return actual, forecast
+    return match_forecast(actual, forecast, NAMES)
 
 
 def mase_scales(y: Array, ends: ArrayLike, period: int) -> Array:

@@ -88,7 +88,7 @@ class Regressors:
             for j, name in enumerate(names):
                 if name in self.supplied and name not in found:
                     table = part._replace(names=[name], values=part.values[j : j + 1])
-                    found[name] = aligned_columns(table, times.dates, own, needed, target)[0]
+                    found[name] = aligned_columns(table, times, own, needed, target)[0]
         if missing := [name for name in self.supplied if name not in found]:
             given = [*found, *extra]
             has = f", but x has only {format_labels(pd.Index(given))}" if given else ""
@@ -140,7 +140,7 @@ def match_regressors(
         if isinstance(part, Term):
             pairs += part.columns(times).items()
         else:
-            X = aligned_columns(part, series.index, own, needed, "y")
+            X = aligned_columns(part, times, own, needed, "y")
             supplied += (names := part.names or [next(default_names) for _ in X])
             pairs += zip(names, X, strict=True)
     if len(pairs) > MAX_COLUMNS:

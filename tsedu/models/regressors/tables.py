@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.core.calendar.labels import are_years, dates_of, format_label, format_labels
+from tsedu.core.calendar import seasonal_period
+from tsedu.core.calendar.labels import are_years, dates_of, format_labels, format_range
+from tsedu.core.checks import warn
+from tsedu.core.matching import match_labels, match_rows, rows_within_data
 from tsedu.core.series import MAX_MAGNITUDE, MIN_MAGNITUDE, as_floats
-from tsedu.models.regressors.terms import Term
+from tsedu.models.regressors.terms import Term, Times
 
 TYPES = "a DataFrame, a Series, an array, a dict of columns, a term such as ts.trend(), or a list"
 ADVICE = "Drop the column, make it the index if it holds dates, or use pd.get_dummies on it."
@@ -21,7 +24,7 @@ class RegressorTable(NamedTuple):
 
     names: list[str] | None
     values: np.ndarray  # transposed: a row for each regressor
-    labels: pd.Index | None
+    given: Any  # as the user wrote it, with any index
     is_one_number: bool  # a scalar, which is repeated at every time
 
     def column(self, j: int) -> str:
@@ -44,11 +47,11 @@ def split_regressors(x: Any) -> list[Term | RegressorTable]:
 
 
 def _as_table(x: Any, name: str | None = None) -> RegressorTable:
-    names, labels = [name] if name else None, None
+    names, given = [name] if name else None, x
     if hasattr(x, "interval"):
         raise TypeError("x takes values, and this is a whole forecast. Pass its .mean.")
     if isinstance(x, pd.Series | pd.DataFrame):
-        columns, labels = [x.name] if isinstance(x, pd.Series) else x.columns.tolist(), x.index
+        columns = [x.name] if isinstance(x, pd.Series) else x.columns.tolist()
         is_forecast_mean = isinstance(x, pd.Series) and columns == ["mean"]
         if not (name or is_forecast_mean or columns in ([None], list(range(len(columns))))):
             names = list(map(str, columns))
@@ -64,67 +67,53 @@ def _as_table(x: Any, name: str | None = None) -> RegressorTable:
     if values.ndim > 2 or (name and values.ndim == 2 and values.shape[1] != 1):
         what = f"The column {name!r} of x must be flat" if name else "x must be a table"
         raise ValueError(f"{what}, but it has shape {values.shape}.")
-    return RegressorTable(names, np.atleast_2d(values.T), labels, values.ndim == 0)
+    return RegressorTable(names, np.atleast_2d(values.T), given, values.ndim == 0)
 
 
-def _reindex(table: RegressorTable, index: pd.Index, own: pd.Index | int, target: str) -> Array:
-    """Return the table's columns at each entry of `index`, with NaN where it has no such row."""
-    values, labels, (k, rows) = table.values, table.labels, table.values.shape
-    if values.dtype.kind not in "iufb":
-        columns = (pd.Series(row, labels) for row in values)
-        values = np.array([as_floats(c, table.column(j), ADVICE) for j, c in enumerate(columns)])
-    values = values.astype(float, order="C")
-    if table.is_one_number:
-        return values.repeat(len(index), axis=1)
+def _rows_at(table: RegressorTable, times: Times, own: pd.Index | int, target: str) -> np.ndarray:
+    """Return the table's row for each of the times, or −1 where it has none."""
+    given, index, is_forecast = table.given, times.dates, target != "y"
+    labels = given.index if isinstance(given, pd.Series | pd.DataFrame) else None
     x = f"x ({format_labels(pd.Index(table.names))})" if table.names not in (None, ["x"]) else "x"
-    if isinstance(own, int) or labels is None or not _match_by_label(labels, own):
-        if rows != (wanted := own if isinstance(own, int) else len(own)):
-            hint = " It seems to be on its side: transpose it." if k == wanted > 1 else ""
-            raise ValueError(
-                f"{x} has {rows:,} rows, but {target} has {wanted:,}. Without dates on both, rows "
-                f"are matched by position, so these must be equal.{hint}"
-            )
-        labels = index if isinstance(own, int) else own
-    if labels is index or labels.equals(index):
-        return values
-    row_labels, wanted_labels = _on_one_scale(labels, index)
-    if not row_labels.is_unique:
-        repeated = format_label(labels[row_labels.duplicated()][0])
-        raise ValueError(f"{x} has more than one row for {repeated}. Keep one.")
-    found = row_labels.get_indexer(wanted_labels)
-    return np.where(found < 0, np.nan, values[:, found])
-
-
-def _match_by_label(labels: pd.Index, own: pd.Index) -> bool:
-    """Return whether to match by label. An index 0, 1, … counts only if `labels` contains `own`."""
-    if len(labels) == 0 or labels.equals(own):
-        return False
-    a, b = _on_one_scale(labels, own)
-    if any(index.equals(pd.RangeIndex(len(index))) for index in (a, b)):
-        return a.dtype.kind in "iu" and b.dtype.kind in "iu" and bool(b.isin(a).all())
-    kinds = {"f" if index.dtype.kind in "iuf" else index.dtype.kind for index in (a, b)}
-    return len(kinds) == 1
-
-
-def _on_one_scale(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
-    """Return the two indexes in comparable form: as dates or as years if possible."""
-    a, b = dates_of(first), dates_of(second)
-    if a is not None and b is not None:
-        return (a, b) if a.tz and b.tz else (a.tz_localize(None), b.tz_localize(None))
-    if a is not None and are_years(second):
-        return a.year, second
-    return (first, b.year) if b is not None and are_years(first) else (first, second)
+    if labels is not None and not isinstance(own, int) and (dates := dates_of(index)) is not None:
+        has_every_year = are_years(labels) and dates.year.isin(labels).all()
+        if has_every_year and labels.dtype.kind in "iu" and seasonal_period(times.y) > 1:
+            warn(f"{x} is yearly, so each of its values is used throughout its year.")
+            return match_rows(given, pd.Series(0, dates.year), (x, target), lookup=True)
+        own = own if dates_of(labels) is None else index
+    wanted = range(own) if isinstance(own, int) else pd.Series(0, own)
+    if len(table.values) == len(wanted) != len(given) and labels is None:
+        raise ValueError(f"{x} seems to be on its side. Transpose it, to have a row for each time.")
+    # If y was matched with a table from ts.lagged by position, its last rows are for the forecast.
+    n = rows_within_data(given)
+    continues_y = is_forecast and times.t[0] - 1 == n < len(given)
+    if continues_y and (
+        isinstance(own, int) or match_labels(given.index, own, (x, target)) is None
+    ):
+        rows = np.arange(n, n + len(index))
+        return np.where(rows < len(given), rows, -1)
+    rows = match_rows(given, wanted, (x, target), lookup=True, forecast=is_forecast)
+    if isinstance(own, int) or own.equals(index):
+        return rows
+    written = match_rows(wanted, pd.Series(0, index), lookup=True)  # y may since have been sorted
+    return np.where(written < 0, -1, rows[written])
 
 
 def aligned_columns(
-    table: RegressorTable, index: pd.Index, own: pd.Index | int, needed: Any, target: str
+    table: RegressorTable, times: Times, own: pd.Index | int, needed: Any, target: str
 ) -> Array:
-    """Return the table's columns on `index`. Raise if a `needed` value is missing or out of range.
+    """Return the table's columns at `times`. Raise if a `needed` value is missing or out of range.
 
     `own` is the index as the user wrote it, before any sorting, or its length if there was none.
     `target` is what the messages call the series: "y" or "the forecast".
     """
-    X = _reindex(table, index, own, target)
+    values, index = table.values, times.dates
+    labels = table.given.index if isinstance(table.given, pd.Series | pd.DataFrame) else None
+    if values.dtype.kind not in "iufb":
+        columns = (pd.Series(row, labels) for row in values)
+        values = np.array([as_floats(c, table.column(j), ADVICE) for j, c in enumerate(columns)])
+    rows = np.zeros(len(index), int) if table.is_one_number else _rows_at(table, times, own, target)
+    X = np.where(rows < 0, np.nan, values.take(rows, axis=1).astype(float))
     sizes = np.abs(X).max(axis=1, initial=0, where=needed)
     in_range = (sizes == 0) | ((sizes >= MIN_MAGNITUDE) & (sizes <= MAX_MAGNITUDE))
     if not in_range.all():
@@ -135,20 +124,14 @@ def aligned_columns(
                 f"{MAX_MAGNITUDE:g} in size. Look for a division by zero or a log of zero, "
                 "or rescale it."
             )
-        missing, labels = index[needed & np.isnan(X[j])], table.labels
-        needs = f"{format_labels(missing)}, which {target} needs"
-        if labels is None or not _match_by_label(labels, missing) or _contains_all(labels, missing):
-            cause = f"is missing (NaN) at {needs}. Fill it in"
+        if labels is None or not (absent := needed & (rows < 0)).any():
+            missing = format_labels(index[needed & np.isnan(X[j])])
+            cause = f"is missing (NaN) at {missing}, which {target} needs. Fill it in"
         else:
             cause = (
-                f"has no row for {needs}: its dates run from "
-                f"{format_label(labels[0])} to {format_label(labels[-1])}. Give it matching dates"
+                f"has no row for {format_labels(index[absent])}, which {target} needs: its dates "
+                f"run from {format_range(labels)}. Give it matching dates"
             )
         remedy = "leave those times out of y" if target == "y" else "forecast fewer steps"
         raise ValueError(f"{column} {cause}, or {remedy}.")
     return X
-
-
-def _contains_all(first: pd.Index, second: pd.Index) -> bool:
-    a, b = _on_one_scale(first, second)
-    return bool(b.isin(a).all())

@@ -1,21 +1,14 @@
-"""Align two series by date or by position, and word the errors that are about a pair."""
+"""Cut two series to the times that they share, and word the errors that are about a pair."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.axis import is_increasing_numeric
-from tsedu.core.calendar.labels import (
-    are_years,
-    comparable_indexes,
-    dates_of,
-    format_labels,
-    format_range,
-)
+from tsedu.core.calendar.labels import dates_of, format_labels, format_range, is_monotonic
 from tsedu.core.checks import suppress_warnings, warn
+from tsedu.core.matching import has_times, is_default, match_rows, paired
 from tsedu.core.series import SeriesLike, as_series, require_no_gaps, require_variation
 
 MIN_SHARED = 0.9  # share of dates in common; different holidays pass, different steps do not
@@ -62,14 +55,18 @@ def align_pair(
     x: SeriesLike, y: SeriesLike, *, least: int, gaps: bool = False
 ) -> tuple[pd.Series, pd.Series]:
     """Return x and y on one index, from the first time that both have a value to the last."""
-    with _errors_named("x"):
-        first = as_series(x, gaps=True)
-    with _errors_named("y"):
-        second = as_series(y, gaps=True)
-    if times := _common_labels(x, y, first.index, second.index):
-        a, b = _by_label(first, second, *times)
-    else:
-        a, b = _by_position(x, y, first, second)
+    pair = [_as_written(x, "x"), _as_written(y, "y")]
+    are_dated = all(dates_of(series.index) is not None for series in pair)
+    first, second = (as_series(series, gaps=True) if are_dated else series for series in pair)
+    rows = match_rows(first, second)
+    _require_shared_calendar(first, second, rows)
+    a, b = paired(first, second, rows)
+    x_has_the_times = is_default(second.index) or (has_times(a.index) and not has_times(b.index))
+    index = a.index if x_has_the_times else b.index
+    with suppress_warnings() if are_dated else nullcontext():  # so that none is given twice
+        b = as_series(b.set_axis(index), gaps=True)
+    with suppress_warnings():
+        a = as_series(a.set_axis(index), gaps=True)
     both = np.flatnonzero(a.notna() & b.notna())
     if len(both) < least:
         raise ValueError(
@@ -92,70 +89,22 @@ def align_pair(
     return a, b
 
 
-def _user_index(given: SeriesLike) -> pd.Index | None:
-    """Return the index of a pandas object, or None if it has none or it is 0, 1, 2, …."""
-    if isinstance(given, pd.Series | pd.DataFrame):
-        return None if given.index.equals(pd.RangeIndex(len(given))) else given.index
-    return None
+def _as_written(given: SeriesLike, name: str) -> pd.Series:
+    """Check a series, and return it in the order in which it was written."""
+    with _errors_named(name), suppress_warnings():
+        checked = as_series(given, gaps=True)
+    if isinstance(given, pd.DataFrame):
+        return given.iloc[:, 0]
+    return given if isinstance(given, pd.Series) else checked
 
 
-def _common_labels(
-    x: SeriesLike, y: SeriesLike, a: pd.Index, b: pd.Index
-) -> tuple[pd.Index, pd.Index] | None:
-    """Return dates, years or row numbers to match on, or None to match by position."""
-    x_dates, y_dates = dates_of(a), dates_of(b)
-    if x_dates is not None and y_dates is not None:
-        return comparable_indexes(a, b)
-    if x_dates is not None or y_dates is not None:  # yearly dates can be matched with years
-        a, b = (i if dates is None else dates.year for i, dates in ((a, x_dates), (b, y_dates)))
-        return (a, b) if all(are_years(i) and is_increasing_numeric(i) for i in (a, b)) else None
-    # Row numbers are kept by slicing and differencing, so they can be matched too.
-    have_labels = all(isinstance(given, pd.Series | pd.DataFrame) for given in (x, y))
-    if not have_labels or (_user_index(x) is None and _user_index(y) is None):
-        return None
-    if a.dtype.kind == "f" or b.dtype.kind == "f":  # such as 1990 + 1/12
-        a, b = (pd.Index(np.round(i, 6)) if is_increasing_numeric(i) else i for i in (a, b))
-    return (a, b) if is_increasing_numeric(a) and is_increasing_numeric(b) else None
-
-
-def _by_label(x: pd.Series, y: pd.Series, a: pd.Index, b: pd.Index) -> tuple[pd.Series, pd.Series]:
-    start, end = max(a[0], b[0]), min(a[-1], b[-1])
-    if start > end:
+def _require_shared_calendar(x: pd.Series, y: pd.Series, rows: np.ndarray) -> None:
+    """Raise if, between the first and last rows that were matched, too many others were not."""
+    in_x, in_y = rows[rows >= 0], np.flatnonzero(rows >= 0)
+    in_order = all(is_monotonic(pd.Index(positions)) for positions in (in_x, in_y))
+    if in_order and len(in_x) < MIN_SHARED * (1 + max(np.ptp(in_x), np.ptp(in_y))):
         raise ValueError(
-            f"x runs from {format_range(x.index)} and y from {format_range(y.index)}, so they do "
-            "not overlap. To pair them by position, pass x.to_numpy() and y.to_numpy()."
+            f"x and y keep different calendars: x has {format_labels(x.index[in_x[0] :], 3)}, and "
+            f"y has {format_labels(y.index[in_y[0] :], 3)}. Put both on one, as in "
+            "x.resample('QS').mean()."
         )
-    in_x, in_y = ((index >= start) & (index <= end) for index in (a, b))
-    if a.isin(b).sum() < MIN_SHARED * max(in_x.sum(), in_y.sum()):
-        raise ValueError(
-            f"x and y keep different calendars: x has {format_labels(x.index[a >= start], 3)}, "
-            f"and y has {format_labels(y.index[b >= start], 3)}. Put both on one, as in "
-            "x.resample('QS').mean(). If they only date the same months differently, "
-            "use .to_period('M') on both."
-        )
-    y = y[b.isin(a)]
-    return x[a.isin(b)].set_axis(y.index), y
-
-
-def _by_position(
-    x: Any, y: Any, first: pd.Series, second: pd.Series
-) -> tuple[pd.Series, pd.Series]:
-    """Pair the values in the order given. If one series has dates, both then take them."""
-    x_index, y_index = _user_index(x), _user_index(y)
-    a, b = (
-        series if user_index is None else as_series(given.reset_index(drop=True), gaps=True)
-        for given, series, user_index in ((x, first, x_index), (y, second, y_index))
-    )
-    if len(a) != len(b):
-        raise ValueError(
-            f"x has {len(a):,} values and y has {len(b):,}, and they have no dates to be matched "
-            "by. Cut them to the same stretch of time, or give both their dates."
-        )
-    if x_index is not None and y_index is not None and not x_index.equals(y_index):
-        warn("The labels of x and y cannot be matched, so their values are paired by position.")
-    index = b.index if y_index is None else y_index
-    if x_index is not None and (y_index is None or dates_of(x_index) is not None):
-        index = x_index
-    with suppress_warnings():  # any warning about these dates has already been given
-        a, b = (as_series(series.set_axis(index), gaps=True) for series in (a, b))
-    return a, b
