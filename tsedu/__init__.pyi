@@ -38,7 +38,6 @@ from .models.fitting.posterior import ar_posterior as ar_posterior
 from .models.fitting.result import Fit as Fit
 from .models.forecasting.accuracy import accuracy as accuracy
 from .models.forecasting.baselines import (
-    exponential_smoothing as exponential_smoothing,
     naive_forecast as naive_forecast,
 )
 from .models.forecasting.result import Forecast as Forecast
@@ -56,6 +55,7 @@ from .models.selection.auto_forecast import auto_forecast as auto_forecast
 from .models.selection.comparison import compare as compare
 from .models.selection.validation import cross_validate as cross_validate
 from .models.smoothing.ets import ets as ets
+from .models.smoothing.simple import exponential_smoothing as exponential_smoothing
 from .models.smoothing.theta import theta as theta
 from .models.transforms import (
     box_cox as box_cox,

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from tsedu import Fit, ljung_box
+from tsedu import ljung_box
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import seasonal_period
 from tsedu.core.checks import whole_number
@@ -13,12 +13,12 @@ from tsedu.display.correlograms import lag_ticks, plot_acf
 from tsedu.display.figures import new_figure
 from tsedu.display.series import draw_series
 from tsedu.display.style import BLUE, GREY, ORANGE
-from tsedu.models.smoothing.result import ETSFit
+from tsedu.models.fitting.base import FittedModel
 
 
 @checks_keywords
 def plot_diagnostics(
-    fit: Fit | ETSFit, lags: int | None = None, *, title: str | None = None
+    fit: FittedModel, lags: int | None = None, *, title: str | None = None
 ) -> Figure:
     """Plot a fit's standardised residuals, their ACF and Q–Q plot, and Ljung–Box p-values.
 
@@ -28,7 +28,7 @@ def plot_diagnostics(
 
     Parameters
     ----------
-    fit : Fit or ETSFit
+    fit : any fitted model
     lags : int, optional
         The last lag of the ACF and of the tests. By default 20, or two seasons if that is more.
     title : str, optional
@@ -39,12 +39,12 @@ def plot_diagnostics(
     >>> len(ts.plot_diagnostics(fit).axes)
     4
     """
-    if not isinstance(fit, Fit | ETSFit):
+    if not isinstance(fit, FittedModel):
         raise TypeError(
-            f"plot_diagnostics needs the result of ts.fit or ts.ets, not {type(fit).__name__}."
+            "plot_diagnostics needs a fitted model, such as the result of ts.fit or ts.ets, "
+            f"not {type(fit).__name__}."
         )
-    season = fit.period if isinstance(fit, ETSFit) else fit.model.period
-    residuals = fit.standardized_residuals
+    season, residuals = fit._period, fit.standardized_residuals
     known = residuals.dropna().to_numpy()
     if lags is None:
         lags = min(max(20, 2 * season, fit.n_arma + 5), len(known) - 1)
@@ -80,7 +80,7 @@ def _draw_quantiles(ax: Axes, residuals: np.ndarray) -> None:
     ax.set(title="Normal Q–Q plot", xlabel="Normal quantile", ylabel="Residual quantile")
 
 
-def _draw_ljung_box(ax: Axes, fit: Fit | ETSFit, lags: int) -> None:
+def _draw_ljung_box(ax: Axes, fit: FittedModel, lags: int) -> None:
     tested = range(fit.n_arma + 1, lags + 1)  # fewer lags would leave no degrees of freedom
     ax.plot(tested, [ljung_box(fit, lags=k).pvalue for k in tested], "o", color=BLUE, markersize=4)
     ax.axhline(0.05, color=ORANGE, linestyle="--", linewidth=1, label="0.05")

@@ -1,10 +1,13 @@
 """`ts.explain`: the steps of the calculation behind a result, with the data's numbers in them."""
 
+from importlib import import_module
+from pkgutil import iter_modules
+
 import numpy as np
 
-from tsedu import ARIMA, Fit, Forecast, HypothesisTest
+from tsedu import ARIMA, Forecast, HypothesisTest
 from tsedu.core.text.blocks import Explanation
-from tsedu.display.explanations import correlograms, forecasts, smoothing
+from tsedu.display.explanations import correlograms, forecasts
 from tsedu.display.explanations.decompositions import explain_decomposition
 from tsedu.display.explanations.fits import explain_fit
 from tsedu.display.explanations.hypotheses import explain_test
@@ -13,14 +16,15 @@ from tsedu.display.explanations.regressions import explain_posterior
 from tsedu.display.explanations.searches import explain_search
 from tsedu.models.correlation import Correlogram
 from tsedu.models.decomposition.result import Decomposition
+from tsedu.models.fitting.base import FittedModel
 from tsedu.models.fitting.posterior import Posterior
 from tsedu.models.fitting.search_record import Search
 from tsedu.models.forecasting.combined import CombinedForecast, ReseasonalisedPrediction
-from tsedu.models.forecasting.prediction import Prediction
-from tsedu.models.forecasting.result import Smoothing
-from tsedu.models.smoothing.result import ETSFit, ETSPrediction
-from tsedu.models.smoothing.theta import ThetaFit, ThetaPrediction
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
+
+# A model's module here registers its own `explain_fit` and `explain_prediction`.
+for module in iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")
 
 
 def explain(result: object, *, lag: int | None = None, steps: int | None = None) -> Explanation:
@@ -58,19 +62,13 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
     match result:
         case Correlogram():
             return correlograms.explain_correlogram(result, lag)
-        case Forecast(prediction=Prediction()):
-            return forecasts.explain_forecast(result, steps)
         case CombinedForecast():
             return forecasts.explain_combination(result, steps)
         case Forecast(prediction=ReseasonalisedPrediction()):
             raise TypeError("A season was put back into this. Explain its .prediction.adjusted.")
-        case Forecast(prediction=ETSPrediction() | ThetaPrediction() as prediction):
-            return smoothing.explain_ets_forecast(result, prediction, steps)
-        case ETSFit():
-            return smoothing.explain_ets(result)
-        case ThetaFit():
-            return smoothing.explain_theta(result)
-        case Fit():
+        case Forecast():
+            return forecasts.explain_prediction(result.prediction, result, steps)
+        case FittedModel():
             return explain_fit(result)
         case HypothesisTest():
             return explain_test(result)
@@ -78,8 +76,6 @@ def explain(result: object, *, lag: int | None = None, steps: int | None = None)
             return explain_model(result)
         case Search():
             return explain_search(result)
-        case Smoothing():
-            return smoothing.explain_smoothing(result)
         case Decomposition():
             return explain_decomposition(result)
         case CrossCorrelogram():

@@ -1,5 +1,7 @@
 """Explain a fit: the series that was modelled, the estimator, and the result."""
 
+from functools import singledispatch
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from tsedu import Fit
 from tsedu.concepts import estimation
 from tsedu.core.calendar.labels import format_labels
 from tsedu.core.text.arithmetic import number, subtract, terms
-from tsedu.core.text.blocks import Blocks, Explanation, Math, Step, safe_name
+from tsedu.core.text.blocks import Block, Blocks, Explanation, Math, Step, safe_name
 from tsedu.core.text.numbers import to_fixed, to_nonzero, to_short
 from tsedu.core.text.tables import table
 from tsedu.display.explanations import estimators, likelihoods
@@ -15,12 +17,27 @@ from tsedu.display.explanations.models import differences, equation
 from tsedu.display.explanations.regressions import whitened_regression
 from tsedu.display.explanations.searches import search_steps
 from tsedu.engine.dispatch import METHOD_NAMES
+from tsedu.models.fitting.base import FittedModel
 
 SYMBOLS = {"ar": "φ", "ma": "θ", "sar": "Φ", "sma": "Θ"}
 LARGEST_SE = 10  # a larger standard error of an ARMA coefficient means a flat likelihood
 
 
-def explain_fit(fit: Fit) -> Explanation:
+@singledispatch
+def explain_fit(fit: FittedModel) -> Explanation:
+    """Explain a fit. This serves a model that registers no explanation of its own."""
+    coef, rmse = fit.coef, np.sqrt(((fit.y - fit.fitted) ** 2).mean())
+    blocks: list[Block] = [
+        Step("The parameters", "The model has these values."),
+        table(["name", "value"], lambda k: [safe_name(k), to_nonzero(coef[k])], list(coef.index)),
+        Step("The errors", "Each value less its one-step forecast is an error $e$."),
+        Math(f"RMSE = √⟨mean(e^{{2}})⟩ = {to_short(rmse, rmse)}"),
+    ]
+    return Explanation(fit.name, blocks, "accuracy")
+
+
+@explain_fit.register
+def _explain_arima(fit: Fit) -> Explanation:
     how = "as given" if fit.method == "given" else f"by {METHOD_NAMES[fit.method]}"
     if fit.search is not None:
         how = f"chosen automatically and fitted {how}"

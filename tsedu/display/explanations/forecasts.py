@@ -1,7 +1,7 @@
 """Explain an ARIMA forecast and a combined forecast, and tabulate any forecast."""
 
 from dataclasses import replace
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any, cast
 
 import numpy as np
@@ -21,7 +21,14 @@ from tsedu.models.forecasting.prediction import Prediction
 MAX_STEPS = 50
 
 
-def explain_forecast(forecast: Forecast, steps: int | None) -> Explanation:
+@singledispatch
+def explain_prediction(prediction: object, forecast: Forecast, steps: int | None) -> Explanation:
+    """Explain a forecast, by the function that is registered for its kind of prediction."""
+    raise TypeError(f"A forecast from {forecast.prediction.name} has no explanation.")
+
+
+@explain_prediction.register
+def _explain_arima(prediction: Prediction, forecast: Forecast, steps: int | None) -> Explanation:
     blocks = _ARIMAForecastSteps(forecast, steps_shown(forecast, steps)).blocks()
     source = "forecast" if forecast.draws is None else "bootstrap"
     return Explanation(forecast_title(forecast), blocks, source)

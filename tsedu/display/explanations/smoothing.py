@@ -8,35 +8,41 @@ from tsedu.core.text.arithmetic import Expression, equate_all, number, significa
 from tsedu.core.text.blocks import Blocks, Explanation, Math, Step
 from tsedu.core.text.numbers import percent, to_fixed, to_nonzero, to_short
 from tsedu.core.text.tables import table
-from tsedu.display.explanations.forecasts import forecast_table, forecast_title, steps_shown
+from tsedu.display.explanations.fits import explain_fit
+from tsedu.display.explanations.forecasts import (
+    explain_prediction,
+    forecast_table,
+    forecast_title,
+    steps_shown,
+)
 from tsedu.display.explanations.likelihoods import ets_likelihood
 from tsedu.display.explanations.models import equation
 from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS
-from tsedu.models.forecasting.result import Smoothing
 from tsedu.models.smoothing.result import ETSFit, ETSPrediction
+from tsedu.models.smoothing.simple import Smoothing
 from tsedu.models.smoothing.theta import CRITICAL_VALUE, ThetaFit, ThetaPrediction
 
 Calculation = tuple[str, Expression, float]
 KINDS = {"N": "no", "A": "an additive", "Ad": "a damped", "M": "a multiplicative"}
 LETTERS = {"alpha": "α", "beta": "β", "gamma": "γ", "phi": "φ", "level": "ℓ_{0}", "slope": "b_{0}"}
+HELD = "The parameters and $σ^{2}$ are those of the fit that was updated."
 
 
+@explain_fit.register
 def explain_ets(fit: ETSFit) -> Explanation:
-    blocks = [
-        *_model(fit),
-        *_updates(fit),
-        *ets_likelihood(fit, _data_scale(fit)),
-        *_selection(fit),
-    ]
+    scoring = ets_likelihood(fit, _data_scale(fit)) if fit._held_sigma2 is None else [HELD]
+    blocks = [*_model(fit), *_updates(fit), *scoring, *_selection(fit)]
     return Explanation(f"{fit.name} (n = {fit.nobs})", blocks, "ets")
 
 
+@explain_fit.register
 def explain_theta(fit: ThetaFit) -> Explanation:
     return Explanation(f"The theta method (n = {fit.smoothing.nobs})", _theta(fit), "theta")
 
 
+@explain_prediction.register
 def explain_ets_forecast(
-    forecast: Forecast, prediction: ETSPrediction | ThetaPrediction, steps: int | None
+    prediction: ETSPrediction | ThetaPrediction, forecast: Forecast, steps: int | None
 ) -> Explanation:
     """Explain a forecast from an ETS model, or from the theta method, which is built on one."""
     shown = steps_shown(forecast, steps)
@@ -210,6 +216,8 @@ def _theta(fit: ThetaFit) -> Blocks:
         )
         found = f"So a classical {fit.season} season is taken out."
         words += "So the series is left as it is." if fit.season == "none" else found
+    if fit._held_drift is not None:
+        yield f"{HELD} The steps below found them, and only the level has moved since."
     yield Step("Look for a season", words)
     yield Step("Smooth the level", "Simple exponential smoothing, fitted by least squares, gives:")
     yield Math(
@@ -249,6 +257,7 @@ def _theta_forecast(prediction: ThetaPrediction, shown: range) -> Blocks:
     yield Math(f"{formula} × S" if is_multiplicative else formula, *equate_all(errors, scale))
 
 
+@explain_fit.register
 def explain_smoothing(result: Smoothing) -> Explanation:
     title = f"Simple exponential smoothing (n = {len(result.y)})"
     return Explanation(title, _levels(result), "exponential_smoothing")
@@ -278,8 +287,12 @@ def _levels(result: Smoothing) -> Blocks:
         "Each level forecasts the next value, with error $e_{t} = y_{t} − ℓ_{t−1}$. Unless you "
         "give them, $α$ and $ℓ_{0}$ are chosen to make the mean square of these errors least.",
     )
-    squares = total(terms(lambda e: number(e, scale) ** 2, result.residuals.to_numpy(), 4))
-    yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {(squares / n).equate(sigma2, scale**2 / 100)}")
+    if result._held_sigma2 is None:
+        squares = total(terms(lambda e: number(e, scale) ** 2, result.residuals.to_numpy(), 4))
+        mean_square = (squares / n).equate(sigma2, scale**2 / 100)
+        yield Math(f"σ^{{2}} = ⟦Σ e_{{t}}^{{2}}¦n⟧ = {mean_square}")
+    else:
+        yield HELD
     yield Step("The same thing as an ARIMA", "An ARIMA(0,1,1) with this $θ$ forecasts alike.")
     yield Math(f"θ = α − 1 = {(number(alpha) - 1).equate(result.model.ma[0])}")
     yield from equation(result.model)

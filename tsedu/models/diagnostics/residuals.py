@@ -19,7 +19,7 @@ LEVELS = (0.10, 0.05, 0.01)
 
 @runtime_checkable
 class Fitted(Protocol):
-    """What the tests need of a fit."""
+    """The part of `FittedModel` that the tests use."""
 
     @property
     def residuals(self) -> pd.Series: ...
@@ -44,11 +44,11 @@ def ljung_box(x: SeriesLike | Fitted, lags: int = 10, fitdf: int | None = None) 
 
     Parameters
     ----------
-    x : series or Fit
+    x : series, or any fitted model
     lags : int
     fitdf : int, optional
         How many AR and MA coefficients were fitted; the mean does not count. By default 0 for
-        a series, and p + q + P + Q for a fit.
+        a series, p + q + P + Q for an ARIMA, and the estimated weights for smoothing and theta.
 
     Examples
     --------

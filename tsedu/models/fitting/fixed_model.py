@@ -1,8 +1,10 @@
-"""Apply a known model to a series, for `ts.evaluate` and `fit.update`."""
+"""Apply a known model to a series, for `ts.evaluate` and every model's `update`."""
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from tsedu.concepts.base import Array
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import warn
 from tsedu.core.matching import is_default, match_labels, paired
@@ -26,19 +28,24 @@ def apply_model(
         require_no_gaps(trim_missing_ends(series))
     values, lam = values_to_model(series, box_cox)
     estimate = estimate_from_model(Problem(values, orders, data.X), model, exact=exact)
-    errors, sigma = np.nanmean(estimate.innovations[0] ** 2) ** 0.5, model.sigma2**0.5
-    too_large = errors > MAX_SCALE_RATIO * sigma + 1e-9 * np.nanmax(np.abs(values))
-    if estimate.nobs < 10:  # small errors may be chance, and short exercises leave σ² at 1
+    advice = " To carry a fit over to more data with its transform, use fit.update(y)."
+    warn_of_scale(model.sigma2**0.5, estimate.innovations[0], values, advice)
+    return estimate, lam
+
+
+def warn_of_scale(sigma: float, residuals: Array, y: ArrayLike, advice: str = "") -> None:
+    """Warn if a known model's σ is far from the size of its residuals on y."""
+    errors = np.nanmean(residuals**2) ** 0.5
+    too_large = errors > MAX_SCALE_RATIO * sigma + 1e-9 * np.nanmax(np.abs(y))
+    if np.isfinite(residuals).sum() < 10:  # small errors may be chance; exercises leave σ² at 1
         is_mismatched = too_large and sigma != 1
     else:
         is_mismatched = too_large or errors < sigma / MAX_SCALE_RATIO
     if is_mismatched:
         warn(
             f"The model's σ is {sigma:.3g}, but its errors on these data are about {errors:.3g}, "
-            "so its intervals will mislead. Check the units and any transform. To carry a fit "
-            "over to more data with its transform, use fit.update(y)."
+            f"so its intervals will mislead. Check the units and any transform.{advice}"
         )
-    return estimate, lam
 
 
 def start_offset(new: pd.Series, old: pd.Series) -> int | None:

@@ -12,15 +12,16 @@ from tsedu.concepts.base import Array
 from tsedu.concepts.selection import information_criteria
 from tsedu.concepts.transforms import inverse_box_cox
 from tsedu.core import checks
-from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
+from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.calendar import future_index
-from tsedu.core.checks import Seed, one_of, probability, warn, warn_unused, whole_number
+from tsedu.core.checks import Seed, one_of, probability, warn_unused, whole_number
 from tsedu.core.series import SeriesLike
 from tsedu.core.text.equation import coefficient
 from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
 from tsedu.engine.profile import ProfileLikelihood
+from tsedu.models.fitting.base import FittedModel
 from tsedu.models.fitting.fit_warnings import comparison_notes, fit_warnings
 from tsedu.models.fitting.fixed_model import apply_model, start_offset
 from tsedu.models.fitting.posterior import Posterior, sample_posterior
@@ -35,7 +36,7 @@ MAX_SIMULATED = 50_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(SuggestsAttributes):
+class Fit(FittedModel):
     """What `ts.fit` returns.
 
     Attributes
@@ -50,7 +51,6 @@ class Fit(SuggestsAttributes):
         From `ts.auto_arima`: every step, and `search.table`, the models that were tried.
     """
 
-    y: pd.Series
     estimate: Estimate
     box_cox: float | None = None
     search: Search | None = field(default=None, kw_only=True)
@@ -77,6 +77,14 @@ class Fit(SuggestsAttributes):
     def method(self) -> str:
         """The estimator, as `ts.fit` names it, or "given" from `ts.evaluate`."""
         return self.estimate.method
+
+    @property
+    def _period(self) -> int:
+        return self.model.period
+
+    @property
+    def _depends_on_time(self) -> bool:
+        return bool(self.regressors.terms)
 
     @property
     def _labels(self) -> pd.Index:
@@ -222,11 +230,6 @@ class Fit(SuggestsAttributes):
         return pad_to_index(self.estimate.innovations[0], self.y, "residuals")
 
     @property
-    def standardized_residuals(self) -> pd.Series:
-        """The residuals over σ."""
-        return self.residuals / (np.sqrt(self.sigma2) or 1)
-
-    @property
     def fitted(self) -> pd.Series:
         """The data less the residuals, on the scale of the data, as in R. See `one_step`."""
         fitted = self.estimate.problem.y - self.estimate.innovations[0]
@@ -258,25 +261,37 @@ class Fit(SuggestsAttributes):
         >>> fit.update(y).forecast(1).mean.index[0].year
         1961
         """
+        return self._apply(y, None, x)
+
+    def _apply(self, y: SeriesLike, start: int | None, x: Any = None) -> "Fit":
         orders, exact = self.estimate.problem.orders, self.estimate.exact
         terms = self.regressors.terms
         data = match_regressors(y, terms, orders.s, gaps=exact, least=orders.min_length(exact))
-        start = start_offset(data.y, self.y)
-        cause = "update takes the whole series, but these values do not include the fitted ones"
-        if start is None and terms:
-            raise ValueError(
-                f"{cause}, so a trend or a season cannot be carried on. Pass the old and the new, "
-                "joined."
-            )
+        start = self._checked_start(start_offset(data.y, self.y)) if start is None else start
         data = self.regressors.carried_to(data, start or 0, x)
         orders = orders.with_fixed(self.coef)
         estimate, lam = apply_model(data, self.model, orders, self.box_cox, exact)
-        if start is None:
-            warn(
-                f"{cause}, so forecasts rest on them alone. If they are only the new ones, pass "
-                "both, joined. Check too that their units and step are those that were fitted."
-            )
         return Fit(data.y, estimate, lam, regressors=data)
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        """The arguments of `ts.fit` that made this fit, apart from the data."""
+        return {
+            "order": self.model.order,
+            "seasonal": self.model.seasonal_order,
+            "method": self.method,
+            "constant": self.estimate.problem.orders.constant,
+            "box_cox": self.box_cox,
+            "fixed": dict(self.estimate.problem.orders.fixed),
+        }
+
+    def _refit(self, y: pd.Series, start: int, x: Any = None, **options: Any) -> "Fit":
+        from tsedu.models.fitting.fit import evaluate, fit  # they import this module
+
+        if self.method != "given":
+            return fit(y, x=x, **self._settings | options)
+        fixed = {k: v for k, v in self._settings["fixed"].items() if k in self.regressors.names}
+        return evaluate(y, self.model, box_cox=self.box_cox, x=x, fixed=fixed)
 
     # Forecasts
 
@@ -376,9 +391,10 @@ class Fit(SuggestsAttributes):
             ma_sign=one_of(ma_sign, "ma_sign", ["+", "-"]),
             level=probability(level),
             coefficients=table,
+            sigma2=self.sigma2,
             loglik=self.loglik,
             criteria=self.criteria,
-            tests=residual_tests(self, self.estimate),
+            tests=residual_tests(self, self.sigma2, self._period),
             notes=self.notes + comparison_notes(self.estimate),
             regression=bool(self.regressors.names),
         )

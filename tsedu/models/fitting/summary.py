@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -14,17 +14,17 @@ from tsedu.core.text.blocks import WIDTH
 from tsedu.core.text.equation import on_one_line, with_regression
 from tsedu.core.text.numbers import p_value
 from tsedu.core.text.tables import Table
-from tsedu.engine.estimate import Estimate
 from tsedu.models.diagnostics.residuals import Fitted, jarque_bera, ljung_box, variance_test
 from tsedu.models.diagnostics.result import HypothesisTest
 
 
-def residual_tests(fit: Fitted, estimate: Estimate) -> list[HypothesisTest]:
+def residual_tests(fit: Fitted, sigma2: float, period: int) -> list[HypothesisTest]:
     """Return the Ljung–Box, Jarque–Bera and variance tests, if there are enough residuals."""
-    if estimate.model.sigma2 == 0 or estimate.nobs < fit.n_arma + 8:
+    n = fit.residuals.count()
+    if sigma2 == 0 or n < fit.n_arma + 8:
         return []
     # Two seasons or ten lags, within a fifth of the data, but leave three degrees of freedom
-    lags = max(min(max(10, 2 * estimate.model.period), estimate.nobs // 5), fit.n_arma + 3)
+    lags = max(min(max(10, 2 * period), n // 5), fit.n_arma + 3)
     tests = []
     for test in lambda x: ljung_box(x, lags), jarque_bera, variance_test:
         with suppress(ValueError):  # residuals that are constant have no test
@@ -51,17 +51,18 @@ def escape_markdown(text: str) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Summary:
-    """What `Fit.summary` returns. `coefficients` is its table, as a DataFrame."""
+    """What a fit's `summary` returns. `coefficients` is its table, as a DataFrame."""
 
     title: str
-    model: ARIMA
-    ma_sign: str
-    level: float
     coefficients: pd.DataFrame
-    loglik: float
-    criteria: dict[str, float]
+    sigma2: float
     tests: list[HypothesisTest]
-    notes: list[str]
+    loglik: float | None = None
+    criteria: dict[str, float] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    model: ARIMA | None = None
+    ma_sign: str = "+"
+    level: float = 0.95
     regression: bool = False
 
     def _coefficient_table(self, write_name: Callable[[str], str]) -> Table:
@@ -86,17 +87,23 @@ class Summary:
 
     def _statistics(self) -> list[str]:
         model, lines = self.model, []
-        if "mean" in self.coefficients.index:
+        if model and "mean" in self.coefficients.index:
             of = " of the errors" if self.regression else ""
             if model.d + model.seasonal_d:
                 of = f" of the differenced {'errors' if self.regression else 'series'}"
             lines.append(f"mean{of} μ = {model.mean:.4g}, intercept c = {model.intercept:.4g}")
-        lines.append(f"σ² = {_format_estimate(model.sigma2)}, log-likelihood {self.loglik:.4f}")
-        return [*lines, ", ".join(f"{CRITERIA[k]} {v:.2f}" for k, v in self.criteria.items())]
+        lines.append(f"σ² = {_format_estimate(self.sigma2)}")
+        if self.loglik is not None:
+            lines[-1] += f", log-likelihood {self.loglik:.4f}"
+            lines.append(", ".join(f"{CRITERIA[k]} {v:.2f}" for k, v in self.criteria.items()))
+        return lines
+
+    def _equations(self, latex: bool) -> str:
+        return equations(self.model, self.regression, self.ma_sign, latex) if self.model else ""
 
     def __repr__(self) -> str:
         blocks = [
-            f"{self.title}\n{equations(self.model, self.regression, self.ma_sign)}",
+            f"{self.title}\n{self._equations(latex=False)}".strip(),
             self._coefficient_table(str).text() if len(self.coefficients) else "",
             "\n".join(self._statistics()),
             self._test_table().text() if self.tests else "",
@@ -107,7 +114,7 @@ class Summary:
     def _repr_markdown_(self) -> str:
         blocks = [
             f"**{escape_markdown(self.title)}**",
-            equations(self.model, self.regression, self.ma_sign, latex=True),
+            self._equations(latex=True),
             self._coefficient_table(escape_markdown).markdown() if len(self.coefficients) else "",
             "  \n".join(self._statistics()),
             self._test_table().markdown() if self.tests else "",

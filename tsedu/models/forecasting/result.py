@@ -1,7 +1,7 @@
-"""`Forecast`, which every method returns, and `Smoothing`, from `ts.exponential_smoothing`."""
+"""`Forecast`, which every method returns."""
 
 from dataclasses import dataclass, field
-from typing import Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,8 @@ from scipy.special import ndtri
 from tsedu.concepts.base import Array
 from tsedu.concepts.transforms import inverse_box_cox
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
-from tsedu.core.arima import ARIMA
 from tsedu.core.calendar import future_index
-from tsedu.core.checks import probability, warn, whole_number
-from tsedu.models.forecasting.prediction import textbook_prediction
+from tsedu.core.checks import probability, warn
 
 MAX_HORIZON = 100_000
 
@@ -178,42 +176,10 @@ class Forecast(SuggestsAttributes):
         return f"<p>{self._caption()}</p>{table}"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Smoothing(SuggestsAttributes):
-    """The level ℓ_t after each value of y, with the weight α and the initial level ℓ₀."""
+class Smoothing(NamedTuple):
+    """The fields that `baselines.exponential_smoothing` returns."""
 
     y: pd.Series
     alpha: float
     initial: float
     level: pd.Series
-
-    @property
-    def fitted(self) -> pd.Series:
-        """The one-step forecasts, ℓ_{t−1}."""
-        return self.level.shift(fill_value=self.initial).rename("fitted")
-
-    @property
-    def residuals(self) -> pd.Series:
-        """The one-step errors, y_t − ℓ_{t−1}."""
-        return (self.y - self.fitted).rename("residuals")
-
-    @property
-    def sigma2(self) -> float:
-        """The mean squared one-step error."""
-        return float((self.residuals**2).mean())
-
-    @checks_keywords
-    def forecast(self, h: int, level: float = 0.95) -> Forecast:
-        """The last level at every horizon, with variance σ² (1 + (h − 1)α²)."""
-        h = whole_number(h, "h", 1, MAX_HORIZON)
-        y, residuals = self.y.to_numpy(), self.residuals.to_numpy()
-        prediction = textbook_prediction(self.model, y, residuals, h)
-        return Forecast(self.y, h, probability(level), prediction)
-
-    @property
-    def model(self) -> ARIMA:
-        """The ARIMA(0,1,1) that makes the same forecasts."""
-        return ARIMA(ma=[self.alpha - 1], d=1, sigma2=self.sigma2)
-
-    def __repr__(self) -> str:
-        return f"Exponential smoothing: α = {self.alpha:.4f}, last level {self.level.iloc[-1]:.6g}"

@@ -10,31 +10,26 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.checks import warn_unused
-from tsedu.engine.ets_forms import argument_name
+from tsedu.core.series import trim_missing_ends
 from tsedu.engine.orders import Orders
-from tsedu.models.fitting.fit import evaluate, fit
+from tsedu.models.fitting.base import FittedModel
+from tsedu.models.fitting.fit import fit
+from tsedu.models.fitting.fixed_model import start_offset
 from tsedu.models.fitting.result import Fit
 from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.models.forecasting.result import Forecast
 from tsedu.models.regressors.matching import Regressors
 from tsedu.models.selection.auto_forecast import auto_forecast
-from tsedu.models.smoothing.ets import ets
-from tsedu.models.smoothing.result import ETSFit
-from tsedu.models.smoothing.theta import ThetaFit, theta
 
-Forecaster = Callable[..., Any]  # takes a training series, and returns a fit or forecasts
+# Takes a training series and its first position in y, and returns a fit or forecasts
+Fitter = Callable[..., Any]
 
 
-def _as_function(model: Any) -> tuple[str, Forecaster] | None:
-    """Return a name and a function that refits `model`, or None for an ARIMA order or a Fit."""
+def _as_function(model: Any) -> tuple[str, Callable[..., Any]] | None:
+    """Return a name and a function of the training data, or None for an order or a fitted model."""
     match model:
         case CombinedForecast(period=period, allow_negative=negative):
             return "auto_forecast", partial(auto_forecast, period=period, allow_negative=negative)
-        case ThetaFit():
-            return model.name, partial(theta, period=model.period)
-        case ETSFit():
-            given = {argument_name(name): getattr(model.start, name) for name in model.given}
-            return model.name, partial(ets, period=model.period, model=model.name, **given)
         case str() | Forecast():
             shown = repr(model) if isinstance(model, str) else "a forecast"
             raise ValueError(
@@ -44,7 +39,7 @@ def _as_function(model: Any) -> tuple[str, Forecaster] | None:
     return (getattr(model, "__name__", "model"), model) if callable(model) else None
 
 
-def _bind_arguments(function: Forecaster, h: int, period: int | None) -> Forecaster:
+def _bind_arguments(function: Callable[..., Any], h: int, period: int | None) -> Callable[..., Any]:
     """Bind `h` if the function requires it, and `period` if tsedu's own function leaves it None."""
     try:
         _, *rest = inspect.signature(function).parameters.values()
@@ -65,31 +60,41 @@ def model_fitters(
     data: Regressors,
     h: int,
     period: int | None,
-) -> dict[str, Forecaster]:
+) -> dict[str, Fitter]:
     """Return, by name, a function that fits each of the user's models to a training series."""
     is_list = isinstance(models, list | tuple) and not any(map(np.isscalar, models))
     model_list = models.values() if isinstance(models, Mapping) else models if is_list else [models]
     if not model_list:
         raise ValueError("There is no model to validate. Give an order, such as (1, 0, 0).")
     options = options if seasonal is None else {"seasonal": seasonal, **options}
-    has_orders = not all(_as_function(model) or isinstance(model, Fit) for model in model_list)
+    has_orders = not all(_as_function(m) or isinstance(m, FittedModel) for m in model_list)
 
-    def name_and_fitter(model: Any) -> tuple[str, Forecaster]:
+    def name_and_fitter(model: Any) -> tuple[str, Fitter]:
         ignored, model_x = dict.fromkeys(options, True), data
-        if named_function := _as_function(model):
+        if isinstance(model, FittedModel):
+            # An ARIMA alone has regressors, and takes the options of `ts.fit`.
+            name, own_options, model_x = model.name, {}, Regressors(data.y, {})
+            if isinstance(model, Fit):
+                if not has_orders and model.method != "given":
+                    own_options, ignored = options, {}
+                fixed = (model._settings | own_options)["fixed"]
+                model_x = _with_fixed_columns(_regressors_of(model, data), fixed)
+                name = _fit_name(model, own_options, model_x)
+            uses_table = isinstance(model, Fit) and bool(model.regressors.supplied)
+            ignored["x"] = bool(set(data.names) - set(model_x.names)) and not uses_table
+            offset = start_offset(trim_missing_ends(data.y), trim_missing_ends(model.y)) or 0
+            fitter: Fitter = partial(_refit, model, offset, **own_options)
+        elif named_function := _as_function(model):
             name, model = named_function[0], _bind_arguments(named_function[1], h, period)
             if data.columns and "x" not in inspect.signature(model).parameters:
                 model = partial(_call_without_x, name, model)
-        elif not isinstance(model, Fit):
-            name, ignored = _order_name(model, options, data), {}
-            model = partial(fit, order=model, **options)
+            fitter = partial(_call, model)
         else:
-            model_x = _regressors_of(model, data)
-            ignored = ignored if has_orders or model.method == "given" else {}
-            ignored["x"] = bool(set(data.names) - set(model_x.names)) and not model_x.supplied
-            name, model = _refitter(model, {} if has_orders else options, model_x)
+            name, ignored = _order_name(model, options, data), {}
+            model_x = _with_fixed_columns(data, options.get("fixed"))
+            fitter = partial(_call, partial(fit, order=model, **options))
         warn_unused(f"{name} keeps its own settings", **ignored)
-        return name, partial(_forecast_with_x, model, model_x, h) if model_x.columns else model
+        return name, partial(_forecast_with_x, fitter, model_x, h) if model_x.columns else fitter
 
     pairs = [name_and_fitter(model) for model in model_list]
     if isinstance(models, Mapping):
@@ -104,46 +109,51 @@ def _order_name(order: Any, options: dict[str, Any], data: Regressors) -> str:
     return replace(orders, regressors=data.names).with_fixed(options.get("fixed")).name
 
 
-def _refitter(model: Fit, options: dict[str, Any], data: Regressors) -> tuple[str, Forecaster]:
-    """Return a Fit's name, and a function that fits it to other data with the same settings."""
-    if model.method == "given":  # the model was not estimated, so it is not estimated again
-        orders = model.estimate.problem.orders
-        fixed = {name: value for name, value in orders.fixed if name in data.names}
-        known = partial(evaluate, model=model.model, box_cox=model.box_cox, fixed=fixed)
-        is_all_fixed = fixed and not model.n_parameters
-        return f"{model.name}, as given", model.update if is_all_fixed else known
-    settings: dict[str, Any] = {
-        "order": model.model.order,
-        "seasonal": model.model.seasonal_order,
-        "method": model.method,
-        "constant": model.estimate.problem.orders.constant,
-        "box_cox": model.box_cox,
-        "fixed": dict(model.estimate.problem.orders.fixed),
-    } | options
+def _fit_name(model: Fit, options: dict[str, Any], data: Regressors) -> str:
+    if model.method == "given":
+        return f"{model.name}, as given"
+    settings = model._settings | options
     name = _order_name(settings["order"], settings, data)
     if (lam := settings["box_cox"]) is not None:
         name += f", λ = {lam if isinstance(lam, str) else format(lam, '.3g')}"
-    return name, partial(fit, **settings)
+    return name
 
 
 def _regressors_of(model: Fit, data: Regressors) -> Regressors:
     """Return a Fit's regressors on the dates of `data`, using the values in `data` if given."""
-    regressors = model.regressors
+    regressors, start = model.regressors, start_offset(data.y, model.y)
+    if not model.n_parameters and regressors.terms:  # as in `update`
+        model._checked_start(start)
     given = pd.DataFrame(data.columns, data.y.index)
     table = {name: (given if name in given else model.x)[name] for name in regressors.supplied}
-    return regressors.carried_to(replace(data, own=data.y.index), 0, table)
+    return regressors.carried_to(replace(data, own=data.y.index), start or 0, table)
 
 
-def _forecast_with_x(model: Forecaster, data: Regressors, h: int, train: pd.Series) -> Any:
+def _with_fixed_columns(data: Regressors, fixed: Any) -> Regressors:
+    """If a term's β is fixed, give its values as data, so that a window does not restart t at 1."""
+    is_fixed = fixed is not None and any(name in fixed for name in data.names)
+    return replace(data, terms=(), supplied=data.names) if is_fixed else data
+
+
+def _refit(model: FittedModel, offset: int, train: pd.Series, start: int, **options: Any) -> Any:
+    return model._refit(train, offset + start, **options)
+
+
+def _call(function: Callable[..., Any], train: pd.Series, start: int, **x: Any) -> Any:
+    return function(train, **x)
+
+
+def _forecast_with_x(model: Fitter, data: Regressors, h: int, train: pd.Series, start: int) -> Any:
     """Fit with x up to the origin, and forecast with the values that followed."""
-    result, end = model(train, x=data.rows(0, len(train))), len(train)
+    end = start + len(train)
+    result = model(train, start, x=data.rows(start, end))
     if not isinstance(result, Fit):
         return result
     future, needed = data.rows(end, end + h)[-1], result.regressors.supplied
     return result.forecast(h, x={name: future[name] for name in future if name in needed})
 
 
-def _call_without_x(name: str, model: Forecaster, train: pd.Series, x: Any) -> Any:
+def _call_without_x(name: str, model: Callable[..., Any], train: pd.Series, x: Any) -> Any:
     """Call a function that has no argument x. Warn, unless it returns a regression Fit."""
     result = model(train)
     is_regression = isinstance(result, Fit) and result.regressors.names

@@ -22,7 +22,7 @@ from tsedu.models.forecasting.accuracy import mase_scales, snap_to_interval
 from tsedu.models.forecasting.baselines import naive_forecast, naive_variance
 from tsedu.models.forecasting.result import Forecast
 from tsedu.models.regressors.matching import match_regressors
-from tsedu.models.selection.refitting import Forecaster, model_fitters
+from tsedu.models.selection.refitting import Fitter, model_fitters
 
 DEFAULT_LEVEL = 0.95
 FOOTER = "To use these numbers, read .scores."
@@ -116,6 +116,7 @@ def cross_validate(
     h: int = 1,
     initial: int | None = None,
     step: int = 1,
+    window: int | None = None,
     period: int | None = None,
     level: float | None = None,
     progress: bool = True,
@@ -128,18 +129,21 @@ def cross_validate(
     ----------
     y : series
     order : a model, a list of models, or a dict of them by name
-        A model is an order (p, d, q); a Fit or another result, whose settings are used again; or
-        a function of the training data, such as `ts.ets` or `ts.auto_forecast`. It may return
-        anything with a `forecast` method, a Forecast, or the h forecasts themselves, which have
-        no intervals to score. If it requires an argument `h`, it is given that too.
+        A model is an order (p, d, q); a fitted model or an automatic forecast, whose settings are
+        used again; or a function of the training data, such as `ts.ets` or `ts.auto_forecast`.
+        It may return anything with a `forecast` method, a Forecast, or the h forecasts themselves,
+        which have no intervals to score. If it requires an argument `h`, it is given that too.
     seasonal : (P, D, Q, s), optional
         As for `options`.
     h : int
         How many steps to forecast from each origin.
     initial : int, optional
-        The length of the first training set; by default two thirds of the data.
+        How many values precede the first forecast: by default `window`, or two thirds of the data.
     step : int
         How far the origin moves each time.
+    window : int, optional
+        Train on only this many values before each origin, as R's `tsCV` does; by default on all.
+        MASE keeps the scale of all the values before the origin, so windows can be compared.
     period : int, optional
         For the seasonal naive forecast and MASE; by default from `seasonal` or the calendar.
         `ts.ets`, `ts.theta` and `ts.auto_forecast` are given it too.
@@ -172,14 +176,22 @@ def cross_validate(
     given_level = level if level is None else probability(level)
     level = given_level or DEFAULT_LEVEL
     models = model_fitters(order, seasonal, options, data, h, period)
-    first = whole_number(min(2 * n // 3, n - h) if initial is None else initial, "initial", 1)
+    window = None if window is None else whole_number(window, "window", 2)
+    default = window or min(2 * n // 3, n - h)
+    first = whole_number(default if initial is None else initial, "initial", 1)
     if first + h > n:
-        raise ValueError(f"initial + h = {first + h} is more than the {n} values in the series.")
+        name = "window" if initial is None else "initial"
+        raise ValueError(f"{name} + h = {first + h} is more than the {n} values in the series.")
+    if window and window > first:
+        raise ValueError(
+            f"A window of {window} does not fit in the first {first} values. Raise initial, or "
+            "leave it out."
+        )
     if {"naive", "seasonal naive"} & set(models):
         raise ValueError("The names 'naive' and 'seasonal naive' are taken by the benchmarks.")
     forecasters = {name: partial(_forecast_rows, model) for name, model in models.items()}
     forecasters["naive"] = partial(_naive_rows, 1)
-    if 1 < s <= first:
+    if 1 < s <= (window or first):
         forecasters["seasonal naive"] = partial(_naive_rows, s)
 
     ends, values = np.arange(first, n - h + 1, step), series.to_numpy()
@@ -188,6 +200,8 @@ def cross_validate(
     bar = progress_bar("Validating", "fits", len(ends) * len(forecasters), progress)
     errors, outputs = {}, {name: np.empty((3, len(ends), h)) for name in forecasters}
 
+    first_warnings: list[Warning | str] = []  # one for each fit that gave any
+
     def as_table(rows: Array) -> pd.DataFrame:
         frame = pd.DataFrame(rows, origins, horizons)
         frame.attrs["step"] = step  # ts.diebold_mariano finds the forecasts' overlap from this
@@ -195,36 +209,39 @@ def cross_validate(
 
     def forecast_from(name: str, end: int) -> Array:
         bar.update()
+        start = end - (window or end)
         try:
-            rows = forecasters[name](series.iloc[:end].copy(), h, level)
+            with checks.record_warnings() as caught:
+                rows = forecasters[name](series.iloc[start:end].copy(), start, h, level)
         except ValueError as error:
-            where = f"the {end} values up to {format_label(series.index[end - 1])}"
+            where = f"the {end - start} values up to {format_label(series.index[end - 1])}"
             raise ValueError(f"{name} failed on {where}. {error}") from error
+        first_warnings.extend(warning.message for warning in caught[:1])
         if rows.shape[1] != h:
             raise ValueError(f"{name} gave {rows.shape[1]} forecasts, but h is {h}.")
         outputs[name][:, (end - first) // step] = rows
         return rows[0]
 
-    with bar, checks.record_warnings() as caught:
+    with bar:
         for name in forecasters:
             errors[name] = as_table(rolling_errors(values, partial(forecast_from, name), ends))
-    if caught:
-        warn(f"{len(caught)} of the fits gave a warning. The first: {caught[0].message}")
+    if first_warnings:
+        warn(f"{len(first_warnings)} of the fits gave a warning. The first: {first_warnings[0]}")
     actual = as_table(values[ends[:, None] + np.arange(h)])
     lower, upper = ({name: as_table(rows[i]) for name, rows in outputs.items()} for i in (1, 2))
     return Validation(errors, mase_scales(values, ends, s), actual, lower, upper, given_level)
 
 
-def _forecast_rows(model: Forecaster, train: pd.Series, h: int, level: float) -> Array:
+def _forecast_rows(model: Fitter, train: pd.Series, start: int, h: int, level: float) -> Array:
     """Return three rows: forecasts, lower limits and upper limits. Missing limits are NaN."""
-    result = model(train)
+    result = model(train, start)
     result = result.forecast(h) if hasattr(result, "forecast") else result
     if isinstance(result, Forecast):
         return np.array([real_numbers(result.mean, "A forecast"), *result.interval(level)])
     return real_numbers(result, "A forecast") * np.array([[1], [np.nan], [np.nan]])
 
 
-def _naive_rows(period: int, train: pd.Series, h: int, level: float) -> Array:
+def _naive_rows(period: int, train: pd.Series, start: int, h: int, level: float) -> Array:
     """Return the same three rows for a naive forecast, with the intervals of a random walk."""
     y = train.to_numpy()
     mean = naive_forecast(y, h, period).to_numpy()

@@ -1,6 +1,6 @@
 """`ETSFit`, the result of `ts.ets`, and its prediction."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +10,13 @@ from tsedu.concepts import smoothing
 from tsedu.concepts.base import Array
 from tsedu.concepts.selection import information_criteria
 from tsedu.concepts.smoothing import ETSForecast, ETSLikelihood, Parameters, States
-from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
+from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import probability, whole_number
 from tsedu.core.series import trim_missing_ends
 from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS, Form, argument_name
+from tsedu.models.fitting.base import FittedModel
+from tsedu.models.fitting.summary import Summary
 from tsedu.models.forecasting.result import Forecast, rounding_tolerance, steps_ahead
 from tsedu.models.transforms import pad_to_index
 
@@ -22,7 +24,7 @@ MAX_STEPS = 10_000  # the time to compute the variances grows as steps²
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ETSFit(SuggestsAttributes):
+class ETSFit(FittedModel):
     """An exponential smoothing model fitted to a series, from `ts.ets`.
 
     Attributes
@@ -36,11 +38,11 @@ class ETSFit(SuggestsAttributes):
         The other models that were tried, by name.
     """
 
-    y: pd.Series
     form: Form
     start: Parameters
     given: tuple[str, ...]
     candidates: dict[str, "ETSFit"] = field(default_factory=dict)
+    _held_sigma2: float | None = None  # set by `update`
 
     @property
     def name(self) -> str:
@@ -51,6 +53,10 @@ class ETSFit(SuggestsAttributes):
     def period(self) -> int:
         """The length of the season, or 1 if the model has none."""
         return len(self.start.season)
+
+    @property
+    def _period(self) -> int:
+        return self.period
 
     @cached_property
     def _span(self) -> pd.Series:
@@ -106,11 +112,6 @@ class ETSFit(SuggestsAttributes):
         return ((self.y - self.fitted) / size).rename("residuals")
 
     @property
-    def standardized_residuals(self) -> pd.Series:
-        """The residuals over σ."""
-        return self.residuals / np.sqrt(self.sigma2)
-
-    @property
     def nobs(self) -> int:
         """How many values are present."""
         return len(self._likelihood.errors)
@@ -132,7 +133,9 @@ class ETSFit(SuggestsAttributes):
 
     @property
     def sigma2(self) -> float:
-        """Σ ε_t² over the degrees of freedom, as in R."""
+        """Σ ε_t² over the degrees of freedom, as in R. After `update`, that of the first fit."""
+        if self._held_sigma2 is not None:
+            return self._held_sigma2
         return float(np.sum(self._likelihood.errors**2) / self.degrees_of_freedom)
 
     @property
@@ -171,9 +174,30 @@ class ETSFit(SuggestsAttributes):
     @property
     def last(self) -> Parameters:
         """The weights, with the states after the last value."""
+        return self._states_after(len(self._span))
+
+    def _states_after(self, t: int) -> Parameters:
         run = self.working
-        season = run.season[-self.period :]
-        return self.start._replace(level=run.level[-1], slope=run.slope[-1], season=season)
+        season = run.season[t : t + self.period]
+        return self.start._replace(level=run.level[t], slope=run.slope[t], season=season)
+
+    def _apply(self, y: pd.Series, start: int | None) -> "ETSFit":
+        held = replace(self, given=tuple(self.form.parameters), _held_sigma2=self.sigma2)
+        return held._refit(y, start)
+
+    def _refit(self, y: pd.Series, start: int | None) -> "ETSFit":
+        from tsedu.models.smoothing.ets import ets  # it imports this module
+
+        if start is not None and 0 <= start <= len(self._span):
+            known, names = self._states_after(start), list(self.given)
+        else:  # the states at that time are unknown, so they are estimated
+            known, names = self.start, [name for name in self.given if name in SMOOTHING_PARAMETERS]
+        given = {argument_name(name): getattr(known, name) for name in names}
+        return replace(ets(y, self.period, self.name, **given), _held_sigma2=self._held_sigma2)
+
+    def summary(self) -> Summary:
+        """The parameters, the criteria and the residual tests."""
+        return replace(super().summary(), loglik=self.loglik, criteria=self.criteria)
 
     @checks_keywords
     def forecast(self, h: int, level: float = 0.95) -> Forecast:
