@@ -85,6 +85,7 @@ def test_a_spreadsheets_mark_is_not_overwritten_and_the_token_is_needed(browser,
         page = context.new_page()
         assert page.goto(server.url[:-1]).status == 403
         assert page.request.post(server.url[:-1], data="{}").status == 403
+        assert page.request.get(server.url, headers={"Host": "other.invalid"}).status == 403
         page.goto(server.url)
         sheet = tmp_path / "marks.csv"
         sheet.write_bytes(sheet.read_bytes().replace(b"s1,why,,", b"s1,why,3,"))

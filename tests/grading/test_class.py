@@ -100,7 +100,7 @@ def test_pages(out):
     feedback = (out / "feedback" / "twostudent.html").read_text(encoding="utf-8")
     assert "That is the intercept." in feedback
     stored = json.loads((out / "results.json").read_bytes())
-    assert stored["format"] == 2
+    assert stored["format"] == 3
     assert stored["submissions"][-1]["items"][0]["expected"] not in feedback
     assert "s001" not in feedback.replace("student ID S001", "").lower()
     page = " ".join((out / "class.html").read_text(encoding="utf-8").split())

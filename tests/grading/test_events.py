@@ -109,11 +109,11 @@ def test_gradescope_shows_no_unseen_input(tmp_path, handout, visibility):
     source = "def lag_one(y):\n    raise OSError(f'length {len(y)}')"
     save(tmp_path / "submission" / "a.ipynb", answered(handout, lag_one=source))
     autograder.run(tmp_path)
-    output = json.loads((tmp_path / "results" / "results.json").read_bytes())["output"]
-    shown = "lag_one raised OSError: length 11\n\nlag_one raised OSError: length 30"
-    assert (shown in output, "length" in output) == (visibility == "visible",) * 2
-    # one for each of the two unseen inputs, and one for the public example
-    assert output.count("lag_one raised an error") == (0 if visibility == "visible" else 3)
+    report = json.loads((tmp_path / "results" / "results.json").read_bytes())
+    assert report["output"].count("lag_one raised an error") == 1
+    assert "length" not in report["output"]
+    # A question's own output stays hidden until the marks are published.
+    assert ("length" in report["tests"][2]["output"]) == (visibility == "after_published")
 
 
 def test_a_cell_that_gives_the_id_may_use_hidden_data(grade_harmless, handout):

@@ -117,7 +117,7 @@ def test_newer_formats_ask_for_an_upgrade(tmp_path):
         Notebook.parse(dumps([], {"tsedu": {"format": 2}}).encode())
     with pytest.raises(GradingError, match="newer tsedu"):
         Handout.loads("3:")
-    (tmp_path / "results.json").write_bytes(b'{"format": 3}')
+    (tmp_path / "results.json").write_bytes(b'{"format": 4}')
     assert "newer tsedu" in tsedu("merge", tmp_path).output
 
 

@@ -109,8 +109,7 @@ def test_a_groups_number_is_no_students(tmp_path):
     write(tmp_path, "owners.csv", "ID number;Group\ns001;team red\ns002;Team Red\ns003;\n")
     assert gradebook(tmp_path, MOODLE)[0] == ["18", "18", "2"]
     assert zipfile.ZipFile(tmp_path / "feedback.zip").namelist() == [
-        f"{name}_assignsubmission_file_/feedback.html"
-        for name in ("Student One_701", "Student Two_702", "Ana Díaz_703")
+        f"{name}_assignsubmission_file_/feedback.html" for name in ("Team Red_702", "Ana Díaz_703")
     ]
 
 
@@ -206,7 +205,7 @@ def test_a_whole_mark_by_roster_id_even_with_nothing_sent(tmp_path):
     before = Grades.load(tmp_path)
     resubmitted = [work(ONE, "s001", 6, "Yes.", digest="b"), work("mail.ipynb", "s003", 8)]
     warnings = publish(Grades(resubmitted, sheet=before.sheet), tmp_path, before=before)
-    assert (scores(tmp_path), len(warnings)) == (["6", "8"], 2)
+    assert (scores(tmp_path), " ".join(warnings).count("was not used")) == (["6", "8"], 2)
 
 
 @pytest.mark.parametrize("merged", [True, False])
@@ -218,7 +217,7 @@ def test_an_override_does_not_outlive_its_answer(tmp_path, merged, digest, score
         tsedu("merge", tmp_path)
     again = Grades([work(ONE.replace("9001", "9007"), "s001", 10, digest=digest)])
     warnings = publish(again, tmp_path, before=Grades.load(tmp_path))
-    assert (scores(tmp_path), bool(warnings)) == ([score], digest == "b")
+    assert (scores(tmp_path), "was not used" in warnings[-1]) == ([score], digest == "b")
     assert [row["mark"] for row in rows(tmp_path / "marks.csv")] == ["3"]
 
 

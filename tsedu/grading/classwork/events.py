@@ -7,6 +7,7 @@ from typing import Literal, get_args
 # A trouble happens while a notebook runs, and is shown to the student too.
 TroubleKind = Literal[
     "exception",
+    "import_failed",
     "timeout",
     "out_of_memory",
     "crash",
@@ -31,15 +32,19 @@ FlagKind = Literal[
 ]
 
 _OVERRIDE = "override the mark in marks.csv"
-# Each key is a pattern for the start of "KIND:EXCEPTION", where EXCEPTION is a class's name.
+# Each key is a pattern for the start of "KIND:EXCEPTION:TEXT". EXCEPTION is a class's name, and
+# TEXT is searched only for the module that Python's own message names.
 _REMEDIES = {
     r"timeout|run_abandoned": "Time ran out. Unless the code never ends, raise --timeout and "
     "grade again.",
     r"out_of_memory|exception:\w*MemoryError": "Memory ran out. Raise --memory and grade again.",
     r"crash|too_many_processes|exception:KeyboardInterrupt": "Python was stopped. Grade again; "
     "if it recurs, read the code.",
-    r"exception:(ModuleNotFound|Import)Error": "A package is missing. Install it beside tsedu, or "
-    "upgrade it, and grade again.",
+    r"exception:ModuleNotFoundError:.*'(google(\.colab)?|piplite|micropip|pyodide)'": "The code "
+    "uses a part of Colab or of the browser, which cannot be installed. Ask for the notebook "
+    f"without those lines, or read the code and {_OVERRIDE}.",
+    r"import_failed|exception:(ModuleNotFound|Import)Error": "A package is missing. Install it "
+    "beside tsedu, or upgrade it, and grade again. Give a student's own module with --files.",
     r"exception:(URL|HTTP|Connection\w*|gai)[Ee]rror": "The grader has no network. Read the code, "
     f"and {_OVERRIDE}.",
     r"exception:(FileNotFound|NotADirectory|Permission|OS)Error": "A file is out of reach. Give it "
@@ -68,7 +73,7 @@ class GradingEvent:
     @property
     def remedy(self) -> str:
         """Advice for the instructor if the grader's environment may be the cause, or else ""."""
-        cause = f"{self.kind}:{self.exception}"
+        cause = f"{self.kind}:{self.exception}:{self.text}"
         return next((text for pattern, text in _REMEDIES.items() if re.match(pattern, cause)), "")
 
     @property

@@ -1,15 +1,31 @@
 """The late policy: a share of the points for each day begun, after any extension in late.csv."""
 
+import collections
 import math
 from pathlib import Path
 
+from tsedu.grading.classwork.changes import earlier_results, listed
 from tsedu.grading.classwork.owners import results_of
-from tsedu.grading.classwork.results import Grades
+from tsedu.grading.classwork.results import Grades, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
 from tsedu.grading.classwork.tables import format_number, read_rows
 
 COLUMNS = {"student": ID_HEADINGS, "days_late": ["late"], "extension": ["extensiondays"]}
 MAX_DAYS = 1000
+
+_OLDER_SHEET = (
+    "The worksheet is older than the work of {}, so it cannot say how late that was. Download it "
+    "again, and give it to `tsedu gradebook`."
+)
+_NEWER_SHEET = (
+    "The worksheet's time of submission for {} has changed since that work was graded. Download "
+    "the submissions again, and grade them."
+)
+_MISSING_WORK = "The worksheet shows a submission from {}, but no work here counts for them."
+_UNKNOWN_LATENESS = (
+    "Lateness is read only from an English worksheet, so it is unknown for {}. Give such a "
+    "worksheet to `tsedu gradebook`, or enter days_late in late.csv."
+)
 
 
 def apply_lateness(grades: Grades, roster: Roster, path: Path) -> list[str]:
@@ -49,6 +65,36 @@ def apply_lateness(grades: Grades, roster: Roster, path: Path) -> list[str]:
     if stated and not grades.late_penalty:
         warnings.append(f"{path.name} changes no score until `tsedu merge` gets --late-penalty.")
     return warnings
+
+
+def check_worksheet(grades: Grades, roster: Roster, before: list[Result]) -> list[str]:
+    """Warn if Moodle's worksheet and its download are of different times, or lateness is unknown.
+
+    A download has no times. So each file keeps the time that a worksheet first gave for it.
+    """
+    earlier = earlier_results(before, grades.results)
+    names = collections.defaultdict(list)
+    for result in (result for result in grades.results if result.sender.platform == "moodle"):
+        if (old := earlier.get(result.file)) and old.digest == result.digest:
+            result.submitted, result.replaces = old.submitted, old.replaces
+        elif old:
+            result.replaces = old.submitted or old.replaces
+        owners = [student for owner in result.owners for student in roster.find(owner)]
+        time = max((student.submitted for student in owners), default="")
+        if time and time in ("-", result.replaces):
+            names[_OLDER_SHEET].append(result.name)
+        elif time and result.submitted not in ("", time):
+            names[_NEWER_SHEET].append(result.name)
+        elif time:
+            result.submitted = time
+        is_known = any(s.platform == "moodle" and s.states_lateness for s in owners)
+        if grades.late_penalty and not (is_known or result.late or result.held):
+            names[_UNKNOWN_LATENESS].append(result.name)
+    present = {owner for result in grades.results if not result.held for owner in result.owners}
+    for student in roster.students:
+        if student.submitted not in ("", "-") and student.ids[0] not in present:
+            names[_MISSING_WORK].append(student.names[0])
+    return [text.format(listed(group)) for text, group in names.items()]
 
 
 def _format_days(count: float) -> str:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tsedu.grading.checking.seeds import normalise_id
+from tsedu.grading.classwork.changes import listed
 from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
@@ -18,7 +19,7 @@ from tsedu.grading.classwork.tables import Row, format_number, parse_number, rea
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import digest
 
-COLUMNS = ["student", "question", "mark", "out_of", "comment", "answer", "file", "ref"]
+COLUMNS = ["student", "question", "mark", "out_of", "comment", "answer", "file", "ref", "basis"]
 
 
 @dataclass
@@ -41,6 +42,14 @@ def reference(result: Result, item: Item, version: int = 2) -> str:
     return "s" + digest(parts)[:12]
 
 
+def basis(result: Result, item: Item) -> str:
+    """Return what a mark is given against: the automatic score, or a digest of the model answer."""
+    if item.kind != "written":
+        parts = result.items if item is result.whole else [item]
+        return format_number(sum(part.earned for part in parts))
+    return "k" + digest([item.expected, *item.rubric])[:6] if item.digest else ""
+
+
 def _answers(results: list[Result]) -> Iterator[tuple[Result, Item]]:
     for result in results:
         result.whole.points = sum(item.points for item in result.items)
@@ -56,7 +65,15 @@ def read_marks(path: Path) -> list[Row]:
     """Return every row of a sheet of marks. Refuse one that was saved in a wrong encoding."""
     columns = {name: ID_HEADINGS if name == "student" else [] for name in COLUMNS}
     rows = read_rows(path, columns, ["student", "file", "ref"], ["question"], ["mark"])
-    for row in rows:  # four non-ASCII characters in a row suggest a wrongly guessed encoding
+    for row in rows:
+        if row["out_of"] and parse_number(row["out_of"]) is None:
+            if row["comment"] or row["answer"] or row["ref"]:
+                raise GradingError(
+                    f"{row.place}: out_of is {row['out_of']!r}, which is no number. Put each cell "
+                    "under its heading, and a comment with commas between quotation marks."
+                )
+            row.cells |= {"comment": row["out_of"], "out_of": ""}  # student,question,mark,comment
+        # Four non-ASCII characters in a row suggest a wrongly guessed encoding.
         is_suspect = re.search(r"[^\0-\x7f]{4}", row["comment"])
         if is_suspect and row["comment"].encode("cp1252", "replace") in path.read_bytes():
             raise GradingError(f"{row.place}: the comment is garbled. Save the sheet as CSV UTF-8.")
@@ -71,7 +88,7 @@ def match_rows(rows: list[Row], results: list[Result], roster: Roster) -> list[M
         older = reference(result, item, 1 if item.kind == "written" else 2)
         for ref in {reference(result, item), older}:
             by_reference[ref].append((result, item))
-    listed = {(row["ref"], row["file"]) for row in rows}
+    in_sheet = {(row["ref"], row["file"]) for row in rows}
     entries = []
     for row in (row for row in rows if row["mark"] or row["comment"] or _extra_cells(row)):
         ref, file = row["ref"], row["file"]
@@ -89,7 +106,7 @@ def match_rows(rows: list[Row], results: list[Result], roster: Roster) -> list[M
                 f"{row.place}: {row['student']} has several submissions. Fill in `file`."
             )
         # Version 1 had one row for all the files with that `ref`.
-        files = {r.file for r, _ in found if ref.startswith("r") and (ref, r.file) not in listed}
+        files = {r.file for r, _ in found if ref.startswith("r") and (ref, r.file) not in in_sheet}
         own = [(r, i) for r, i in found if r.file in {file, *files}]
         entries.append(MarkEntry(row, own or found))
     return entries
@@ -109,6 +126,9 @@ def link_to_earlier_answers(
             if new and not (item.digest or result.refusal) and new[1].earned == item.earned:
                 ref = reference(*new)  # version 1 kept no code, so an equal score is accepted
             cells = {"student": result.student, "file": result.file, "ref": ref}
+            if entry.row["mark"]:
+                cells["out_of"] = entry.row["out_of"] or format_number(item.points)
+                cells["basis"] = entry.row["basis"] or basis(result, item)
             tied.append(Row(entry.row.cells | cells, entry.row.place))
     return tied
 
@@ -117,19 +137,28 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
     """Put the marks into the results, and return warnings. A later row overrides an earlier."""
     warnings = []
     for _, item in _answers(results):
-        item.mark, item.comment = None, ""
+        item.mark = item.marked_out_of = None
+        item.comment = item.ticks = item.basis = ""
     for entry in entries:
         row = entry.row
+        if _exceeds_new_points(entry):
+            warnings.append(
+                f"The mark for {row['student'] or row['file']} on {row['question']} was not used: "
+                f"{row['mark']} out of {row['out_of']} is more than the question now has. It is "
+                "kept at the end of marks.csv."
+            )
+            entry.answers = []
+            continue
         for result, item in entry.answers:
             mark, what = row.number("mark", item.points), f"{result.id_or_name} on {item.name}"
             if mark is not None and item.mark not in (None, mark):
                 warnings.append(
                     f"{row.place} changes the mark of {what} from {item.mark:g} to {mark:g}."
                 )
-            out_of = parse_number(row["out_of"])
-            if mark is not None and out_of not in (None, round(item.points, 2)):
-                warnings.append(f"{row.place}: the mark of {what} counts out of {item.points:g}.")
-            item.mark = item.mark if mark is None else mark
+            if mark is not None:
+                item.mark, item.basis = mark, row["basis"] or basis(result, item)
+                item.marked_out_of = parse_number(row["out_of"]) or round(item.points, 2)
+            item.ticks = row.cells.get("ticks") or item.ticks
             if row["comment"] not in item.comment:
                 earlier = "" if item.comment in row["comment"] else item.comment
                 item.comment = f"{earlier}\n{row['comment']}".strip()
@@ -146,7 +175,35 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
     marked_sets = {set_name for set_name, item in written if item.mark is not None}
     for result in results:
         result.merged = result.set_name in marked_sets
-    return warnings
+    return warnings + _note_outdated_marks(results)
+
+
+def _exceeds_new_points(entry: MarkEntry) -> bool:
+    """Whether a mark was possible when it was given, but the question has fewer points now."""
+    mark, out_of = (parse_number(entry.row[column]) or 0 for column in ("mark", "out_of"))
+    return any(item.points < mark <= out_of for _, item in entry.answers)
+
+
+def _note_outdated_marks(results: list[Result]) -> list[str]:
+    """Set each item's `outdated`, and return a warning for each question and change."""
+    names = collections.defaultdict(list)
+    for result, item in _answers(results):
+        item.outdated, column = "", "basis"
+        was, now = item.basis, basis(result, item)
+        if item.marked_out_of not in (None, round(item.points, 2)):
+            item.outdated = f"marked out of {item.marked_out_of:g}, but now out of {item.points:g}"
+            column = "out_of"
+        elif item.kind == "written" and was not in ("", now):
+            item.outdated = "the model answer or its points have changed since it was marked"
+        elif was and parse_number(was) != parse_number(now):
+            item.outdated = f"the automatic score went from {was} to {now} under an override"
+        if item.outdated:
+            names[item.name, item.outdated, column].append(f"{result.name} has {item.mark:g}")
+    return [
+        f"{question}: {change}. Your mark still counts: {listed(marks)}. In marks.csv, change or "
+        f"delete it if need be, and empty its `{column}` to confirm."
+        for (question, change, column), marks in names.items()
+    ]
 
 
 def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> None:
@@ -159,8 +216,10 @@ def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> 
     for result, item in sorted(_answers(results), key=lambda a: (a[0].set_name, a[1].name)):
         if item.verdict == "written" or item.mark is not None or item.comment or extras[id(item)]:
             mark = "" if item.mark is None else format_number(item.mark)
-            cells = [result.student, item.name, mark, format_number(item.points), item.comment]
-            cells += [item.answer, result.file, reference(result, item)]
-            lines.append(dict(zip(COLUMNS, cells, strict=True)) | extras[id(item)])
+            out_of = format_number(item.marked_out_of or item.points)
+            cells = [result.student, item.name, mark, out_of, item.comment, item.answer]
+            cells += [result.file, reference(result, item), item.basis]
+            own = {"ticks": item.ticks} | extras[id(item)]
+            lines.append(dict(zip(COLUMNS, cells, strict=True)) | own)
     lines += [entry.row.cells for entry in entries if not entry.answers]
     write_rows(path, COLUMNS, lines)

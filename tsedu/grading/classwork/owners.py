@@ -1,7 +1,7 @@
 """Find the student that each submission belongs to. If that is unclear, the mark is held back.
 
-The evidence, best first: a row of owners.csv; an uploader who is on the class list; the ID typed
-in the notebook. A file's name alone is not enough.
+The evidence, best first: a row of owners.csv; a group in Moodle's worksheet; an uploader who is on
+the class list; the ID typed in the notebook. A file's name alone is not enough.
 """
 
 import collections
@@ -21,26 +21,35 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
     """Set each result's `sender`, `owners` and `held`, and return warnings."""
     _set_senders(results, roster)
     given, warnings = _read_mapping(mapping, results, roster)
-    typed = [roster.find(r.student) for r in results if r.student and r.file not in given]
+    typed = [_typed_students(r, roster) for r in results if r.student and r.file not in given]
     lists_typed_ids = 2 * sum(map(bool, typed)) >= len(typed)  # it may use another kind of ID
     platforms = {student.platform for student in roster.students}
     unproven = []
     for result in results:
         sender, uploader = result.sender, _uploader(result, roster)
-        found = roster.find(result.student)
+        found, members = _typed_students(result, roster), _group_members(sender, roster)
+        named = roster.find(sender.name, "name")
         result.held = ""
-        result.owners = given.get(result.file) or ([uploader.ids[0]] if uploader else [])
-        is_named = uploader in roster.find(sender.name, "name")
-        if uploader and sender.platform == "moodle" and not (is_named or result.file in given):
+        result.owners = given.get(result.file) or members or ([uploader.ids[0]] if uploader else [])
+        is_listed = result.file in given
+        sender.is_group = sender.platform == "moodle" and bool(members or (is_listed and not named))
+        if members and not is_listed:
+            if outsiders := [student for student in found if student.ids[0] not in members]:
+                result.held = f"{_names(outsiders)}, whose ID is in it, is not in {sender.name}"
+            continue
+        if uploader and sender.platform == "moodle" and not (uploader in named or is_listed):
             warnings.append(
                 f"The work of {sender.name} counts only for {result.student}, whose ID is in it. "
                 f"If that is a group, list its members in {mapping.name}."
             )
-        if result.file in given or (uploader and (uploader in found or not result.student)):
+        is_joint = bool(found) and not roster.find(result.student)
+        if is_listed or (uploader and not is_joint and (uploader in found or not result.student)):
             continue
         unproven.append(result)
-        if uploader and (found or lists_typed_ids):
-            whose = f"that of {(found[0].names or found[0].ids)[0]}" if found else "nobody's"
+        if is_joint:
+            result.held = f"it has the IDs of {_names(found)}; list each in {mapping.name}"
+        elif uploader and (found or lists_typed_ids):
+            whose = f"that of {_names(found[:1])}" if found else "nobody's"
             result.held = f"{sender.name} uploaded it, but the ID {result.student} is {whose}"
         elif not uploader and sender.platform in platforms and sender.id.isdecimal():
             result.held = f"{sender.name} ({sender.id}) is a group, or not in the class list"
@@ -58,12 +67,39 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
         names = filter(None, [*result.owners, result.student])
         if not result.held and any(len(claims[result.set_name, id_key(n)]) > 1 for n in names):
             result.held = f"another submission also claims to be by {result.student}"
+    # All notebooks without an ID have the same numbers, so one could be a copy of another.
+    no_id = [result for result in results if not (result.student or result.refusal)]
+    for result in no_id:
+        senders = {r.sender.id or r.file for r in no_id if r.set_name == result.set_name}
+        if len(senders) > 1 and result.owners and not (result.by_rubric or result.file in given):
+            result.held = "it has no ID, and so the same numbers as another submission"
     if platforms - {""} and not lists_typed_ids:
         warnings.append(
             "The class list lacks the IDs that students typed, so these could not be checked "
             "against who uploaded them. Grade with a --roster that has both names and IDs."
         )
     return warnings
+
+
+def _typed_students(result: Result, roster: Roster) -> list[Student]:
+    """Return the students who have the typed ID or, if it is a list, each of its IDs."""
+    parts = [roster.find(part) for part in re.split(r"[\s,;&+/]+|\band\b", result.student)]
+    several = list({found[0].ids[0]: found[0] for found in parts if len(found) == 1}.values())
+    return roster.find(result.student) or (several if len(several) > 1 else [])
+
+
+def _names(students: list[Student]) -> str:
+    return " and ".join((student.names or student.ids)[0] for student in students)
+
+
+def _group_members(sender: Sender, roster: Roster) -> list[str]:
+    """Return the students whose group in a Moodle worksheet has this sender's name."""
+
+    def as_in_file_name(name: str) -> list[str]:
+        return re.sub(r"""[&<>"`|':\\/*?]""", "", name).replace("_", " ").split()
+
+    name = as_in_file_name(sender.name) if sender.platform == "moodle" else []
+    return [s.ids[0] for s in roster.students if name and name in map(as_in_file_name, s.groups)]
 
 
 def _uploader(result: Result, roster: Roster) -> Student | None:

@@ -11,7 +11,7 @@ from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.migration import add_events
 from tsedu.grading.errors import GradingError, NewerFormat
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass
@@ -37,6 +37,11 @@ class Item:
     code: str = ""  # the student's own cells for this question
     digest: str = ""  # of the answer and its code: a mark holds only while this stays the same
     likeness: str = ""  # a digest of a function that differs from the key's, to find copies
+    cells: list[int] = field(default_factory=list)  # indices of the cells to show to a marker
+    ticks: str = ""  # the letters of the points in `rubric` that were ticked
+    marked_out_of: float | None = None  # `points` when the mark was given
+    basis: str = ""  # what else the mark was given against; see `marks.basis`
+    outdated: str = ""  # which of those two has changed since, as text
 
     @property
     def score(self) -> float:
@@ -58,6 +63,7 @@ class Sender:
     id: str = ""
     late: bool = False
     entry: str = field(default="", compare=False)  # the file or folder name that this was read from
+    is_group: bool = False  # in Moodle: `name` and `id` are a group's
 
 
 @dataclass
@@ -69,6 +75,10 @@ class Student:
     platform: str = ""
     number: str = ""  # the platform's user number
     days_late: float = 0
+    # The rest is from a Moodle worksheet.
+    groups: list[str] = field(default_factory=list)  # the cells that may name the student's group
+    submitted: str = ""  # the time of the last submission, as written; "-" for none
+    states_lateness: bool = True  # False if the sheet's language is not English
 
 
 @dataclass
@@ -93,6 +103,11 @@ class Result:
     whole: Item = field(default_factory=lambda: Item("score", "", "whole", 0))  # one mark for all
     edition: int = 1
     handed_in: bool = True  # False for a result made only to hold an absent student's mark
+    digest: str = ""  # of the file, which also names its copy in handed-in/
+    other_code: list[str] = field(default_factory=list)  # how its given cells differ from the key's
+    submitted: str = ""  # the time that a Moodle worksheet gave for this file
+    replaces: str = ""  # that time, for the file that this one replaced
+    by_rubric: bool = False  # a whole notebook that is marked by hand, and not run
 
     def copy_questions(self, other: "Result") -> None:
         """Take the set and the questions of `other`, with every question unanswered."""
@@ -102,7 +117,7 @@ class Result:
     @property
     def counted_items(self) -> list[Item]:
         """The questions that make up the score."""
-        has_written = self.merged or self.whole.mark is not None
+        has_written = self.merged or self.by_rubric or self.whole.mark is not None
         return [item for item in self.items if has_written or item.kind != "written"]
 
     @property
@@ -134,6 +149,12 @@ class Result:
         return 0 if self.whole.mark is not None else sum(i.points - i.earned for i in items)
 
     @property
+    def is_incomplete(self) -> bool:
+        """Whether its score is not yet fit for a gradebook."""
+        is_half_marked = self.by_rubric and any(item.awaits_mark for item in self.items)
+        return (self.unfinished or is_half_marked) and self.whole.mark is None
+
+    @property
     def troubles(self) -> list[str]:
         """The texts of the events that happened while the notebook ran."""
         return [event.text for event in self.events if not event.is_flag]
@@ -158,6 +179,8 @@ class Result:
             "one mark given for the whole" if has_whole_mark else "",
             f"joint work of {', '.join(self.owners)}" if len(self.owners) > 1 else "",
             *self.flags,
+            "given cells differ from the key's" if self.other_code and self.points_lost else "",
+            *(f"{i.name}: {i.outdated}" for i in [*self.items, self.whole] if i.outdated),
             f"not marked yet: {', '.join(waiting)}" if waiting and not has_whole_mark else "",
             self.late or ("late" if self.sender.late else ""),
             *self.troubles,
@@ -217,6 +240,7 @@ class Grades:
     late_penalty: float = 0  # percent a day
     late_cap: float = 100
     entered: dict[str, list[str]] = field(default_factory=dict)  # every cell written, by student
+    changed: list[str] = field(default_factory=list)  # the scores that the last grading changed
 
     @property
     def absence_message(self) -> str:

@@ -126,7 +126,8 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
     for result in results:
         student_id = normalise_id(result.student)
         same_id = ids[result.set_name, student_id]
-        if not student_id and not result.refusal:
+        needs_id = not (result.by_rubric and (result.sender.id or result.owners))
+        if not student_id and not result.refusal and needs_id:
             result.events.append(GradingEvent("missing_id", "missing student ID"))
         if student_id and len(same_id) > 1:
             text = f"duplicate ID, also in {_other_files(result, same_id)}"

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import hashlib
 import io
 import os
 import re
@@ -11,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from tsedu.grading.classwork.results import Sender
+from tsedu.grading.classwork.results import Result, Sender, write_file
 from tsedu.grading.errors import GradingError
 
 MAX_NOTEBOOK_BYTES = 100 * 2**20
@@ -75,6 +76,21 @@ def collect(paths: Iterable[Path], ignore: Iterable[Path] = ()) -> Iterator[list
                     name = Path(root if named else "", file.relative_to(path)).as_posix()
                 found += _from_disk(file, _printable(name), stack, explicit=file == path)
         yield _drop_extra_files(found)
+
+
+def copy_path(folder: Path, digest: str) -> Path:
+    """Return where a results folder keeps a notebook. Its name must not look like a submission."""
+    return folder / "handed-in" / f"{digest}.json"
+
+
+def keep_copies(submissions: list[Submission], results: list[Result], folder: Path) -> None:
+    """Set each result's `digest`, and copy the notebooks that a person will mark."""
+    for submission, result in zip(submissions, results, strict=True):
+        with contextlib.suppress(GradingError):
+            content = submission.read()
+            result.digest = hashlib.sha256(content).hexdigest()[:32]
+            if any(item.verdict == "written" for item in result.items):
+                write_file(copy_path(folder, result.digest), content)
 
 
 def _distinct_name(path: Path, given: list[Path]) -> str:

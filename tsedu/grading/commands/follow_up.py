@@ -121,23 +121,26 @@ def gradebook(
     common.warn(*warnings, *sheet.warnings)
     if not graded:
         raise GradingError("No grade can be entered in this sheet. Is it for this class?")
-    common.warn_of_doubtful_marks([result for result in results if not result.held])
+    entered = [result for result in results if not result.held]
+    common.warn(
+        *(f"{r.name}: {'; '.join(r.concerns)}." for r in entered if r.concerns and not r.refusal)
+    )
+    common.warn_of_doubtful_marks(entered)
     if waiting := sum(item.awaits_mark for result in results for item in result.items):
         common.warn(f"Written answers not marked yet: {waiting}. See `tsedu mark`.")
-    if sheet.platform == "moodle" and grades.late_penalty and "Status" not in table.rows[0]:
-        common.warn("Lateness is read only from an English worksheet. Enter it in late.csv.")
     if not download:  # an empty cell would wipe out the grade that Canvas has
         table.rows = [row for row in table.rows if row[-1]]
         common.warn("With no export, grades go in as percentages, over any that Canvas has.")
 
     write_table(target, table.rows, table.delimiter)
-    pages, left_out = write_feedback(graded, folder / "feedback.zip")
+    has_groups = any(result.sender.is_group for result in results)
+    pages, left_out = write_feedback(graded, folder / "feedback.zip", has_groups)
     grades.sheet = grades.sheet if download else known
     publish(grades, folder)
     if left_out:
         common.warn(
-            f"Canvas takes feedback only on a student's own upload. Unless a Canvas group shares "
-            f"it, send the page in {folder / 'feedback'} to {'; '.join(left_out)}."
+            "The zip can return feedback only for an upload. Unless their group shares one, "
+            f"send the page in {folder / 'feedback'} to {'; '.join(left_out)}."
         )
     print_line(
         f"Wrote {target}: grades for {len(graded)} of {len(sheet.rows)} students, out of "

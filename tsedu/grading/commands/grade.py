@@ -13,7 +13,7 @@ from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
 from tsedu.grading.classwork.results import Grades
 from tsedu.grading.classwork.roster import Roster, flag_ids, read_roster
-from tsedu.grading.classwork.submissions import collect
+from tsedu.grading.classwork.submissions import collect, keep_copies
 from tsedu.grading.classwork.tables import format_number, read_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError, NewerFormat
@@ -107,6 +107,7 @@ def grade(
         except KeyboardInterrupt:
             print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
             raise SystemExit(130) from None
+        keep_copies(found, results, out)
     for result in results:
         result.shows_working |= show_working
     grades.results, grades.absent = results, []

@@ -117,6 +117,8 @@ def verify(
     multiple=True,
     help="Another package to install. May be repeated.",
 )
+@click.option("--roster", type=common.FILE, help="A class list with emails, to check typed IDs.")
+@common.roster_column_option
 def gradescope(
     solution: str,
     out: Path,
@@ -125,6 +127,8 @@ def gradescope(
     memory: int,
     files: Sequence[Path],
     require: Sequence[str],
+    roster: Path | None,
+    roster_column: str | None,
 ) -> None:
     """Make an autograder zip for Gradescope."""
     _draw_off_screen()
@@ -132,7 +136,16 @@ def gradescope(
     target = out if out.suffix.lower() == ".zip" else out / "autograder.zip"
     questions = key.solve_in_own_folder(key.notebook.typed_id).questions.values()
     visibility = visibility or ("visible" if key.is_bundled else "after_published")
-    autograder.build(key, target, Settings(timeout, memory, files=files), visibility, require)
+    if roster_column and not roster:
+        raise GradingError("--roster-column needs a --roster.")
+    students = read_roster(roster, roster_column) if roster else []
+    settings = Settings(timeout, memory, files=files)
+    autograder.build(key, target, settings, visibility, require, students)
+    if not any("@" in name for student in students for name in student.ids):
+        common.warn(
+            "With no --roster of IDs and emails, a typed ID can be checked only if it is the "
+            "student's email address, or the part before the @."
+        )
     common.warn_of_withheld(data_files(files)[1])
     points = format_number(sum(q.points for q in questions if q.kind != "written"))
     print_line(f"Wrote {target}. It holds the key. Set the autograder points to {points}.")

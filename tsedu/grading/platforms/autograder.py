@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import sys
 import tempfile
 import zipfile
@@ -12,8 +13,8 @@ from typing import Any
 
 from tsedu.app import course
 from tsedu.grading.checking.key import Key
-from tsedu.grading.classwork.results import Result, write_file
-from tsedu.grading.classwork.roster import id_key
+from tsedu.grading.classwork.results import Result, Student, write_file
+from tsedu.grading.classwork.roster import Roster, id_key
 from tsedu.grading.classwork.submissions import collect
 from tsedu.grading.errors import GradingError
 from tsedu.grading.running import sandbox
@@ -29,7 +30,12 @@ FILE_READERS = ["xlrd", "odfpy", "chardet>=7.7"]  # no number depends on their v
 
 
 def build(
-    key: Key, target: Path, settings: Settings, visibility: str, extras: Sequence[str]
+    key: Key,
+    target: Path,
+    settings: Settings,
+    visibility: str,
+    extras: Sequence[str],
+    students: Sequence[Student] = (),
 ) -> None:
     """Write the zip. It holds tsedu's own code, which no package index has."""
     options = {
@@ -38,6 +44,7 @@ def build(
         "memory_mb": settings.memory_mb,
         "visibility": visibility,
         "earlier": list(range(1, key.edition)) if key.is_bundled else [],
+        "roster": [student.ids for student in students],
     }
     pins = [f"{name}=={version(name).partition('+')[0]}" for name in REQUIREMENTS]
     texts = {
@@ -90,33 +97,68 @@ def run(root: Path, user: str | None = None) -> None:
             results = results or [grader.refuse("", "no notebook (.ipynb) was handed in")]
             total = grader.prepare(key).blank_result("", "").max_score
         best = max(results, key=lambda result: (not result.refusal, result.percent))
-        report = _report(best, total, options["visibility"], _known_ids(root))
+        roster = Roster(Student(ids) for ids in options.get("roster", []))
+        remark = _check_id(best, _users(root), roster) if best.student and not best.refusal else ""
+        report = _report(best, total, options["visibility"], remark)
     except GradingError as error:
         print(error)  # only the instructor sees this, and it may quote the key
         report = {"score": 0, "output": "The autograder failed. Please tell your instructor."}
     write_file(root / "results" / "results.json", json.dumps(report, indent=1))
 
 
-def _known_ids(root: Path) -> set[str]:
-    """Return the owners' IDs and email addresses, or nothing if Gradescope has no ID."""
+def _users(root: Path) -> list[dict[str, Any]]:
+    """Return those who handed the work in. Each has an `email`, and may have a `sid`."""
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
-        users = json.loads((root / "submission_metadata.json").read_bytes())["users"]
-        if any(user.get("sid") for user in users):
-            known = [user.get(field) for user in users for field in ("sid", "email")]
-            return {id_key(str(name)) for name in known if name}
-    return set()
+        return list(json.loads((root / "submission_metadata.json").read_bytes())["users"])
+    return []
 
 
-def _report(result: Result, total: float, visibility: str, known_ids: set[str]) -> dict[str, Any]:
+def _check_id(result: Result, users: list[dict[str, Any]], roster: Roster) -> str:
+    """Refuse a notebook that has someone else's ID. Return a remark if the ID is in doubt."""
+    known = [str(user[field]) for user in users for field in ("sid", "email") if user.get(field)]
+    known += [name.partition("@")[0] for name in known]
+    listed = [name for each in known for student in roster.find(each) for name in student.ids]
+    own, typed = set(map(id_key, known + listed)), id_key(result.student)
+    if not own:
+        print("The student ID was not checked: Gradescope did not say who handed this in.")
+    if not own or typed in own:
+        return ""
+
+    def form(name: str) -> str:
+        return re.sub(r"\d", "0", re.sub(r".*@", "@", name))
+
+    # s002 has the form of s001, and bo@a.edu that of al@a.edu. Any other may be another kind of ID.
+    if (listed and roster.find(typed)) or form(typed) in map(form, own):
+        result.refusal = (
+            f"{result.student} is not the student ID that Gradescope has for you. Put your own in "
+            "the first code cell, run all the cells, and hand in again"
+        )
+        result.copy_questions(result)
+        result.events = []
+    if any(user.get("sid") for user in users):
+        return " That is not the student ID that Gradescope has for you."
+    return " That ID could not be checked against your account, so your instructor may ask."
+
+
+def _report(result: Result, total: float, visibility: str, remark: str) -> dict[str, Any]:
     """Return Gradescope's results.json for a result, scaled to `total` points."""
-    if result.refusal:
+    if result.unfinished:
+        print(result.refusal)  # only the instructor sees this, and it may quote the key
+        notice = "Not graded. If you handed in this set's notebook, please tell your instructor."
+    elif result.refusal:
         notice = f"Not graded: {result.refusal}."
     elif not result.student:
         notice = "Your student ID is missing. Set it in the first code cell, and hand in again."
     else:
-        notice = f"Graded {result.file} on the numbers for {result.student}."
-        if known_ids and id_key(result.student) not in known_ids:
-            notice += " That is not the student ID that Gradescope has for you."
+        notice = f"Graded {result.file} on the numbers for {result.student}.{remark}"
+    if result.other_code and result.points_lost:
+        print(f"The key's given cells differ from this notebook's: {result.other_code[0]}.")
+        notice += " Its given cells are not the key's. If you changed none, tell your instructor."
+    # Whatever a function raises or returns could quote an input that students must not see yet.
+    functions = [item for item in result.items if item.kind == "function"]
+    for item in functions if visibility == "visible" and not result.shows_working else []:
+        if item.verdict in ("wrong", "partly"):
+            item.message = item.mistake or "Not right for every test input. Try its check cell."
     if result.max_score not in (0, total):
         notice += f" Your edition has {result.max_score:g} points, which are scaled to {total:g}."
     default_messages = {"right": "Right.", "blank": "Not answered."}
@@ -134,7 +176,11 @@ def _report(result: Result, total: float, visibility: str, known_ids: set[str]) 
     ]
     # Students always see "output", whatever the visibility of the questions.
     troubles = [event for event in result.events if not event.is_flag]
-    errors = [event.text if visibility == "visible" else event.redacted_text for event in troubles]
+    unseen = set() if result.shows_working else {item.name for item in functions}
+    errors = dict.fromkeys(
+        e.text if visibility == "visible" and e.raised_by not in unseen else e.redacted_text
+        for e in troubles
+    )
     to_mark = [item for item in result.items if item.verdict == "written"]
     written = [f"{item.name} (to be marked by hand):\n{item.answer}" for item in to_mark]
     return {

@@ -97,7 +97,9 @@ class GradeSheet:
     def _best_result(self, group: list[Result]) -> Result | None:
         """Return the result that counts for one student, or None if no grade is to be entered."""
         best = max(
-            group, key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal), default=None
+            group,
+            key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal),
+            default=None,
         )
         if len(group) > 1:
             files = ", ".join(result.file for result in group)
@@ -105,7 +107,9 @@ class GradeSheet:
         if best and best.refusal and not best.score and best.whole.mark is None:
             outcome = "left empty" if best.unfinished else "entered as 0"
             self._warn(f"{best.file} was {outcome}: {best.refusal}")
-        return None if best and best.unfinished and best.whole.mark is None else best
+        elif best and best.is_incomplete:
+            self._warn(f"{best.file} was left empty: it is not fully marked")
+        return None if best and best.is_incomplete else best
 
     def _warn(self, message: str) -> None:
         self.warnings.append(f"{message}.")
@@ -127,7 +131,7 @@ def _comment(result: Result) -> str:
     """Return a summary of the marks, as HTML for Moodle's comment column."""
     lines = [f"Score: {format_number(result.score)} of {format_number(result.max_score)}."]
     late = result.late.capitalize() if result.whole.mark is None else ""
-    lines += [result.whole.comment, result.refusal, late]
+    lines += [result.whole.comment, "" if result.unfinished else result.refusal, late]
     for item in result.items:
         if item.comment or (item.mark is not None and result.whole.mark is None):
             points = f"{format_number(item.score)} of {format_number(item.points)}"
@@ -151,6 +155,9 @@ def class_list(table: CsvTable) -> Rows:
         # Headers are localised. An ID is what has no space in it, and differs for each student.
         columns = [[row[i].strip() for row in body if row[i].strip()] for i in range(grade)]
         distinct = [i for i in range(1, grade) if len(set(columns[i])) == len(columns[i])]
+        times = _time_columns(body, grade)
+        # The group stands just before the grade, or before the marker's name if there is one.
+        groups = [names.index("group")] if "group" in names else range(max(2, grade - 2), grade)
         for row in body:
             participant, own = re.split(r"(?=\d)", row[0].strip(), maxsplit=1)
             cells = [row[i].strip() for i in distinct if row[i].strip()]
@@ -160,8 +167,19 @@ def class_list(table: CsvTable) -> Rows:
             late = re.search(r"((?:\d+ \w+ )+)late\b", " ".join(row[1:grade]))
             spans = re.findall(rf"(\d+) ({'|'.join(_DAYS)})", late[1] if late else "")
             student.days_late = sum(int(count) * _DAYS[unit] for count, unit in spans)
+            student.groups, student.states_lateness = [row[i] for i in groups], "status" in names
+            if len(times) > 1:  # the last is the time of grading
+                student.submitted = row[times[0]].replace("–", "-")
+            if any(cell.startswith("No submission") for cell in row[2:grade]):
+                student.submitted = "-"
             found.append((student, row))
     return found
+
+
+def _time_columns(body: list[list[str]], grade: int) -> list[int]:
+    """Return the indices of a worksheet's columns that hold only dates and dashes."""
+    is_time = re.compile(r"^[-–]$|\d{4}.*\d[:.]\d\d").search
+    return [i for i in range(grade + 2, len(body[0])) if all(is_time(row[i]) for row in body)]
 
 
 def _is_moodle(table: CsvTable) -> bool:
@@ -187,9 +205,8 @@ def open_sheet(table: CsvTable, column: str | None, set_name: str, max_score: fl
     sheet = GradeSheet("moodle", rows, grade, rows[0][1][grade + 1])
     # Comments follow the time of grading, which is the last column of dates and dashes.
     header = [text_key(cell) for cell in table.rows[0]]
-    for i in range(grade + 2, len(header)):
-        if all(re.search(r"^[-–]$|\d{4}.*\d[:.]\d\d", row[i]) for _, row in rows):
-            sheet.comment_column = i + 1 if any(header[i + 1 : i + 2]) else 0
+    for i in _time_columns(table.rows[1:], grade):
+        sheet.comment_column = i + 1 if any(header[i + 1 : i + 2]) else 0
     if "feedbackcomments" in header:
         sheet.comment_column = header.index("feedbackcomments")
     if "gradecanbechanged" in header:
@@ -253,16 +270,22 @@ def _canvas_sheet(
     return sheet
 
 
-def write_feedback(graded: list[tuple[Student, Result]], path: Path) -> tuple[int, list[str]]:
+def write_feedback(
+    graded: list[tuple[Student, Result]], path: Path, has_groups: bool
+) -> tuple[int, list[str]]:
     """Write the zip of feedback to upload. Return its number of pages, and who is left out."""
     entries, left_out = {}, []
     for student, result in graded:
         page, sender = render("feedback.html", result=result), result.sender
         is_own = sender.id == student.number or sender.id.startswith("anon_")
-        if student.platform == "moodle":
-            # Moodle reads the participant's number from between the first two underscores.
-            name = re.sub(r"[\W_]+", " ", student.names[0]).strip()
-            entries[f"{name}_{student.number}_assignsubmission_file_/feedback.html"] = page
+        if student.platform == "moodle" and (sender.is_group or is_own or not has_groups):
+            # Moodle reads a number from between the first two underscores. In a group assignment
+            # it is a group's, so a participant's number would send the page to other students.
+            name, number = student.names[0], student.number
+            if sender.is_group:
+                name, number = sender.name, sender.id
+            name = re.sub(r"[\W_]+", " ", name).strip()
+            entries[f"{name}_{number}_assignsubmission_file_/feedback.html"] = page
         elif is_own and re.search(rf"(^|_){sender.id}_\d+_", sender.entry):
             # Canvas needs the numbers of the user and of their upload, and gives the file the
             # name of that upload. So the page for a notebook must itself open as a notebook.

@@ -71,7 +71,10 @@ class _Handler(BaseHTTPRequestHandler):
             size = int(self.headers.get("Content-Length", 0))
             body = self.rfile.read(size) if 0 < size <= MAX_REQUEST_BYTES else b""
             with self.server.lock:
-                if not secrets.compare_digest(token.encode(), self.server.token.encode()):
+                has_token = secrets.compare_digest(token.encode(), self.server.token.encode())
+                # Another site's name can be pointed at this computer, so the name is checked too.
+                host = self.headers.get("Host", "").partition(":")[0]
+                if not has_token or host not in ("127.0.0.1", "localhost"):
                     status, text = 403, "Open the whole address that `tsedu mark` printed."
                 elif self.command == "GET":
                     kind, text = "html", self.server.page()

@@ -1,11 +1,10 @@
 """Apply the instructor's sheets to the results, and write every file of a results folder."""
 
-import collections
 import contextlib
 from pathlib import Path
 
 from tsedu.grading.checking.questions import RESERVED_NAMES
-from tsedu.grading.classwork import lateness, marks, owners
+from tsedu.grading.classwork import changes, lateness, marks, owners
 from tsedu.grading.classwork.results import Grades, Item, Result, newest_by_set
 from tsedu.grading.classwork.roster import Roster, id_key, name_key
 from tsedu.grading.classwork.tables import Row, format_number, safe_cell, write_table
@@ -33,7 +32,7 @@ def apply_sheets(
     grades.results = [result for result in grades.results if result.handed_in]
     warnings = owners.assign_owners(grades.results, roster, folder / "owners.csv")
     warnings += lateness.apply_lateness(grades, roster, folder / "late.csv")
-    warnings += _edition_warnings(grades.results)
+    warnings += lateness.check_worksheet(grades, roster, before.results if before else [])
     if roster.students:
         present = {name for result in grades.results for name in result.owners}
         test_student = name_key("Test Student")  # Canvas adds one to every course
@@ -49,20 +48,10 @@ def apply_sheets(
             f"No student and question match {'; '.join(unmatched[:10])}. A student who sent "
             "nothing must be on the --roster, and takes only a mark for the question `score`."
         )
-    return entries + more, warnings + marks.apply_marks(grades.results, entries + more)
-
-
-def _edition_warnings(results: list[Result]) -> list[str]:
-    totals: dict[str, dict[int, float]] = collections.defaultdict(dict)
-    for result in (result for result in results if not result.refusal):
-        totals[result.set_name][result.edition] = sum(item.points for item in result.items)
-    return [
-        f"{name} came in several editions: "
-        + ", ".join(f"edition {n} has {format_number(points[n])} points" for n in sorted(points))
-        + ". Each student is marked out of their own total, and the gradebook gets that share."
-        for name, points in totals.items()
-        if len(points) > 1
-    ]
+    warnings += marks.apply_marks(grades.results, entries + more)
+    if before:
+        grades.changed = changes.changed_scores(before.results, grades.results)
+    return entries + more, changes.class_warnings(grades) + warnings
 
 
 def _add_absentees(grades: Grades, rows: list[Row], roster: Roster) -> None:

@@ -22,12 +22,13 @@ from tsedu.grading.running.process import Cancelled
 def grade_all(
     grader: Grader, submissions: list[Submission], cache: Path, *, fresh: bool = False
 ) -> tuple[list[Result], int]:
-    """Return every result, in order, and how many of them came from the folder `cache`."""
+    """Return every result, in order, and how many of them an earlier run had left in `cache`."""
     settings = grader.settings
     conditions = [FORMAT, __version__, settings.timeout, settings.memory_mb, settings.isolated]
     conditions += [field.name for field in fields(Result)]  # another release may store others
     conditions += [(str(name), _digest(file.read_bytes())) for name, file in grader.files.items()]
     conditions += sorted(path.name for folder in sys.path for path in Path(folder).glob("*-info"))
+    earlier = set() if fresh else set(cache.glob("*.json"))
 
     def grade_one(submission: Submission) -> tuple[Result, bool]:
         content = b""
@@ -43,7 +44,7 @@ def grade_all(
         saved = cache / f"{_digest(identity.encode())[:32]}.json"
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             if not fresh:
-                return Result.from_json(json.loads(saved.read_bytes())), True
+                return Result.from_json(json.loads(saved.read_bytes())), saved in earlier
         try:
             result = grader.grade(submission.file, notebook, key)
         except (GradingError, Cancelled):

@@ -181,6 +181,8 @@ class Grader:
             no_id.events.append(GradingEvent("graded_without_id", text))
             best = max(best, no_id, key=_rank)
         add_student_code(best, notebook.cells, exercise_set.planner, key)
+        if not key.is_bundled:  # a bundled edition keeps its numbers, though its code is tidied
+            best.other_code = exercise_set.planner.differences(notebook.cells)
         return best
 
     @contextlib.contextmanager
@@ -240,6 +242,8 @@ def _mark_answers(
     for item in result.items:
         question, answer = run.variant.questions[item.name], run.answers.get(item.name, {})
         _mark_item(item, question, answer, is_public=result.shows_working)
+    if not result.points_lost:
+        result.events = [event for event in result.events if event.kind != "import_failed"]
     last_run, author = notebook.last_run_id, exercise_set.key.notebook.typed_id
     if last_run is not None and normalise_id(last_run) not in map(normalise_id, (student, author)):
         shown = f"the ID {last_run!r}" if last_run else "no ID"

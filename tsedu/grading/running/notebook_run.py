@@ -86,6 +86,9 @@ class NotebookRun:
                     self._failures |= dict.fromkeys(step.sets, text)
                     exception = str(reply.get("exception"))[:300]
                     self._record(GradingEvent("exception", text, exception, step.label))
+                elif "failed_imports" in reply:
+                    text = f"{step.label} has an import that fails: {reply['failed_imports']}"
+                    self._record(GradingEvent("import_failed", text[:300]))
             except WorkerLost as lost:
                 self._skipped_steps.add(index)
                 self._fail(step, lost.kind)

@@ -6,11 +6,12 @@ Cells are recognised by their ID where it survives, and otherwise by their conte
 import ast
 import contextlib
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from tsedu.grading.errors import GradingError
-from tsedu.grading.notebooks.cells import Cell, bound_names
+from tsedu.grading.notebooks.cells import Cell, bound_names, sections
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,35 @@ class Planner:
             for name in names or ([here] if here and cell.source.strip() else []):
                 written[name].append(cell)
         return written
+
+    def cells_to_show(self, cells: list[Cell]) -> dict[str, list[int]]:
+        """For each question, the indices of its section's cells that are new or have output."""
+        section_of = [n for n, section in enumerate(sections(self.original)) for _ in section]
+        shown: dict[str, list[int]] = {name: [] for name in self.spans}
+        here = 0
+        for i, item in enumerate(self._match(cells)):
+            cell, here = item.cell, here if item.origin is None else section_of[item.origin]
+            # A check prints a verdict, and the set-up cell prints the student's ID.
+            is_ours = cell.set_and_edition or (cell.checks and "\n" not in cell.source.strip())
+            if (item.origin is None or cell.raw.get("outputs")) and not is_ours:
+                for name in (n for n, span in self.spans.items() if section_of[span[-1]] == here):
+                    shown[name].append(i)
+        return shown
+
+    def differences(self, cells: list[Cell]) -> list[str]:
+        """Describe the given statements that differ between the key and a student's notebook."""
+        inputs = {"student_id", *self.spans}
+        given = [_given_statements(cell, inputs) for cell in self.original]
+        own = {text for cell in cells for text in _given_statements(cell, inputs)}
+        in_key = {text: names for statements in given for text, names in statements.items()}
+        found = [f"only the key has `{_shortened(text)}`" for text in in_key if text not in own]
+        for item in self._match(cells):
+            if item.origin is not None and not self.original[item.origin].assigned_names & inputs:
+                variables = self.original[item.origin].assigned_names
+                for text, names in _given_statements(item.cell, inputs).items():
+                    if text not in in_key and (names & variables or (variables and "rng" in text)):
+                        found.append(f"the key lacks `{_shortened(text)}`")
+        return found[:10]
 
     def _match(self, cells: list[Cell]) -> list[MatchedCell]:
         """Match the student's cells to those handed out, trying the most reliable test first."""
@@ -193,6 +223,27 @@ def without_id(steps: list[Run | Read]) -> list[Run | Read]:
             changed.append(Run("the student ID", 'student_id = ""'))
         changed.append(step)
     return changed
+
+
+def _given_statements(cell: Cell, inputs: set[str]) -> dict[str, set[str]]:
+    """Return the statements that can change a student's numbers, and the names that each sets."""
+    found = {}
+    with contextlib.suppress(RecursionError):
+        for statement in cell.tree.body if cell.tree else []:
+            text, names = ast.unparse(statement), bound_names(statement)
+            is_import = isinstance(statement, ast.Import | ast.ImportFrom)
+            sets_numbers = (
+                names
+                or re.search(r"rng|seed", text)
+                or isinstance(statement, ast.Assign | ast.AugAssign)
+            )
+            if sets_numbers and not (is_import or names & inputs or "Exercises(" in text):
+                found[text] = names
+    return found
+
+
+def _shortened(code: str) -> str:
+    return " ".join(code.split())[:120]
 
 
 def _is_blank(statement: ast.stmt) -> bool:

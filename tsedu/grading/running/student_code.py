@@ -24,8 +24,9 @@ def add_student_code(result: Result, cells: list[Cell], planner: Planner, key: K
     numbered = [(n, cell) for n, cell in enumerate(cells, 1) if cell.kind == "code" and cell.source]
     result.code = "\n\n".join(f"# cell {n}\n{cell.source}" for n, cell in numbered)[:MAX_CODE]
     written = planner.cells_by_question(cells)
+    shown = planner.cells_to_show(cells)
     for item in result.items:
-        own = written[item.name]
+        own, item.cells = written[item.name], shown[item.name]
         item.code = "\n\n".join(cell.source for cell in own if cell.kind == "code")[:MAX_TEXT]
         if item.kind == "written" and item.verdict != "written":
             text = _added_text(item.name, own, planner.original)

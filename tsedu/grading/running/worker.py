@@ -5,6 +5,7 @@ solution notebooks, and stays alive so that its imports are done once for a clas
 """
 
 import _thread
+import ast
 import contextlib
 import functools
 import gc
@@ -30,6 +31,7 @@ from traitlets.config import Config
 from tsedu.grading.checking.answers import read_answer
 from tsedu.grading.checking.key import Key, process_state
 from tsedu.grading.errors import GradingError, describe_error
+from tsedu.grading.notebooks.cells import Cell
 from tsedu.grading.notebooks.rewriting import SkipPlots, closing_figures
 
 Message = dict[str, Any]
@@ -105,6 +107,21 @@ def time_limit(seconds: float) -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
+def failed_imports(source: str) -> list[str]:
+    """Return the imports inside a `try` that fail here. The cell itself hides their errors."""
+    tree = Cell("code", source).tree if "try" in source else None
+    blocks = [node.body for node in ast.walk(tree or ast.Pass()) if isinstance(node, ast.Try)]
+    failed = []
+    for node in (node for block in blocks for line in block for node in ast.walk(line)):
+        # Importing google.colab in a `try` is the usual way to ask whether this is Colab.
+        if isinstance(node, ast.Import | ast.ImportFrom) and "colab" not in ast.unparse(node):
+            try:
+                exec(ast.unparse(node), {})
+            except Exception:
+                failed.append(ast.unparse(node))
+    return failed
+
+
 def student_service(memory_mb: int) -> Callable[[Message], Message]:
     """Set limits and start a shell. Return the function that answers a request."""
     if sys.platform == "linux":
@@ -139,6 +156,8 @@ def student_service(memory_mb: int) -> Callable[[Message], Message]:
                     reply["error"] = describe_error(failure)
                     reply["exception"] = type(failure).__name__
                     failure.__traceback__ = None  # frees the memory that its frames hold
+                elif failed := failed_imports(request["run"]):
+                    reply["failed_imports"] = "; ".join(failed)
         if process_state.exercises is not None:
             reply["student_id"] = process_state.exercises._typed_id
             reply["stale"] = process_state.exercises._handout_differs(process_state.data)
