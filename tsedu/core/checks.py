@@ -57,7 +57,13 @@ def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGT
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
     if not float(value).is_integer():
-        raise ValueError(f"{name} must be a whole number, not {value}.")
+        advice = ""
+        if name in ("period", "s", "lag") and 2 < float(value) < np.inf:
+            advice = (
+                f" Use {round(float(value))}, or keep the exact length with a regression on waves: "
+                f"ts.fit(y, order, x=ts.fourier({float(value):g}, 3))."
+            )
+        raise ValueError(f"{name} must be a whole number, not {value}.{advice}")
     number = int(float(value))
     if number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}.")

@@ -54,6 +54,11 @@ def _warn_if_out_of_order(index: pd.Index) -> None:
             "values are taken in that order. If the newest is first, use y[::-1]. "
             "If the oldest is, use y.reset_index(drop=True)."
         )
+    elif index.dtype.kind in "iuf" and index.is_unique:
+        warn(
+            f"The index is out of order ({format_labels(index)}), and the values are taken in that "
+            "order. If they were shuffled, use y.sort_index(). If not, y.reset_index(drop=True)."
+        )
     elif is_text and index.is_unique and index.is_monotonic_increasing:
         warn(
             f"The index is in alphabetical order ({format_labels(index)}), and so are the values. "
@@ -67,10 +72,10 @@ def with_skipped_dates(series: pd.Series, *, notify: bool) -> pd.Series:
     if isinstance(index, pd.RangeIndex) or (isinstance(index, pd.DatetimeIndex) and index.freq):
         return series
     if (dates := dates_of(index)) is None:
-        # Whole numbers may be years or only row labels, so a skip gets a warning and no NaN.
-        steps = np.diff(index) if index.dtype.kind in "iu" and len(index) > 3 else np.zeros(1)
-        if 0 < steps.min() == np.median(steps) < steps.max():
-            _warn_of_jump(index, steps > steps.min())
+        # Numbers may be years or only row labels, so a skip gets a warning and no NaN.
+        steps = np.diff(index) if is_increasing_numeric(index) and len(index) > 3 else np.ones(1)
+        if np.median(steps) < 1.15 * steps.min() and (jumps := steps > 1.15 * steps.min()).any():
+            _warn_of_jump(index, jumps)
         return series
     if (calendar := find_calendar(dates)) is None:
         return series
@@ -184,7 +189,9 @@ def future_index(index: pd.Index, h: int) -> pd.Index:
             pass
         raise ValueError(f"{h:,} steps run past the last date that pandas holds.")
     if is_increasing_numeric(index):
-        stride = np.diff(index).min() if len(index) > 1 else 1
+        gaps = np.diff(index) if len(index) > 1 else np.ones(1, int)
+        # Fractions may have been rounded, as in 1990.08, so the single steps are averaged.
+        stride = gaps[gaps < 1.15 * gaps.min()].mean() if gaps.dtype.kind == "f" else gaps.min()
         return pd.Index(index[-1] + stride * np.arange(1, h + 1), name=index.name)
     return pd.RangeIndex(len(index), len(index) + h)
 

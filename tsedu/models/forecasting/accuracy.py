@@ -20,27 +20,29 @@ NAMES = "actual", "the forecast"
 
 
 class AccuracyScores(pd.Series):
-    """A Series of RMSE, MAE and MASE that also holds three interval measures, found by name.
+    """A Series of measures that also holds some more, which are printed and found by name.
 
-    Iteration and `len` see only the first three, so `rmse, mae, mase = scores` works.
+    Iteration and `len` do not see those, so `rmse, mae, mase = scores` works for a Forecast.
     """
 
     _metadata = ["_name", "level", "intervals"]  # noqa: RUF012
-    level: float
-    intervals = pd.Series(dtype=float)
+    level: float | None = None
+    intervals = pd.Series(dtype=float)  # the further measures: a naive forecast's is MASE
 
-    def _with_intervals(self, intervals: pd.Series, level: float) -> "AccuracyScores":
-        self.intervals, self.level = intervals, level
+    def _with_more(self, more: pd.Series, level: float | None) -> "AccuracyScores":
+        self.intervals, self.level = more, level
         return self
 
     def _rows_for(self, key: Any) -> pd.Series:
-        """Return all six measures if `key` names an interval measure, and otherwise three."""
+        """Return all the measures if `key` names a further one, and otherwise the Series' own."""
         names = key if isinstance(key, list) else [key]
         if any(isinstance(name, str) and name in self.intervals for name in names):
             return pd.concat([pd.Series(self), self.intervals])
         return pd.Series(self, copy=False)
 
     def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str) and key == "MASE" and key not in self:
+            raise KeyError("MASE is scaled by the data before the forecast. Pass them as train=.")
         return self._rows_for(key)[key]
 
     def __contains__(self, key: Any) -> bool:  # type: ignore[misc]
@@ -48,15 +50,20 @@ class AccuracyScores(pd.Series):
 
     coverage = property(lambda self: self["coverage"])
     MSIS = property(lambda self: self["MSIS"])
+    MASE = property(lambda self: self["MASE"])
 
     def round(self, decimals: int = 0, *args: Any, **kwargs: Any) -> "AccuracyScores":
         points = super().round(decimals, *args, **kwargs)
-        return AccuracyScores(points)._with_intervals(self.intervals.round(decimals), self.level)
+        return AccuracyScores(points)._with_more(self.intervals.round(decimals), self.level)
 
     __round__ = round  # type: ignore[misc]
 
     def __repr__(self) -> str:
-        both = self._rows_for("coverage").to_string().splitlines()
+        if self.intervals.empty:
+            return repr(pd.Series(self))
+        both = self._rows_for(self.intervals.index[0]).to_string().splitlines()
+        if self.level is None:
+            return "\n".join([*both, "To have all three as rows, pass train=."])
         both.insert(len(self), f"{100 * self.level:g}% intervals:")
         return "\n".join([*both, f"To have all six as rows, pass level={self.level:g}."])
 
@@ -82,7 +89,8 @@ def accuracy(
         `forecast` may be a Forecast. They are matched by time if both have times, and otherwise
         by position. A pair with a missing value is skipped.
     train : series, optional
-        The data before the forecast, which scale MASE. By default a Forecast's `history`.
+        The data before the forecast, which scale MASE. By default those of a Forecast, or of
+        `ts.naive_forecast`, whose MASE is then printed and read by name but is not a row.
     period : int, optional
         By default that of the training data's calendar.
     level : float, optional
@@ -107,6 +115,8 @@ def accuracy(
         train, forecast = forecast.history if train is None else train, forecast.mean
     elif level is not None:
         raise TypeError("level= is for intervals. Pass the whole Forecast, and not only its mean.")
+    is_naive = train is None and isinstance(forecast, pd.Series) and "history" in vars(forecast)
+    train = vars(forecast)["history"] if is_naive else train
     observed, predicted = _align(as_series(actual, gaps=True), as_series(forecast, gaps=True))
     errors, scale = observed.to_numpy() - predicted.to_numpy(), None
     if np.isnan(errors).all():
@@ -117,14 +127,15 @@ def accuracy(
         scale = mase_scales(history.to_numpy(), [len(history)], resolve_period(history, period))
     points = error_measures(errors, scale)
     if full is None or scale is None:
-        return pd.Series(points)
+        more = pd.Series({"MASE": points.pop("MASE")} if is_naive else {}, dtype=float)
+        return AccuracyScores(points)._with_more(more, None)
     used_level = full.level if level is None else probability(level)
     lower, upper = (x.reindex(predicted.index).to_numpy() for x in full.interval(used_level))
     outcomes = snap_to_interval(observed.to_numpy(), lower, upper)
     measures = interval_measures(interval_score(outcomes, lower, upper, used_level), scale)
     if level is not None:
         return pd.Series(points | measures)
-    return AccuracyScores(points)._with_intervals(pd.Series(measures), used_level)
+    return AccuracyScores(points)._with_more(pd.Series(measures), used_level)
 
 
 def _align(actual: pd.Series, forecast: pd.Series) -> tuple[pd.Series, pd.Series]:

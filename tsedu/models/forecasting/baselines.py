@@ -26,7 +26,9 @@ def naive_forecast(y: SeriesLike, h: int, period: int = 1) -> pd.Series:
     last = series.groupby(np.arange(-len(series), 0) % period).last().to_numpy()
     if np.isnan(last).any():
         raise ValueError("One season is missing in every cycle, so there is nothing to repeat.")
-    return pd.Series(np.resize(last, h), future_index(series.index, h), name="naive")
+    forecast = pd.Series(np.resize(last, h), future_index(series.index, h), name="naive")
+    vars(forecast)["history"] = series  # for MASE; unlike attrs, it is dropped by arithmetic
+    return forecast
 
 
 @checks_keywords

@@ -59,7 +59,8 @@ class Regressors:
             x = x.to_dict()  # one row of a table
         index = future_index(self.y.index, h)
         own = h if isinstance(self.own, int) else index
-        times, needed = self._times(index, len(self.y)), np.ones(h, dtype=bool)
+        times = self._times(index, len(self.y))._replace(earlier=self.y.index)
+        needed = np.ones(h, dtype=bool)
         return np.array(list(self._columns_at(x, times, own, needed, "the forecast").values()))
 
     def carried_to(self, new: "Regressors", start: int, x: Any) -> "Regressors":
@@ -121,15 +122,18 @@ class Regressors:
 
 
 def match_regressors(
-    y: SeriesLike, x: Any, period: int, *, gaps: bool = True, least: int = 1
+    y: SeriesLike, x: Any, period: int, *, gaps: bool = True, least: int = 1, known: bool = False
 ) -> Regressors:
-    """Check y and x, and align x with y. `gaps` allows NaN to be inserted at omitted holidays."""
+    """Check y and x, and align x with y.
+
+    `gaps` allows NaN to be inserted at omitted holidays. If β is `known`, only y is returned.
+    """
     series, parts = as_series(y, gaps=True, least=least), split_regressors(x)
     own = y.index if isinstance(y, pd.Series | pd.DataFrame) else len(series)
     terms = tuple(part for part in parts if isinstance(part, Term))
     for s in {period, *(term.season(series) for term in terms)}:
         series = insert_holidays(series, s, gaps=gaps)
-    if not parts:
+    if not parts or known:
         return Regressors(series, {}, own=own)
 
     times = Times(series, np.arange(1.0, len(series) + 1), series.index)
@@ -138,6 +142,7 @@ def match_regressors(
     default_names = iter(["x"] if unnamed == 1 else (f"x{j + 1}" for j in range(unnamed)))
     for part in parts:
         if isinstance(part, Term):
+            part.require_estimable(series)
             pairs += part.columns(times).items()
         else:
             X = aligned_columns(part, times, own, needed, "y")

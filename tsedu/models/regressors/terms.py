@@ -13,7 +13,7 @@ from tsedu.concepts.regression import fourier_terms
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import dates_of, format_label, future_index, seasonal_period
 from tsedu.core.calendar.labels import format_range
-from tsedu.core.checks import MAX_PERIOD, real_number, whole_number
+from tsedu.core.checks import MAX_PERIOD, real_number, warn, whole_number
 from tsedu.core.matching import FIRST_FUTURE_ROW
 from tsedu.core.series import SeriesLike, as_series
 
@@ -30,6 +30,7 @@ class Times(NamedTuple):
     y: pd.Series  # the series that was fitted, whose first value is at t = 1
     t: Array
     dates: pd.Index
+    earlier: pd.Index | None = None  # for a forecast, the index that it follows
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,9 @@ class Term:
 
     def columns(self, times: Times) -> dict[str, Array]:
         raise NotImplementedError
+
+    def require_estimable(self, y: pd.Series) -> None:
+        """Raise ValueError if y cannot show the size of the term's effect."""
 
     def season(self, y: pd.Series) -> int:
         """Return the period for which holidays omitted from y must count as steps, or 1."""
@@ -96,11 +100,15 @@ class Fourier(Seasonal):
     k: int
 
     def columns(self, times: Times) -> dict[str, Array]:
-        s, columns = self.length(times.y), {}
+        s = length = self.length(times.y)
+        dates, columns = dates_of(times.y.index), {}
+        is_calendars = self.period is None and dates is not None
+        if is_calendars and s * pd.Series(dates).diff().median() == pd.Timedelta(weeks=52):
+            length = s * 365.25 / 364  # a year is longer than 52 weeks, so s itself would drift
         if 2 * self.k > s:
             raise ValueError(f"k can be at most half the period, {s // 2:.0f}, not {self.k}.")
-        for k, waves in enumerate(zip(*fourier_terms(times.t, s, self.k), strict=True), 1):
-            if 2 * k < s:  # sin(πt) is zero at every t
+        for k, waves in enumerate(zip(*fourier_terms(times.t, length, self.k), strict=True), 1):
+            if 2 * k < length:  # sin(πt) is zero at every t
                 columns[f"sin{k}_{s:g}"] = waves[0]
             columns[f"cos{k}_{s:g}"] = waves[1]
         return columns
@@ -112,25 +120,40 @@ class Event(Term):
     name: str
     lasts: bool
 
+    def require_estimable(self, y: pd.Series) -> None:
+        at, start, _ = _span(self.when[0], y.index)
+        if self.lasts and not at[0] < start <= at[-1]:
+            raise ValueError(
+                f"The step at {format_label(self.when[0])} must fall inside y, whose index runs "
+                f"from {format_range(y.index)}, for its size to be seen."
+            )
+
     def columns(self, times: Times) -> dict[str, Array]:
         active = np.zeros(len(times.t), dtype=bool)
         for when in self.when:
             at, start, end = _span(when, times.dates)
-            if self.lasts and times.dates is times.y.index and not at[0] < start <= at[-1]:
-                raise ValueError(
-                    f"The step at {format_label(when)} must fall inside y, whose index runs from "
-                    f"{format_range(times.dates)}, for its size to be seen."
-                )
-            matches = (at >= start) & (self.lasts | (at <= end))
-            if at[0] < start < at[-1] and not matches.any():
-                i = int(np.argmax(at > start))
-                before, after = format_label(times.dates[i - 1]), format_label(times.dates[i])
-                raise ValueError(
-                    f"The pulse at {format_label(when)} falls between {before} and {after}, "
-                    "where y has no date. Name one of y's own."
-                )
-            active |= matches
+            active |= (matches := (at >= start) & (self.lasts | (at <= end)))
+            if not (self.lasts or matches.any()):
+                if times.earlier is not None:
+                    at = _span(when, times.earlier)[0][-2:].append(at)
+                _report_missed_pulse(when, at, start, end)
         return {self.name: active.astype(float)}
+
+
+def _report_missed_pulse(when: Any, at: pd.Index, start: Any, end: Any) -> None:
+    """Raise if a pulse falls between two of the times `at`. Warn if it is within a step of them."""
+    i, pulse = int(at.searchsorted(start)), f"The pulse at {format_label(when)}"
+    if len(at) < 2 or (i < len(at) and at[i] <= end):
+        return
+    if 0 < i < len(at):
+        raise ValueError(
+            f"{pulse} falls between {format_label(at[i - 1])} and {format_label(at[i])}, where y "
+            "has no date. Name one of y's own."
+        )
+    # A calendar's steps differ in length, as months do, so its next date may come a little early.
+    nearest, gap = (at[0], at[1] - at[0]) if i == 0 else (at[-1], at[-1] - at[-2])
+    if abs(start - nearest) < 0.9 * min(gap, pd.Series(at).diff().median()):
+        warn(f"{pulse} is not used. If it belongs to {format_label(nearest)}, name that date.")
 
 
 def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
@@ -140,7 +163,8 @@ def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
         raise ValueError(f"{text!r} can be read in two ways. Put the year first: '1983-02-01'.")
     try:
         if dates is None:
-            return index.astype(float), float(text), float(text)
+            time = round(float(text), 6)  # so that 1995.5 equals 1995.4999999999
+            return pd.Index(index.to_numpy(float).round(6)), time, time
         if getattr(when, "tzinfo", None) and dates.tz:
             return dates, when, when
         if not re.search(r"\d{4}", text) or re.fullmatch(r"\d+\.\d+", text):
@@ -185,7 +209,8 @@ def seasonal_dummies(period: int | None = None) -> Term:
 def fourier(period: float | None = None, k: int = 1) -> Term:
     """sin(2πjt / period) and cos(2πjt / period), for j = 1 … k.
 
-    The period counts steps, and need not be whole: a year of days is 365.25.
+    The period counts steps, and need not be whole: a year of days is 365.25. By default it is
+    the calendar's season: a week for days, and a year of 52.18 steps for weeks.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.residuals import LEVELS
 from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test
 from tsedu.models.diagnostics.unit_roots import adf, kpss
-from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
+from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise, warn_of_season
 
 
 @checks_keywords
@@ -34,7 +34,7 @@ def granger(x: SeriesLike, y: SeriesLike, lags: int) -> HypothesisTest:
     Warns
     -----
     TseduWarning
-        If the ADF and KPSS tests agree that a series is not stationary.
+        If the ADF and KPSS tests agree that a series is not stationary, or both have a season.
 
     Examples
     --------
@@ -58,6 +58,7 @@ def granger(x: SeriesLike, y: SeriesLike, lags: int) -> HypothesisTest:
             f"The F test is for stationary series, and {' and '.join(suspect)} may have a unit "
             "root, so the p-value may be too small. Test the differences, from ts.diff."
         )
+    warn_of_season(a, b, "can make one predict the other")
     return hypothesis_test(
         "Granger",
         null=f"the past of {x_name} does not help to predict {y_name}",

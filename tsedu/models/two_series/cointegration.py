@@ -13,7 +13,7 @@ from tsedu.core.text.numbers import CensoredPValue
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.result import HypothesisTest, hypothesis_test, table_pvalue
 from tsedu.models.diagnostics.unit_roots import TREND_NAMES, adf
-from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise
+from tsedu.models.two_series.matching import align_pair, pair_labels, require_noise, warn_of_season
 
 MIN_LENGTH = 12
 
@@ -58,7 +58,7 @@ def engle_granger(
     Warns
     -----
     TseduWarning
-        If x or y looks stationary by itself, by an ADF test at 1%.
+        If x or y looks stationary by itself, by an ADF test at 1%, or both have a season.
 
     Examples
     --------
@@ -86,6 +86,7 @@ def engle_granger(
             "relation between series that each have one, so this test does not apply. Give it "
             "levels, not differences; for stationary series use ts.ccf or ts.granger."
         )
+    warn_of_season(a, b, "can make them look cointegrated")
     quantiles = (n - 1.0) ** np.array([0, -1, -2]) @ TABLE[trend]
     pvalue = table_pvalue(test.statistic, quantiles, PROBABILITIES)
     if not isinstance(pvalue, CensoredPValue):

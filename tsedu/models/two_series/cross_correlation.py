@@ -15,7 +15,7 @@ from tsedu.engine.orders import MAX_ORDER
 from tsedu.models.correlation import checked_lags
 from tsedu.models.diagnostics.residuals import ljung_box
 from tsedu.models.fitting.result import Fit
-from tsedu.models.two_series.matching import align_pair
+from tsedu.models.two_series.matching import align_pair, warn_of_season
 from tsedu.models.two_series.result import CrossCorrelogram, Prewhitened
 
 MIN_FILTERED_LENGTH = 4
@@ -49,6 +49,7 @@ def ccf(
     model = None
     if prewhiten is None or (isinstance(prewhiten, bool | np.bool_) and not prewhiten):
         a, b = align_pair(x, y, least=2, gaps=True)
+        warn_of_season(a, b, "makes them correlated")
     else:
         pair = _prewhiten(x, y, None if isinstance(prewhiten, bool | np.bool_) else prewhiten)
         a, b, model = pair.x, pair.y, pair.model

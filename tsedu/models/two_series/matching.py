@@ -6,12 +6,15 @@ from contextlib import contextmanager, nullcontext
 import numpy as np
 import pandas as pd
 
+from tsedu.concepts.selection import seasonal_strength
+from tsedu.core.calendar.axis import USUAL_PERIODS, seasonal_period
 from tsedu.core.calendar.labels import dates_of, format_labels, format_range, is_monotonic
 from tsedu.core.checks import suppress_warnings, warn
 from tsedu.core.matching import has_times, is_default, match_rows, paired
 from tsedu.core.series import SeriesLike, as_series, require_no_gaps, require_variation
 
 MIN_SHARED = 0.9  # share of dates in common; different holidays pass, different steps do not
+SEASON_SAMPLE = 5_000  # the last values, in which to look for a season
 
 
 @contextmanager
@@ -87,6 +90,22 @@ def align_pair(
             f"{' and '.join(dropped)}, for which the other series has no value."
         )
     return a, b
+
+
+def warn_of_season(x: pd.Series, y: pd.Series, effect: str) -> None:
+    """Warn if x and y have a season of one length, which has this `effect` on the result."""
+    calendar, strengths = seasonal_period(y), {}
+    pair = [series.iloc[-SEASON_SAMPLE:].interpolate().dropna().to_numpy() for series in (x, y)]
+    for s in [calendar] if calendar > 1 else USUAL_PERIODS:
+        if min(map(len, pair)) >= 3 * s:
+            strengths[s] = min(seasonal_strength(values, s) for values in pair)
+    least = max(0.2, 15 / len(y))  # a short series looks seasonal by chance more often
+    if strengths and (best := max(strengths.values())) > least:
+        s = min(s for s in strengths if strengths[s] > 0.9 * best)  # and not a multiple of it
+        warn(
+            f"x and y both have a season of {s} steps, which {effect} even if they are unrelated. "
+            f"Take it out of each first, as with ts.decompose(x, {s}).adjusted."
+        )
 
 
 def _as_written(given: SeriesLike, name: str) -> pd.Series:
