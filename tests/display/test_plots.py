@@ -173,7 +173,10 @@ def test_one_panel_plots_draw_where_they_are_told(name, walk):
         (lambda fit: ts.plot_correlogram([1] * 20), "constant"),
         (lambda fit: ts.plot_spectrum(fit.y, band=[1, 2]), "three arrays"),
         (lambda fit: ts.plot_forecast(fit), "fit.forecast"),
-        (lambda fit: ts.plot_forecast(fit.forecast(1), actual=[1, 2]), "only 1"),
+        (
+            lambda fit: ts.plot_forecast(fit.forecast(1), actual=[1, 2]),
+            "2 rows, but the forecast has 1",
+        ),
         (lambda fit: ts.plot_forecast(fit.forecast(1), levels=[95]), "between 0 and 1"),
         (lambda fit: ts.plot_diagnostics(fit.y), "ts.fit"),
         (lambda fit: ts.plot_diagnostics(fit, lags=6), "below the 6 residuals"),

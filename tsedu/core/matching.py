@@ -34,15 +34,13 @@ def match_rows(
     a, b = (s.index if isinstance(s, pd.Series | pd.DataFrame) else None for s in (first, second))
     if a is None or b is None or (rows := match_labels(a, b, names)) is None:
         return _match_positions(first, second, names, forecast)
-    found, is_same_length = rows >= 0, len(a) == len(b)
-    if is_default(a) or is_default(b):  # these may be positions, and not row numbers
-        if lookup or forecast:
-            by_label = found.all() or (not lookup and found.sum() == len(a))
-        else:
-            by_label = found.any()
-        by_label &= lookup or is_same_length or not (is_default(a) and is_default(b))
-        by_label |= rows_within_data(first) < len(a)  # ts.lagged numbers its rows on purpose
-    elif forecast and is_same_length and not lookup:
+    found, defaults = rows >= 0, is_default(a) + is_default(b)
+    if defaults and lookup:  # 0, 1, 2, … may be positions, and not the numbers of rows
+        by_label = found.all() or rows_within_data(first) < len(a)
+    elif defaults:
+        is_reordered = len(a) == len(b) and found.all()
+        by_label = defaults == 1 and found.any() and not (forecast or is_reordered)
+    elif forecast and len(a) == len(b) and not lookup:
         by_label = found.any() if has_times(a) and has_times(b) else found.all()
     else:
         by_label = True
@@ -70,6 +68,8 @@ def match_labels(a: pd.Index, b: pd.Index, names: tuple[str, str]) -> np.ndarray
     if times_a is not None and times_b is not None:
         return _match_times(a, b, times_a, times_b, names)
     if a.dtype.kind in "iuf" and b.dtype.kind in "iuf":
+        if are_years(a) != are_years(b) and (a.max() < b.min() or b.max() < a.min()):
+            return None  # years, and row numbers
         keys = [pd.Index(np.round(index.to_numpy(), 6)) for index in (a, b)]
     elif times_a is None and times_b is None and a.dtype.kind == b.dtype.kind:
         keys = [a, b]

@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 
 from tsedu import Forecast
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar.labels import dates_of
 from tsedu.core.checks import whole_number
-from tsedu.core.matching import is_default, match_labels, match_rows, paired
+from tsedu.core.matching import is_default, match_labels, match_rows
 from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import times, value_label, with_time_index
@@ -79,24 +77,22 @@ def plot_forecast(
             else:
                 ax.fill_between(future, lower, upper, linewidth=0, **style)
         if held_out is not None:
-            ax.plot(times(held_out), held_out, ".", color=INK, label="actual")
+            ax.plot(*held_out, ".", color=INK, label="actual")
         ax.set_ylabel(ylabel or value_label(past))
         ax.legend(ncols=3)
     return ax
 
 
-def _align_with_forecast(actual: Any, forecast: Forecast) -> pd.Series:
-    """Return the held-out values on the forecast's own kind of time axis."""
+def _align_with_forecast(actual: Any, forecast: Forecast) -> tuple[np.ndarray, np.ndarray]:
+    """Return the places of the held-out values on the forecast's time axis, and those values."""
     series, future, names = as_series(actual, gaps=True), forecast.mean, ("actual", "the forecast")
-    if dates_of(series.index) is not None and dates_of(future.index) is not None:
-        match_labels(series.index, future.index, names)  # refuses another step
-        return series
-    whole = pd.concat([with_time_index(forecast.history), with_time_index(future)])
-    rows = None if is_default(series.index) else match_labels(series.index, whole.index, names)
-    if rows is None or (rows[-len(future) :] < 0).all():
-        whole = future.iloc[: len(series)]
-        rows = match_rows(series, whole, names, forecast=True)
-    elif series.index.dtype.kind in "iuf" and whole.index.dtype.kind in "iuf":
-        return series
-    values, places = paired(series, whole, rows)
-    return pd.Series(values.to_numpy(), places.index)
+    values, places = series.to_numpy(), times(series)
+    rows = None if is_default(series.index) else match_labels(series.index, future.index, names)
+    are_dates = places.dtype.kind == "M", times(future).dtype.kind == "M"
+    if rows is None or ((rows < 0).all() and not all(are_dates)):
+        rows = match_rows(series, future.iloc[: len(series)], names, forecast=True)
+    elif are_dates[0] == are_dates[1]:  # the other values can be drawn at their own times
+        places = places.astype(np.result_type(places, times(future)))
+        places[rows[rows >= 0]] = times(future)[rows >= 0]
+        return places, values
+    return times(future)[np.flatnonzero(rows >= 0)], values[rows[rows >= 0]]

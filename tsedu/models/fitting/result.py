@@ -266,7 +266,8 @@ class Fit(FittedModel):
     def _apply(self, y: SeriesLike, start: int | None, x: Any = None) -> "Fit":
         orders, exact = self.estimate.problem.orders, self.estimate.exact
         terms = self.regressors.terms
-        data = match_regressors(y, terms, orders.s, gaps=exact, least=orders.min_length(exact))
+        least = orders.min_length(exact)
+        data = match_regressors(y, terms, orders.s, gaps=exact, least=least, known=True)
         start = self._checked_start(start_offset(data.y, self.y)) if start is None else start
         data = self.regressors.carried_to(data, start or 0, x)
         orders = orders.with_fixed(self.coef)

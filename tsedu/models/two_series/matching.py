@@ -61,7 +61,10 @@ def align_pair(
     pair = [_as_written(x, "x"), _as_written(y, "y")]
     are_dated = all(dates_of(series.index) is not None for series in pair)
     first, second = (as_series(series, gaps=True) if are_dated else series for series in pair)
-    rows = match_rows(first, second)
+    rows = match_rows(
+        first if isinstance(x, pd.Series | pd.DataFrame) else first.to_numpy(),
+        second if isinstance(y, pd.Series | pd.DataFrame) else second.to_numpy(),
+    )
     _require_shared_calendar(first, second, rows)
     a, b = paired(first, second, rows)
     x_has_the_times = is_default(second.index) or (has_times(a.index) and not has_times(b.index))
