@@ -100,11 +100,13 @@ def warn_of_season(x: pd.Series, y: pd.Series, effect: str) -> None:
     calendar, strengths = seasonal_period(y), {}
     pair = [series.iloc[-SEASON_SAMPLE:].interpolate().dropna().to_numpy() for series in (x, y)]
     for s in [calendar] if calendar > 1 else USUAL_PERIODS:
-        if min(map(len, pair)) >= 3 * s:
-            strengths[s] = min(seasonal_strength(values, s) for values in pair)
-    least = max(0.2, 15 / len(y))  # a short series looks seasonal by chance more often
-    if strengths and (best := max(strengths.values())) > least:
-        s = min(s for s in strengths if strengths[s] > 0.9 * best)  # and not a multiple of it
+        if (n := min(map(len, pair))) >= 3 * s:
+            strength = min(seasonal_strength(values, s) for values in pair)
+            # By chance alone, a strength has a standard deviation of about √(2s) / (n − s).
+            if strength > max(0.2, 4 * np.sqrt(2 * s) / (n - s)):
+                strengths[s] = strength
+    if strengths:  # name the season itself, and not a multiple of it
+        s = min(s for s in strengths if strengths[s] > 0.9 * max(strengths.values()))
         warn(
             f"x and y both have a season of {s} steps, which {effect} even if they are unrelated. "
             f"Take it out of each first, as with ts.decompose(x, {s}).adjusted."
