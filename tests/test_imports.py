@@ -17,8 +17,9 @@ LAYERS = [*LIBRARY, "display", "widgets", "app", "grading", "cli", "__main__"]
 ORDER_WITHIN = {
     "models": "processes correlogram correlation transforms decomposition regressors forecasting "
     "diagnostics fitting smoothing selection two_series",
-    "data.reader": "errors words assumptions stamps table numbers dates cells layout read",
-    "core.calendar": "grid labels axis",
+    "data.reader": "errors assumptions table numbers dates cells layout read",
+    "core.calendar": "grid parser labels axis",
+    "core.calendar.parser": "words cells stamps spellings formats whole_column dates",
     "grading": "errors notebooks checking authoring classwork running reports platforms commands "
     "gradescope",
 }

@@ -3,7 +3,7 @@ from . import concepts as concepts, widgets as widgets
 from .core.arima import ARIMA as ARIMA
 from .core.calendar.axis import seasonal_period as seasonal_period
 from .core.checks import TseduWarning as TseduWarning
-from .data import datasets as datasets, read_series as read_series
+from .data import datasets as datasets, read_series as read_series, read_table as read_table
 from .display.correlograms import (
     plot_acf as plot_acf,
     plot_ccf as plot_ccf,

@@ -163,7 +163,6 @@ def test_years_that_run_backwards_are_sorted(index):
     [
         range(7, -1, -1),
         [f"Week {k}" for k in range(12, 4, -1)],
-        [f"20{k}-{k + 1}" for k in range(18, 10, -1)],
         pd.to_timedelta(range(8, 0, -1), "s"),
         pd.MultiIndex.from_product([[2, 1], [4, 3, 2, 1]]),
     ],

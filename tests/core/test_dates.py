@@ -1,5 +1,7 @@
 """Dates in, dates out."""
 
+import io
+
 import pandas as pd
 import pytest
 
@@ -80,3 +82,44 @@ def test_transforms_keep_their_dates():
     w = ts.diff(y, lag=12)
     assert (w.index[0], w.iloc[0]) == (pd.Timestamp("1950-01-01"), 115 - 112)
     assert ts.undiff(w, y.iloc[:12], lag=12).to_dict() == y.to_dict()
+
+
+def spelled(freq, spell, start="2019-01-07"):
+    dates = pd.date_range(start, periods=31, freq=freq)
+    return [
+        dates.strftime(spell).tolist() if isinstance(spell, str) else [*map(spell, dates)],
+        dates,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("labels", "dates"),
+    [
+        spelled("QS", lambda t: f"{t.quarter}Q{t:%y}"),
+        spelled("QS", lambda t: f"{t.year}年第{t.quarter}季度"),
+        spelled("QS", lambda t: f"{t.year}-{t.quarter}"),
+        spelled("QS", lambda t: f"{t.year + (t.quarter - 1) / 4}"),
+        spelled("6MS", lambda t: f"{t.year}H{t.month // 6 + 1}", "2019"),
+        spelled("YS", lambda t: f"{t.year}/{(t.year + 1) % 100}"),
+        spelled("MS", lambda t: f"{t:%b-%y}".replace("May", "Mai")),
+        spelled("MS", "%Y%m.0"),
+        spelled("MS", "%m/%d/%Y"),
+        spelled("MS", "%d/%m/%Y"),
+        spelled("W-MON", "%G-W%V"),
+        spelled("D", "%d%b%Y"),
+        spelled("h", "%d.%m.%Y %H:%M"),
+        spelled("h", "%Y%m%d%H"),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_an_index_takes_the_spellings_that_a_file_does(labels, dates):
+    y = pd.Series(ts.white_noise(30, seed=1), labels[:30])
+    assert ts.naive_forecast(y, 1).index.tolist() == [dates[30]]
+    assert ts.read_series(io.StringIO(y.to_csv(sep=";"))).index.equals(dates[:30])
+
+
+def test_labels_that_a_file_would_ask_about_are_not_dates():
+    y = pd.Series([3.0, 1, 4], ["01/01/2020", "01/02/2020", "01/03/2020"])
+    assert ts.naive_forecast(y, 1).index.tolist() == [3]
+    with pytest.raises(ValueError, match="dayfirst"):
+        ts.read_series(io.StringIO(y.to_csv()))

@@ -277,8 +277,8 @@ def test_past_a_limit_a_call_is_refused(call):
 @pytest.mark.parametrize(
     ("labels", "words"),
     [
-        ([f"H{half} {year}" for year in (2021, 2020) for half in (2, 1)], "backwards"),
-        ([f"Q{quarter} {year}" for year in (21, 20) for quarter in (4, 3, 2, 1)], "backwards"),
+        ([f"H{half} {year}" for year in (2021, 2020) for half in (2, 1)], "sorted"),
+        ([f"Q{quarter} {year}" for year in (21, 20) for quarter in (4, 3, 2, 1)], "sorted"),
         (sorted(f"Week {week}" for week in range(1, 13)), "alphabetical"),
         (sorted(air.index[:30].strftime("%b-%y")), "alphabetical"),
     ],

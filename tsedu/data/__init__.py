@@ -7,7 +7,7 @@ from tsedu.data.reader.errors import (
     DateOrderError,
     DecimalMarkError,
 )
-from tsedu.data.reader.read import read_series
+from tsedu.data.reader.read import read_series, read_table
 
 __all__ = [
     "AmbiguousFileError",
@@ -16,4 +16,5 @@ __all__ = [
     "DecimalMarkError",
     "datasets",
     "read_series",
+    "read_table",
 ]

@@ -1,28 +1,24 @@
 """Convert an index to dates where its labels are dates, such as "Jan 2020", 202001 or (2020, 1)."""
 
 import re
-import warnings
-from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
+from datetime import timedelta, timezone
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from pandas.tseries.api import guess_datetime_format
 
 from tsedu.core.calendar.grid import find_calendar
+from tsedu.core.calendar.parser.cells import without_zero_decimals
+from tsedu.core.calendar.parser.dates import infer_dates, lacks_year
+from tsedu.core.calendar.parser.spellings import is_financial_year
+from tsedu.core.calendar.parser.stamps import Stamps, is_monotonic
+from tsedu.core.calendar.parser.whole_column import part_notice, read_time_column
+from tsedu.core.checks import warn
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200  # numbers outside these are not taken for years
 ISO = re.compile(r"\d{4}-\d\d(-\d\d?([ T][\d:.]+ ?(Z|[-+][\d:]+)?)?)?")
-FINANCIAL_YEAR = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
-QUARTER = re.compile(r"(?i)^(?:(\d{4})[- ]?Q([1-4])|Q([1-4])[- ]?(\d{4}))$")
-ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(Z|[-+]\d\d(:?\d\d)?)$")
-# Formats that pandas does not guess
-FORMATS = [
-    *("%Y%m", "%YM%m", "%m/%Y", "%b %Y", "%B %Y", "%b-%Y", "%Y %b", "%Y %B", "%G-W%V %u"),
-    *("%Y %m", "%Y %m %d", "%Y %m %d %H"),
-    *("%b-%y", "%b %y", "%d-%b-%y", "%d %b %y", "%d/%m/%y", "%m/%d/%y", "%d.%m.%y"),
-]
 
 
 def format_label(entry: Any) -> str:
@@ -62,12 +58,6 @@ def _are_financial_years(index: pd.Index) -> bool:
     return len(index) > 1 and all(map(is_financial_year, index))
 
 
-def is_financial_year(text: str) -> bool:
-    """Whether a label names a financial year, as 2012-13 and 2012/2013 do."""
-    match = FINANCIAL_YEAR.fullmatch(text)
-    return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
-
-
 def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     """The date of each entry; None if they are not dates.
 
@@ -85,24 +75,13 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
         return dates_of(index.astype(object))
     if isinstance(index, pd.MultiIndex):
         return _from_levels([index.get_level_values(k) for k in range(index.nlevels)])
-    if is_iso(index):
-        return _from_iso(index)
-    if index.dtype.kind in "iu" and index[0] > 100 * FIRST_YEAR:
-        return _from_text(index.astype(str))
-    return _from_text(index) if index.inferred_type == "string" and not index.hasnans else None
-
-
-def _from_iso(index: pd.Index) -> pd.DatetimeIndex:
-    """Parse ISO dates. If the UTC offset varies, use local time unless UTC is more regular."""
-    if index.inferred_type != "string":
+    if index.inferred_type in ("date", "datetime"):
         with suppress(ValueError):  # unless they are in several time zones
             return pd.DatetimeIndex(index)
-    text = index.map(str)
-    if len({zone[2] if zone else None for zone in map(ZONE.search, text)}) == 1:
-        return pd.to_datetime(text, format="ISO8601", errors="coerce")
-    utc = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
-    clock = pd.to_datetime([ZONE.sub(r"\1", t) for t in text], format="ISO8601", errors="coerce")
-    return max(clock.rename(index.name), utc, key=_regularity)
+        return _from_text(index.map(str))
+    if index.dtype.kind in "iu" and re.fullmatch(r"(1[5-9]|2[01])\d{4,}", str(index[0])):
+        return _from_text(index.astype(str))
+    return _from_text(index) if index.inferred_type == "string" and not index.hasnans else None
 
 
 def _from_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
@@ -121,49 +100,47 @@ def _from_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
             separator = "-W"
         elif most < 12 and multi_year and not name.startswith("mon") and parts[0].min() == 1:
             return None  # halves, terms or the like
+        else:
+            separator = "M"
+    minutes = ":00" if len(parts) == 3 else ""  # year, month, day and hour
     rows = zip(year, *parts, strict=True)
-    return _from_text(pd.Index([separator.join(map(str, row)) for row in rows]))
+    return _from_text(pd.Index([separator.join(map(str, row)) + minutes for row in rows]))
 
 
 def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
-    """Parse with the format that gives the most regular distinct dates. None if none, or a tie."""
-    if _are_financial_years(index) or not any(map(str.isdecimal, index[0])):
+    """Parse labels as a file's dates are parsed. None if they are not dates, or are ambiguous."""
+    name = index.name if isinstance(index.name, str) else ""
+    if (parsed := _parse(tuple(index.tolist()), name)) is None:
         return None
-    text = [QUARTER.sub(_first_month, entry.strip()) for entry in index]
-    text = [f"{entry} 1" if "-W" in entry else entry for entry in text]  # an ISO week's Monday
-    best = list(_parse_with_each_format(text))
-    if not all(dates.equals(best[0]) for dates in best):
-        most = max(map(_regularity, best))
-        best = [dates for dates in best if _regularity(dates) == most]
-    return best[0].rename(index.name) if best and all(map(best[0].equals, best)) else None
+    stamps, dates = parsed
+    # ISO text is surely meant as dates, so the caller reports one that is invalid or repeated.
+    if not is_iso(index):
+        is_plausible = not dates.hasnans and dates.is_unique and are_years(dates.year)
+        # The 05 of Jan-05 is taken for a year only if the dates are then in order.
+        if not is_plausible or ((stamps.year < 100).any() and not is_monotonic(dates)):
+            return None
+    for notice in part_notice(stamps, index[0], name):
+        warn(notice)
+    return dates.rename(index.name)
 
 
-def guess_formats(text: str) -> list[str]:
-    """Return pandas' guesses at the format of a date: month first, then day first."""
-    with warnings.catch_warnings(action="ignore"):  # pandas warns when the day cannot be first
-        orders = [False] if re.match(r"\d{4}", text) else [False, True]
-        forms = [guess_datetime_format(text, dayfirst) for dayfirst in orders]
-    return [form for form in forms if form and "%Y" in form]
+@lru_cache(maxsize=4)  # one call to fit a model asks for the same dates many times
+def _parse(labels: tuple[str, ...], name: str) -> tuple[Stamps, pd.DatetimeIndex] | None:
+    cells = without_zero_decimals(np.array([label.strip() for label in labels], dtype=object))
+    read = read_time_column(cells, name) if re.search(r"\d", cells[0]) else None
+    if read is None or lacks_year(stamps := read[0]) or (days := infer_dates(stamps)) is None:
+        return None
+    return stamps, _with_times(days, stamps)
 
 
-def _parse_with_each_format(text: list[str]) -> Iterator[pd.DatetimeIndex]:
-    guesses = guess_formats(text[0])
-    # "May" is both a month's name and its abbreviation.
-    for form in {*FORMATS, *guesses, *(guess.replace("%B", "%b") for guess in guesses)}:
-        try:
-            datetime.strptime(text[0], form)  # a quick way to rule most of them out
-            dates = pd.to_datetime(text, format=form)
-        except (ValueError, OverflowError):
-            continue
-        if "%y" in form:  # 49 means 1949. As 05 may not be a year, require order below.
-            too_late = dates.year > pd.Timestamp.now().year + 10
-            dates = dates.where(~too_late, dates - pd.DateOffset(years=100))
-        if dates.is_unique and are_years(dates.year) and ("%y" not in form or is_monotonic(dates)):
-            yield dates
-
-
-def _first_month(quarter: re.Match[str]) -> str:
-    return f"{quarter[1] or quarter[4]}M{3 * int(quarter[2] or quarter[3]) - 2:02}"
+def _with_times(days: pd.DatetimeIndex, stamps: Stamps) -> pd.DatetimeIndex:
+    """Add the time and zone. If the offset varies, use local time unless UTC is more regular."""
+    clock = days + np.round(1e6 * stamps.seconds).astype("m8[us]")
+    offsets = np.nan_to_num(stamps.zone).astype(int)
+    if np.ptp(offsets):
+        return max(clock, (clock - offsets.astype("m8[s]")).tz_localize("UTC"), key=_regularity)
+    zone = timezone(timedelta(seconds=int(offsets[0])))
+    return clock if np.isnan(stamps.zone).all() else clock.tz_localize(zone)
 
 
 def _regularity(dates: pd.DatetimeIndex) -> float:
@@ -172,8 +149,3 @@ def _regularity(dates: pd.DatetimeIndex) -> float:
         return 0.0
     calendar = None if dates.hasnans else find_calendar(dates.sort_values())
     return 1 + calendar.coverage if calendar else 1.0
-
-
-def is_monotonic(index: pd.Index) -> bool:
-    """Whether an index runs oldest first or newest first."""
-    return index.is_monotonic_increasing or index.is_monotonic_decreasing

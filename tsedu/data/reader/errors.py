@@ -26,9 +26,16 @@ class AmbiguousFileError(ValueError):
 
 
 class ColumnChoiceError(AmbiguousFileError):
-    """The file holds several series, and `column` does not pick out one of them."""
+    """The file holds several series, and `column` does not pick out one of them.
+
+    Attributes
+    ----------
+    time_advice : str
+        The sentence of the message that suggests `time` instead, or "".
+    """
 
     argument = "column"
+    time_advice = ""
 
 
 class DateOrderError(AmbiguousFileError):

@@ -1,11 +1,9 @@
 """Convert cells to floats, whatever their decimal mark, separators, signs and missing values."""
 
-import io
 import math
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,12 +11,10 @@ import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
+from tsedu.core.calendar.parser.cells import SIMPLE, Cells, plain_numbers, subsample
 from tsedu.data.reader.errors import DecimalMarkError
-from tsedu.data.reader.table import Cells, RawSeries, StoredNumber, subsample
+from tsedu.data.reader.table import RawSeries, StoredNumber
 
-SIMPLE = re.compile(r"-?\d+(\.\d+)?")
-# A table for bytes.translate: NUL becomes a newline, and a byte not in a plain number becomes x.
-AS_LINES = bytes(10 if not c else c if chr(c) in "-.0123456789" else ord("x") for c in range(256))
 DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
 CURRENCY = (
     r"(?:[A-Z]{0,2}\$|[£€¥₹₽₩₺₪฿¢]|zł|Kč|kr\.?|Rs\.?|Fr\.?|Rp|руб\.?|円|元|원"
@@ -108,25 +104,6 @@ def _shapes_of(cells: Cells) -> tuple[np.ndarray, list[str]]:
 def are_numbers(cells: Cells) -> np.ndarray:
     codes, shapes = _shapes_of(cells)
     return np.array([*map(is_number, shapes)], dtype=bool)[codes]
-
-
-def plain_numbers(cells: Sequence[str] | Cells) -> Array:
-    """Convert cells such as -12.5 to floats in bulk. Any other cell gives NaN."""
-    texts = cells.tolist() if isinstance(cells, np.ndarray) else cells
-    text = "\0".join(texts).encode(errors="replace").translate(AS_LINES) + b"\n"
-    codes = np.frombuffer(bytearray(text), np.uint8)
-    sizes = np.diff(np.flatnonzero(codes == ord("\n")), prepend=-1)
-    if b"x" in text:
-        is_invalid = np.logical_or.reduceat(codes == ord("x"), sizes.cumsum() - sizes)
-        text = codes[~np.repeat(is_invalid, sizes) | (codes == ord("\n"))].tobytes()
-    # pandas is exact up to 15 digits. It raises an error at a cell such as 1-2.
-    if len(texts) > 500 and sizes.max() <= 16:
-        with suppress(ValueError):
-            table = pd.read_csv(io.BytesIO(b"v\n" + text), dtype=float, skip_blank_lines=False)
-            return table["v"].to_numpy(copy=True)
-    with suppress(ValueError):
-        return np.array([line or b"nan" for line in text.split(b"\n")[: len(texts)]], dtype=float)
-    return np.array([float(cell) if SIMPLE.fullmatch(cell) else np.nan for cell in texts])
 
 
 def monotonic_steps(cells: Sequence[str]) -> Array:

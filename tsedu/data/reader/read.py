@@ -1,25 +1,34 @@
-"""`read_series`: check its arguments, and run the stages of the reader in order."""
+"""`read_series` and `read_table`: check the arguments, and run the reader's stages in order."""
 
 import numbers
-from collections.abc import Collection, Sequence
-from typing import Any, Literal
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import seasonal_period
-from tsedu.core.checks import one_of, warn, warn_unused, whole_number
+from tsedu.core.calendar.labels import format_labels
+from tsedu.core.calendar.parser.formats import check_format
+from tsedu.core.checks import one_of, warn, whole_number
 from tsedu.data.reader.assumptions import Assumptions
 from tsedu.data.reader.cells.opening import PathOrFile, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
-from tsedu.data.reader.dates.formats import check_format
-from tsedu.data.reader.dates.placement import dated_values, undated_values
+from tsedu.data.reader.dates.placement import dated_values, side_by_side, undated_values
 from tsedu.data.reader.layout.axis import ExplicitTime
-from tsedu.data.reader.layout.choice import choose_series
+from tsedu.data.reader.layout.choice import choose_series, choose_several
+from tsedu.data.reader.layout.headers import left_out_notice
 from tsedu.data.reader.layout.orientation import find_series
 from tsedu.data.reader.numbers import read_values
 from tsedu.data.reader.table import RawSeries
+
+Converter: TypeAlias = Callable[[RawSeries, str | None], tuple[pd.Series, list[str]]]
+# The last workbook's tables are kept, as they are slow to read, and so are the series in them.
+_find_in_workbook = lru_cache(maxsize=1)(find_series)
 
 
 @checks_keywords
@@ -87,6 +96,94 @@ def read_series(
     ([1204.0, 1310.5], 'MS', 12)
     """
     column = None if column is None else _name_or_position(column, "column")
+    options = dayfirst, decimal, missing, encoding, time, date_format
+    found, convert, notices = _open(path_or_file, [column], *options)
+    y, own_notices = convert(*choose_series(found, column))
+    if column is not None and (late := y.attrs["assumed"].get("steps_late")):
+        notices.append(late_start_notice(late))
+    for notice in notices + own_notices:
+        warn(notice)
+    return y
+
+
+@checks_keywords
+def read_table(
+    path: PathOrFile,
+    columns: str | int | Sequence[str | int] | None = None,
+    *,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    missing: Collection[str | float] | None = None,
+    encoding: str | None = None,
+    time: str | int | Sequence[str | int] | Literal[False] | None = None,
+    date_format: str | None = None,
+) -> pd.DataFrame:
+    """Read several series from one reading of a file, and put them on one index.
+
+    The other arguments, the errors and the notices are those of `read_series`.
+
+    Parameters
+    ----------
+    path : path or open file
+    columns : list of str or int, optional
+        Each is a name or a position, as `column` is in `read_series`. By default, all the series.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column of floats for each series, with NaN where it has no value. The index covers all
+        their dates, or counts the file's rows of data from 0. ``.attrs["period"]`` is the seasonal
+        period, and ``.attrs["assumed"]`` has a record for each column.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.StringIO("Month,Sales,Price\\n2024-01,12,5\\n2024-02,15,4\\n2024-03,,6")
+    >>> table = ts.read_table(file)
+    >>> table["Sales"].tolist(), table["Price"].tolist(), table.index.freqstr
+    ([12.0, 15.0, nan], [5.0, 4.0, 6.0], 'MS')
+    """
+    listed: Any = columns if pd.api.types.is_list_like(columns) else [columns]
+    wanted = [] if columns is None else [_name_or_position(c, "Each of columns") for c in listed]
+    if columns is not None and not wanted:
+        raise ValueError("columns is empty. To read every series, leave it out.")
+    options = dayfirst, decimal, missing, encoding, time, date_format
+    found, convert, notices = _open(path, wanted, *options)
+    series: dict[str | int, pd.Series] = {}
+    affected = defaultdict(list)  # the columns that each notice is about
+    for raw, name in choose_several(found, wanted):
+        label = len(series) if name is None else name
+        series[label], own_notices = convert(raw, name)
+        for notice in own_notices:
+            affected[notice].append(repr(label))
+    for notice, labels in affected.items():
+        subject = "" if len(labels) == len(series) else f"For {format_labels(pd.Index(labels))}: "
+        notices.append(subject + notice)
+    table = side_by_side(series, notices)
+    for notice in notices:
+        warn(notice)
+    return table
+
+
+def late_start_notice(late: int) -> str:
+    """Return the notice for an undated column that has `late` missing values before its first."""
+    return (
+        f"This column's first value is in step {late + 1}, but is numbered 0. To match it with "
+        f"another column of the file, use y.index += {late}, or read both with ts.read_table."
+    )
+
+
+def _open(
+    source: PathOrFile,
+    columns: Sequence[str | int | None],
+    dayfirst: bool | None,
+    decimal: str | None,
+    missing: Collection[str | float] | None,
+    encoding: str | None,
+    time: Any,
+    date_format: str | None,
+) -> tuple[list[RawSeries], Converter, list[str]]:
+    """Return the file's series, a function that converts one, and the notices about the file."""
     explicit = _check_time(time, date_format, dayfirst)
     if dayfirst not in (None, True, False):
         raise TypeError(f"dayfirst must be True or False, not {dayfirst!r}.")
@@ -98,35 +195,34 @@ def read_series(
             raise TypeError("missing must list texts or numbers, such as ['closed', -1].")
 
     time_columns = explicit.time if explicit and explicit.time else ()
-    names = [name for name in (column, *time_columns) if isinstance(name, str)]
+    names = [name for name in (*columns, *time_columns) if isinstance(name, str)]
     # If `time` names a column, a line such as 1,5 is two cells, not a number with a decimal comma.
     split_decimal = decimal or ("." if time_columns else None)
-    tables, notices, assumed = read_tables(path_or_file, encoding, names, split_decimal)
-    series, name = choose_series(find_series(tables, explicit), column)
-    if series.error:
-        raise ValueError(series.error)
-    dayfirst = None if dayfirst is None else bool(dayfirst)
-    dates = read_dates(series, dayfirst)
-    values = read_values(series, decimal, missing)
-    if (count := int(np.isfinite(values).sum())) < 2:
-        subject = "The series" if name is None else repr(name)
-        amount = "only one value" if count else "no values"
-        raise ValueError(f"{subject} has {amount} in this file.")
-    y = undated_values(series, values) if dates is None else dated_values(series, values, dates)
-    y.name = name
-    y.attrs["period"] = seasonal_period(y)
-    y.attrs["assumed"] = assumed | _layout_assumptions(series) | series.assumed
-    if series.units:
-        y.attrs["units"] = series.units
-    warn_unused("the series has no dates", dayfirst=dayfirst is not None and dates is None)
-    if column is not None and (late := series.assumed.get("steps_late")):
-        notices.append(
-            f"This column's first value is in step {late + 1}, but is numbered 0. To match it with "
-            f"another column of the file, use y.index += {late}."
-        )
-    for notice in notices + series.notices:
-        warn(notice)
-    return y
+    tables, notices, assumed, is_workbook = read_tables(source, encoding, names, split_decimal)
+
+    def convert(series: RawSeries, name: str | None) -> tuple[pd.Series, list[str]]:
+        series = replace(series, notices=series.notices + left_out_notice(series))
+        series.assumed = Assumptions()  # the series of one table would otherwise share it
+        if series.error:
+            raise ValueError(series.error)
+        dates = read_dates(series, None if dayfirst is None else bool(dayfirst))
+        values = read_values(series, decimal, missing)
+        if (count := int(np.isfinite(values).sum())) < 2:
+            subject = "The series" if name is None else repr(name)
+            amount = "only one value" if count else "no values"
+            raise ValueError(f"{subject} has {amount} in this file.")
+        y = undated_values(series, values) if dates is None else dated_values(series, values, dates)
+        y.name = name
+        y.attrs["period"] = seasonal_period(y)
+        y.attrs["assumed"] = assumed | _layout_assumptions(series) | series.assumed
+        if series.units:
+            y.attrs["units"] = series.units
+        if dayfirst is not None and dates is None:
+            series.notices.append("dayfirst= has no effect: the series has no dates.")
+        return y, series.notices
+
+    find = _find_in_workbook if is_workbook else find_series
+    return find(tuple(tables), explicit), convert, notices
 
 
 def _name_or_position(column: Any, argument: str) -> str | int:

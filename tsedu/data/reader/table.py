@@ -5,22 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tsedu.core.calendar.parser.cells import Cells
+from tsedu.core.calendar.parser.stamps import Stamps
 from tsedu.data.reader.assumptions import Assumptions
-from tsedu.data.reader.stamps import Stamps
 
 MAX_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 100_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
 
-Cells: TypeAlias = np.ndarray  # of str objects
 Rows: TypeAlias = np.ndarray  # positions in a table
-Items = TypeVar("Items", bound=Sequence[Any] | np.ndarray)
 
 
 class TooLargeError(ValueError):
@@ -29,10 +28,6 @@ class TooLargeError(ValueError):
 
 class StoredNumber(str):
     """The text of a workbook's numeric cell. Its decimal mark is always a point."""
-
-
-class StoredDate(str):
-    """The ISO text of a workbook's date cell. It is read even if `date_format` does not fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,16 +139,3 @@ def check_size(rows: int, columns: int) -> None:
             f"The table is too large: the limit is {MAX_ROWS:,} rows and {MAX_CELLS:,} cells. "
             "Save the part that you need as a file of its own."
         )
-
-
-def subsample(items: Items, count: int = 200) -> Items:
-    """Return about `count` evenly spaced items, enough to tell what a column holds."""
-    stride = max(1, len(items) // count) | 1  # odd, in case two kinds of row alternate
-    return items[::stride]  # type: ignore[return-value]
-
-
-def nonblank(cells: Cells, count: int = 200) -> list[str]:
-    """Return about `count` evenly spaced cells from those that are not blank."""
-    sample = subsample(cells, 10 * count)
-    sample = sample if sample.astype(bool).sum() >= count else cells
-    return subsample(sample[sample.astype(bool)], count).tolist()

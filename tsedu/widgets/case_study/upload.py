@@ -3,14 +3,17 @@
 import ast
 import re
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from io import BytesIO
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
 from tsedu import TseduWarning
-from tsedu.data import AmbiguousFileError, read_series
+from tsedu.data import AmbiguousFileError, ColumnChoiceError, read_series, read_table
+from tsedu.data.reader.read import late_start_notice
 from tsedu.data.reader.table import MAX_BYTES
 from tsedu.widgets.case_study.inputs import Columns, LoadedSeries
 from tsedu.widgets.controls import Menu, allowed_values
@@ -122,7 +125,7 @@ class Upload:
                     return f"{subject} could not be read. {question}"
                 options[argument] = self._ask(question)
                 if options[argument] is None:
-                    other = "".join(re.findall(r" If .* pass time=.*", str(question)))
+                    other = question.time_advice if isinstance(question, ColumnChoiceError) else ""
                     advice = other + _box_hint(other)
                     asked = QUESTIONS[argument][1]
                     return f"{subject} {asked} Choose from the menu above.{advice}"
@@ -140,34 +143,36 @@ class Upload:
         return menu.value
 
     def _read_column(self, options: dict[str, Any]) -> LoadedSeries:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", TseduWarning)
-            y = read_series(BytesIO(self._content), **options)
-        notices = [str(w.message) for w in caught if isinstance(w.message, TseduWarning)]
-        # The advice to shift an undated column is dropped, as `_read_regressor` does that itself.
-        notices = [notice for notice in notices if "y.index +=" not in notice]
-        arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-        return LoadedSeries(
-            y,
-            f"ts.read_series({self.name!r}{arguments})",
-            tuple(notice + _box_hint(notice) for notice in notices),
-            "Put a copy of the file beside your notebook.",
-        )
+        y, notices, code = self._call(read_series, options)
+        # The advice to shift an undated column is dropped, as `_read_regressor` lines them up.
+        advice = late_start_notice(_leading_gap(y))
+        notices = tuple(notice for notice in notices if notice != advice)
+        return LoadedSeries(y, code, notices, "Put a copy of the file beside your notebook.")
 
     def _read_regressor(self, name: str, options: dict[str, Any]) -> LoadedSeries:
-        x = self._read_column({"column": name} | options)
-        # With no dates, each column is numbered from its own first value. Renumber x as y is.
-        y = self.read()
-        shift = _leading_gap(x) - (0 if isinstance(y, str) else _leading_gap(y))
-        if not shift:
-            return x
-        rename_code = f".rename(lambda t: t {'-' if shift < 0 else '+'} {abs(shift)})"
-        return LoadedSeries(x.y.rename(lambda t: t + shift), x.code + rename_code, x.notices)
+        table, notices, code = self._call(read_table, {"columns": name} | options)
+        x, code = table.iloc[:, 0], f"{code}.iloc[:, 0]"
+        # With no dates, the table counts from the first row and y from its first value.
+        if not isinstance(source := self.read(), str) and (gap := _leading_gap(source.y)):
+            x, code = x.rename(lambda t: t - gap), f"{code}.rename(lambda t: t - {gap})"
+        return LoadedSeries(x, code, notices)
+
+    def _call(
+        self, read: Callable[..., Any], options: dict[str, Any]
+    ) -> tuple[Any, tuple[str, ...], str]:
+        """Return the result of reading the file, its notices, and the code that repeats it."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", TseduWarning)
+            result = read(BytesIO(self._content), **options)
+        notices = [str(w.message) for w in caught if isinstance(w.message, TseduWarning)]
+        arguments = "".join(f", {name}={value!r}" for name, value in options.items())
+        code = f"ts.{read.__name__}({self.name!r}{arguments})"
+        return result, tuple(notice + _box_hint(notice) for notice in notices), code
 
 
-def _leading_gap(source: LoadedSeries) -> int:
+def _leading_gap(y: pd.Series) -> int:
     """Return the number of empty rows before the first value of an undated column."""
-    return source.y.attrs["assumed"].get("steps_late", 0)
+    return y.attrs["assumed"].get("steps_late", 0)
 
 
 def _box_hint(advice: str) -> str:

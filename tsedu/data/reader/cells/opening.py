@@ -28,8 +28,8 @@ UNPACKING_ERRORS = (BadZipFile, zlib.error, OSError, EOFError, RuntimeError)
 
 def read_tables(
     source: PathOrFile, encoding: str | None, names: list[str], decimal: str | None
-) -> tuple[list[RawTable], list[str], Assumptions]:
-    """Return a table for each sheet, and the notices and assumptions about the whole file."""
+) -> tuple[list[RawTable], list[str], Assumptions, bool]:
+    """Return a table for each sheet, the notices and assumptions, and whether it is a workbook."""
     content, assumed = _read_content(source), Assumptions()
     notices: list[str] = []
     if encoding and isinstance(content, str):
@@ -42,7 +42,7 @@ def read_tables(
                 notices = formula_notice(ZipFile(BytesIO(content))) if kind == "xlsx" else []
                 if encoding:
                     notices.append("encoding was not used, as a workbook has its own.")
-                return tables, notices, assumed
+                return tables, notices, assumed, True
         except UNPACKING_ERRORS as error:
             raise ValueError(DAMAGED) from error
         if content.startswith(b"%PDF"):
@@ -55,7 +55,7 @@ def read_tables(
         raise ValueError("The file is neither text nor a workbook. Save it as CSV or .xlsx.")
     if re.match(r'(?i)\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*"|\[(?!1\] )\s*[\[\d])', text):
         raise ValueError("The file is a web page, XML or JSON. Download the data as CSV or .xlsx.")
-    return [split_text(text, decimal)], notices, assumed
+    return [split_text(text, decimal)], notices, assumed, False
 
 
 def _unpack(content: bytes, assumed: Assumptions) -> bytes:

@@ -11,10 +11,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tsedu.data.reader.dates.spellings import read_stamp
+from tsedu.core.calendar.parser.cells import subsample
+from tsedu.core.calendar.parser.spellings import read_stamp
 from tsedu.data.reader.errors import DecimalMarkError
 from tsedu.data.reader.numbers import is_number, monotonic_steps, read_number
-from tsedu.data.reader.table import RawTable, check_size, is_comment, subsample
+from tsedu.data.reader.table import RawTable, check_size, is_comment
 
 # Commas and spaces also occur inside numbers and dates, so the others get a larger bonus.
 SCORE_BONUS = {"\t": 0.25, ";": 0.25, "|": 0.25, ",": 0.02, " ": 0.01}

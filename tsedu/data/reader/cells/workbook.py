@@ -8,10 +8,12 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import redirect_stdout
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
+from tsedu.core.calendar.parser.cells import StoredDate
 from tsedu.data.reader.cells.separators import split_text
-from tsedu.data.reader.table import RawTable, StoredDate, StoredNumber, TooLargeError, check_size
+from tsedu.data.reader.table import RawTable, StoredNumber, TooLargeError, check_size
 
 DAMAGED = "The file is damaged, cut short or has a password. Download it again, or save it as CSV."
 # A formula with no result. One whose result is the empty text is marked t="str".
@@ -19,6 +21,7 @@ UNCALCULATED = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<]*</f>(?:<v ?/>|<v>
 Sheets: TypeAlias = Iterator[tuple[str, Iterable[Sequence[object]]]]
 
 
+@lru_cache(maxsize=1)  # keyed by the bytes, so a changed file is always read again
 def read_workbook(content: bytes, kind: str, decimal: str | None) -> list[RawTable]:
     """Return a table for each sheet that is not empty. A formula gives its saved result."""
     read = {"xlsx": _xlsx_sheets, "xls": _xls_sheets, "ods": _ods_sheets}[kind]

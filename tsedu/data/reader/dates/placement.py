@@ -1,20 +1,33 @@
 """Build the series: values in time order on their calendar, with NaN at skipped dates."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from tsedu.concepts.base import Array
-from tsedu.core.calendar.grid import Calendar, closed_weekdays, find_calendar, monthly_calendar
-from tsedu.core.calendar.labels import format_label, format_labels, is_monotonic
+from tsedu.core.calendar import seasonal_period
+from tsedu.core.calendar.grid import closed_weekdays, find_calendar
+from tsedu.core.calendar.labels import format_label, format_labels
+from tsedu.core.calendar.parser.cells import plain_numbers
+from tsedu.core.calendar.parser.dates import to_calendar
+from tsedu.core.calendar.parser.stamps import is_monotonic
 from tsedu.core.series import trim_missing_ends
-from tsedu.data.reader.numbers import plain_numbers
-from tsedu.data.reader.stamps import MONTHS_IN
+from tsedu.data.reader.dates.clock_changes import without_clock_changes
 from tsedu.data.reader.table import MAX_ROWS, RawSeries
 
 
 def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> pd.Series:
     """Return the values as a series indexed by date, from the first value to the last."""
     unit = "D" if series.stamps is None else series.stamps.unit[0]
+    if (even := without_clock_changes(dates, np.isnan(values))) is not None:
+        k = int(np.argmax(even != dates))
+        series.notices.append(
+            f"The clocks seem to change near {series.date_and_place(k)}. The time zone is unknown, "
+            "so the values keep their order and even spacing, and every time is on the clock of "
+            "the earliest. To keep local times, write them with their offsets, as in +01:00."
+        )
+        dates, values = even[even.notna()], values[even.notna()]
     _check_unique(series, dates)
     if not is_monotonic(dates):
         rising = np.diff(dates.to_numpy()) > np.timedelta64(0, "s")
@@ -50,41 +63,6 @@ def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> p
     return trim_missing_ends(y.set_axis(calendar.with_freq(pd.DatetimeIndex(y.index))))
 
 
-def to_calendar(dates: pd.DatetimeIndex, unit: str) -> tuple[pd.DatetimeIndex, Calendar | None]:
-    """Return sorted, distinct `dates` moved to their calendar, and that calendar or None.
-
-    The last date is dropped if it repeats a month or week, as when a price site adds today's price.
-    """
-    if unit in MONTHS_IN:
-        return _to_months(dates, MONTHS_IN[unit])
-    is_sparse = len(dates) > 3 and (dates[-2] - dates[-3]).days > 3 and dates.is_normalized
-    if is_sparse and (before := find_calendar(dates[:-1])):
-        period = "W" if isinstance(before.freq, pd.offsets.Week) else "M"
-        if (before.months or period == "W") and not dates[-2:].to_period(period).is_unique:
-            dates = dates[:-1]
-    # Dates in distinct months get a monthly calendar, however many months are skipped.
-    calendar = find_calendar(dates) or monthly_calendar(dates.to_numpy("M8[D]"))
-    if calendar and calendar.months and np.ptp(dates.day[1:-1] if len(dates) > 4 else 0) <= 7:
-        by_working_days = str(calendar.freq).lstrip("0123456789").startswith("B")
-        if not (by_working_days and dates.equals(calendar.dates(calendar.slots, dates))):
-            return _to_months(dates, 1)
-    if calendar and isinstance(calendar.freq, pd.offsets.Week):
-        return calendar.dates(calendar.slots, dates), calendar
-    return dates, calendar
-
-
-def _to_months(dates: pd.DatetimeIndex, fallback: int) -> tuple[pd.DatetimeIndex, Calendar | None]:
-    """Move all dates to the start, or all to the end, of their month. Also return the calendar."""
-    stride = int(np.gcd.reduce(np.diff(12 * dates.year + dates.month)))
-    if len(dates) < 6 and stride not in (3, 12) and not (stride > 12 and len(dates) > 2):
-        stride = fallback  # January, March and May are months with gaps
-    if stride % 12 and 12 % stride:
-        stride = fallback
-    ends = dates + pd.offsets.MonthEnd(0)
-    placed = ends if np.median(dates.day) > 24 else ends - pd.offsets.MonthBegin()
-    return placed, monthly_calendar(placed.to_numpy("M8[D]"), stride=stride)
-
-
 def undated_values(series: RawSeries, values: Array) -> pd.Series:
     """Return the values as a series indexed from 0. A skipped row number gives NaN."""
     if series.time_columns:
@@ -106,13 +84,46 @@ def undated_values(series: RawSeries, values: Array) -> pd.Series:
     return y.reset_index(drop=True)
 
 
+def side_by_side(columns: dict[str | int, pd.Series], notices: list[str]) -> pd.DataFrame:
+    """Return the series on one index. A notice is added for any whose dates have another step."""
+    dated = {isinstance(y.index, pd.DatetimeIndex): name for name, y in columns.items()}
+    if len(dated) > 1:
+        raise ValueError(
+            f"{dated[True]!r} has dates and {dated[False]!r} has none, so they cannot share an "
+            "index. Read them separately."
+        )
+    assumed = {name: y.attrs["assumed"] for name, y in columns.items()}
+    if False in dated:
+        late = {name: record.get("steps_late", 0) for name, record in assumed.items()}
+        table = pd.DataFrame({k: y.set_axis(y.index + late[k]) for k, y in columns.items()})
+        table = table.reindex(pd.RangeIndex(table.index.max() + 1))
+    else:
+        table = pd.DataFrame(columns).sort_index()
+        dates = pd.DatetimeIndex(table.index)
+        if (calendar := find_calendar(dates)) and calendar.coverage >= 0.5:
+            skipped = calendar.dates(calendar.skipped_slots(), dates)
+            table = table.reindex(calendar.with_freq(dates.union(skipped)))
+    for name, y in columns.items():
+        if True in dated and len(table.loc[y.index[0] : y.index[-1]]) > 1.5 * len(y):
+            notices.append(
+                f"{name!r} has another calendar than the table, and is missing at most of its "
+                "dates. Read it on its own, and resample it."
+            )
+    table.attrs = {"assumed": assumed}
+    table.attrs["period"] = seasonal_period(table.iloc[:, 0])
+    return table
+
+
 def _check_unique(series: RawSeries, times: pd.Index) -> None:
     if not times.is_unique:
         repeat = int(np.argmax(times.duplicated()))
         first = int(np.argmax(times == times[repeat]))
+        earlier = series.date_text(first)
         advice = "If the date goes on in other columns, list them all in time."
         if ":" in format_label(times[repeat]):
-            advice = "If the clocks went back then, pass time=False to take the rows in order."
+            advice = "If the clocks went back then, add the offsets from UTC, or pass time=False."
+        elif earlier != series.date_text(repeat) and re.fullmatch(r"\d{4}\D{0,2}5[23]", earlier):
+            advice = "If these are numbered weeks, drop date_format, and the numbering is inferred."
         raise ValueError(
             f"The date {series.date_and_place(repeat)} is repeated from {series.place(first)}. "
             f"A series has one value for each date: correct or delete one. {advice}"

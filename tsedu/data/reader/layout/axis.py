@@ -11,14 +11,15 @@ from typing import Literal
 
 import numpy as np
 
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.formats import format_reader, read_all
-from tsedu.data.reader.dates.whole_column import read_time_column
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, nonblank, subsample
+from tsedu.core.calendar.parser.formats import format_reader, read_all
+from tsedu.core.calendar.parser.stamps import Stamp, Stamps, count_distinct, read_distinct, take
+from tsedu.core.calendar.parser.whole_column import read_time_column
+from tsedu.core.calendar.parser.words import normalise
 from tsedu.data.reader.layout.date_parts import date_columns
 from tsedu.data.reader.numbers import are_numbers, is_number
-from tsedu.data.reader.stamps import Stamp, Stamps, count_distinct, read_distinct, take
-from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
-from tsedu.data.reader.words import normalise
+from tsedu.data.reader.table import RawTable, Rows
 
 MAX_SEARCHED = 100  # dates are looked for in this many columns or rows
 LONG_COLUMN = 2000  # rows
@@ -146,7 +147,7 @@ def _steps_evenly(stamps: Stamps) -> bool:
     unit = mode(subsample(stamps.unit))
     stamps = take(stamps, np.flatnonzero(stamps.unit == unit))
     steps = np.diff(12 * stamps.year + stamps.month)
-    steps = np.sign(31 * steps + np.diff(stamps.day)) if unit == "D" else steps
+    steps = np.sign(31 * steps + np.diff(stamps.day)) if unit in ("D", "W") else steps
     moves = Counter(steps[steps != 0].tolist())
     if not moves:
         return False
@@ -195,7 +196,7 @@ class ExplicitTime:
         stamps = read_all(cells, reader, self.date_format)
         return _make_axis(table, columns, stamps, "", is_numeric=is_numeric)
 
-    def error_message(self, tables: list[RawTable]) -> str:
+    def error_message(self, tables: Sequence[RawTable]) -> str:
         """Return the message that explains why no table has a time axis that fits."""
         if self.time is None:
             return (

@@ -4,10 +4,10 @@ import difflib
 import re
 from collections import defaultdict
 
+from tsedu.core.calendar.parser.words import normalise
 from tsedu.data.reader.errors import ColumnChoiceError
 from tsedu.data.reader.layout.plain_lists import WRAPPED
 from tsedu.data.reader.table import RawSeries
-from tsedu.data.reader.words import normalise
 
 JOIN = " / "
 MAX_LISTED = 30
@@ -38,19 +38,36 @@ def choose_series(found: list[RawSeries], column: str | int | None) -> tuple[Raw
         options = [labels.get(id(series)) or JOIN.join(_all_names(series)) for series in matches]
         which = "The file holds" if column is None else f"column={column!r} fits"
         time = list(matches[0].suggested_time)
-        other = f" If {time[-1]!r} is a part of the date, pass {time=} instead." if time else ""
-        if WRAPPED in options:
-            other = f" If the lines hold one series, pass column={WRAPPED!r}."
-        raise ColumnChoiceError(
-            f"{which} {len(options)} series: {_format_choices(options)}. "
-            f"Say which you want, as in column={options[0]!r}.{other}",
+        advice = f" If {time[-1]!r} is a part of the date, pass {time=} instead." if time else ""
+        wrapped = f" If the lines hold one series, pass column={WRAPPED!r}."
+        error = ColumnChoiceError(
+            f"{which} {len(options)} series: {_format_choices(options)}. Say which you want, "
+            f"as in column={options[0]!r}.{wrapped if WRAPPED in options else advice}",
             {option: option for option in options},
         )
+        error.time_advice = advice
+        raise error
     series = matches[0]
     asked = [name for name in series.names if normalise(name) == normalise(str(column))]
     if not series.names:
         return series, None
     return series, asked[0] if asked else labels.get(id(series), series.names[0])
+
+
+def choose_several(
+    found: list[RawSeries], columns: list[str | int]
+) -> list[tuple[RawSeries, str | None]]:
+    """Return each series and its name: those that `columns` select, or else all that there are."""
+    offered = [series for series in found if series.is_offered and series.names != [WRAPPED]]
+    if not columns and len(offered) > 1:
+        labels = _unique_labels(offered)
+        return [(series, labels[id(series)]) for series in offered]
+    chosen = [choose_series(found, column) for column in columns] or [choose_series(found, None)]
+    if len({id(series) for series, _ in chosen}) < len(chosen):
+        raise ValueError(f"{columns=} names one series twice. List each once.")
+    labels = _unique_labels([series for series, _ in chosen])
+    names = [name for _, name in chosen]
+    return [(s, name if names.count(name) == 1 else labels[id(s)]) for s, name in chosen]
 
 
 def _all_names(series: RawSeries) -> list[str]:

@@ -9,12 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tsedu.core.calendar.labels import is_financial_year
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.formats import format_reader
-from tsedu.data.reader.dates.spellings import read_stamp
-from tsedu.data.reader.stamps import Stamp, Stamps, count_distinct, read_distinct, take
-from tsedu.data.reader.table import Cells, RawTable, nonblank, subsample
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, nonblank, subsample
+from tsedu.core.calendar.parser.formats import format_reader
+from tsedu.core.calendar.parser.spellings import is_financial_year, read_stamp
+from tsedu.core.calendar.parser.stamps import Stamp, Stamps, count_distinct, read_distinct, take
+from tsedu.data.reader.table import RawTable
 
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?")
 CLEAR_PART = r"[^\W\d]{3}|M\d\d|Q\d"
@@ -199,8 +199,7 @@ def _read_part(prefix: str, year: int, cell: str) -> Stamp | None:
     if prefix == "day":
         return format_reader("%Y %j")(f"{year} {cell}")
     stamp = read_stamp(f"{year} {prefix}{cell}")
-    is_week = "w" in (prefix + cell).lower()
-    return stamp if stamp and (stamp.unit != "D" or is_week) else None
+    return stamp if stamp and stamp.unit != "D" else None
 
 
 def _read_day(cell: str) -> Stamp | None:

@@ -7,15 +7,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import is_financial_year, is_monotonic
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.spellings import read_stamp
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, subsample
+from tsedu.core.calendar.parser.stamps import (
+    UNIT_NAMES,
+    Stamps,
+    keys,
+    take,
+)
 from tsedu.data.reader.layout import headers
 from tsedu.data.reader.layout.axis import TimeAxis
-from tsedu.data.reader.layout.headers import Header, adjacent_row, footer_notice
+from tsedu.data.reader.layout.headers import Header, adjacent_row
+from tsedu.data.reader.layout.two_way import part_columns, stack_parts
 from tsedu.data.reader.numbers import is_missing, is_number
-from tsedu.data.reader.stamps import UNIT_NAMES, Stamp, Stamps, keys, pack, take
-from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, subsample
+from tsedu.data.reader.table import RawSeries, RawTable, Rows
 
 EVENTS = ("dividend", "stock split", "capital gain")
 EVENT = re.compile(rf"(?i)[\d.,:/]+ ({'|'.join(EVENTS)})s?")
@@ -38,9 +43,8 @@ def dated_series(table: RawTable, axes: list[TimeAxis]) -> Iterator[RawSeries]:
     labels = [j for j in labels if j not in values or (j != values[-1] and _are_integers(cells[j]))]
     leading_text = [j for j in labels if j < min(axis.columns) and j not in numeric]
     rows = _data_rows(table, axis, header, values)
-    footer = adjacent_row(table, rows[-1], 1)
     error = headers.split_number_error(table, header, axis.dated_rows, values[0]) if values else ""
-    months, month_notices = _month_columns(header, axis, values)
+    subperiods, stack_notices = part_columns(table, header, axis, values)
     parts = _split_rows(table, rows, axis, labels)
     has_groups = len(parts) > 1
     varying = [j for j in labels if has_groups and j in numeric and len(set(cells[j])) > 1]
@@ -67,15 +71,15 @@ def dated_series(table: RawTable, axes: list[TimeAxis]) -> Iterator[RawSeries]:
                 stamps=take(axis.stamps, unit_rows),
                 time_columns=axis.columns,
                 value_columns=values,
-                notices=notices + month_notices,
+                notices=notices + stack_notices,
                 suggested_time=suggested_time,
                 error=error,
             )
-            if months:
-                yield _stack_months(base, months)
+            if subperiods and unit in ("Y", "M"):
+                yield stack_parts(base, subperiods)
             for j in cells if len(parts) == 1 else values:
                 cells_missing = (is_missing(table.columns[j][i]) for i in unit_rows)
-                is_value = j in values and j not in key_columns and rank == 0 and not months
+                is_value = j in values and j not in key_columns and rank == 0 and not subperiods
                 yield replace(
                     base,
                     columns=np.broadcast_to(j, len(unit_rows)),
@@ -83,7 +87,7 @@ def dated_series(table: RawTable, axes: list[TimeAxis]) -> Iterator[RawSeries]:
                     is_offered=is_value and not all(cells_missing),
                     position=j - start,
                     units=header.units(j),
-                    notices=notices + footer_notice(table, footer, j, dated=True),
+                    notices=notices,
                 )
 
 
@@ -149,54 +153,6 @@ def _data_rows(table: RawTable, axis: TimeAxis, header: Header, values: list[int
                 break
             kept[edge := i] = True
     return np.flatnonzero(kept)
-
-
-def _month_columns(
-    header: Header, axis: TimeAxis, values: list[int]
-) -> tuple[dict[int, Stamp], list[str]]:
-    """Return the month, quarter or half that each column stands for ({} if none), and notices."""
-    if (axis.stamps.unit[axis.dated_rows] != "Y").any():
-        return {}, []
-    for row in header.rows:
-        parts = {j: read_stamp(f"2000 {cell}") for j, cell in enumerate(row) if cell}
-        for unit, count in (("M", 12), ("Q", 4), ("H", 2)):
-            found = {j: part for j, part in parts.items() if part and part.unit == unit}
-            found = {j: part for j, part in found.items() if 1 <= part.month <= 12}
-            # Columns headed 1, 2, 3 are months only if there are twelve.
-            needed = count if all(row[j].isdecimal() for j in found) else min(count, 3)
-            if len(set(found.values())) == len(found) >= needed:
-                return found, []
-    if len(values) == 12 and not any(header.names(j) for j in values[1:]):
-        notice = (
-            "The twelve columns after the year have no names, and were read as January to "
-            "December. To read just one of them, pass its position as column."
-        )
-        return {j: Stamp("M", 2000, month) for month, j in enumerate(values, start=1)}, [notice]
-    return {}, []
-
-
-def _stack_months(years: RawSeries, months: dict[int, Stamp]) -> RawSeries:
-    """Return one series that reads a table of years by months row by row."""
-    assert years.stamps is not None
-    columns, parts = np.array(list(months)), pack(months.values())
-    dated, error = np.flatnonzero(years.stamps.unit != ""), years.error
-    if not is_monotonic(pd.Index(parts.month)):  # a financial year, such as April to March
-        parts.year += parts.month < parts.month[0]
-        rolls_over = (np.diff(12 * parts.year + parts.month) > 0).all()
-        if not (rolls_over and is_financial_year(years.date_text(dated[0]))):
-            error = (
-                "The months across the table do not run from January on, so it is unclear which "
-                "year each is in. Write a year that spans two as in 2023-24, or rearrange the "
-                "table by calendar year."
-            )
-    newest_first = years.stamps.year[dated[0]] > years.stamps.year[dated[-1]]
-    order = np.argsort(12 * parts.year + parts.month)[:: -1 if newest_first else 1]
-    row, part = np.repeat(np.arange(len(years.rows)), len(order)), np.tile(order, len(years.rows))
-    stamps = take(parts, part)
-    stamps.year += years.stamps.year[row] - 2000
-    stamps.unit[years.stamps.unit[row] == ""] = ""
-    rows, columns = years.rows[row], columns[part]
-    return replace(years, rows=rows, columns=columns, stamps=stamps, is_offered=True, error=error)
 
 
 def _split_rows(
@@ -279,6 +235,8 @@ def _key_columns(table: RawTable, rows: Rows, stamps: Stamps, labels: Sequence[i
         found.append(best)
         usable.remove(best)
         identities, repeats = with_key[best], remaining[best]
+        if repeats < 0.05 * len(rows):  # any column of counts would tell so few rows apart
+            usable = [j for j in usable if not headers.holds_numbers(table.columns[j][rows])]
     return sorted(found) if repeats <= 0.1 * initial_repeats else []
 
 

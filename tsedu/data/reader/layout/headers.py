@@ -4,14 +4,18 @@ import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.spellings import read_stamp
+import numpy as np
+
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, nonblank, subsample
+from tsedu.core.calendar.parser.spellings import read_stamp
 from tsedu.data.reader.numbers import is_missing, is_number, monotonic_steps
-from tsedu.data.reader.table import Cells, RawTable, Rows, nonblank, subsample
+from tsedu.data.reader.table import RawSeries, RawTable, Rows
 
 MAX_HEADER_ROWS = 100
+NOT_DATA = words.FOOTER | words.UNITS | words.CODES - {"per"}
 SPLIT_NUMBER = {",": r"\D{0,3}\d[\d.]*,\d", " ": r"\D{0,3}\d{1,3} \d{3}(?!\d)"}
 
 
@@ -143,20 +147,35 @@ def has_similar_shape(text: str, example: str) -> bool:
     return difflib.SequenceMatcher(a=shapes[0], b=shapes[1]).ratio() >= 0.7
 
 
-def footer_notice(table: RawTable, i: int | None, j: int, *, dated: bool) -> list[str]:
-    """Return a notice if cell j of footer row i may be a value. Totals and sources get none."""
-    if i is None or is_missing(table.columns[j][i]):
-        return []
-    label = " ".join(cell for cell in table.row(i) if not is_number(cell))
-    if not words.FOOTER.isdisjoint(words.words_of(label)):
-        return []
-    # In an undated table, text directly under the data may be a mistyped value.
-    if not is_number(table.columns[j][i]) and (dated or table.is_empty(i - 1)):
-        return []
-    return [
-        f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of a footer, and "
-        "left out. If it is a value, write its row like the ones before it."
-    ]
+def left_out_notice(series: RawSeries) -> list[str]:
+    """Return a notice if a row below or just above the data may hold a value of the series."""
+    table, columns = series.table, np.flatnonzero(np.bincount(series.columns)).tolist()
+    first, last = series.body[[0, -1]]
+
+    def values(i: int) -> list[int]:
+        """Return the columns in which row i may have a value. Totals, notes and units have none."""
+        label = " ".join(cell for cell in table.row(i) if not is_number(cell))
+        if table.comments[i] or not NOT_DATA.isdisjoint(words.words_of(label)):
+            return []
+        # In an undated table, text directly under the data may be a mistyped value.
+        may_be_text = series.stamps is None and i == last + 1
+        cells = {j: table.columns[j][i] for j in columns}
+        if i < first and table.row(i)[1:] == list(series.header[1:]):  # a name may be 0 or 2020
+            return [j for j, cell in cells.items() if re.fullmatch(r"-?\d+[.,]\d*[1-9]0*", cell)]
+        return [j for j, c in cells.items() if is_number(c) or (may_be_text and not is_missing(c))]
+
+    above = [*takewhile(values, (i for i in range(first)[::-1] if not table.is_empty(i)))]
+    below = [*filter(values, range(last + 1, len(table.lines)))]
+    notices = []
+    for rows, part in (above[::-1], "the header"), (below, "a footer"):
+        if rows:
+            i, j = rows[0], values(rows[0])[0]
+            more = f", as were others up to {table.place(rows[-1], j)}" if len(rows) > 1 else ""
+            notices.append(
+                f"The {table.columns[j][i]!r} in {table.place(i, j)} was taken for part of {part}, "
+                f"and left out{more}. If it is a value, write its row like the others."
+            )
+    return notices
 
 
 def split_number_error(table: RawTable, header: Header, rows: Rows, first: int) -> str:

@@ -1,13 +1,16 @@
 """Split sheets into tables with time running down them, and list every series in the file."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from tsedu.core.calendar.parser.cells import without_zero_decimals
+from tsedu.core.calendar.parser.dates import lacks_year
+from tsedu.core.calendar.parser.stamps import keys, take
 from tsedu.data.reader.layout.axis import (
     LONG_COLUMN,
     MAX_SEARCHED,
@@ -19,11 +22,10 @@ from tsedu.data.reader.layout.dated_rows import dated_series
 from tsedu.data.reader.layout.headers import MAX_HEADER_ROWS
 from tsedu.data.reader.layout.plain_lists import undated_series
 from tsedu.data.reader.numbers import is_missing, is_number
-from tsedu.data.reader.stamps import keys, take
 from tsedu.data.reader.table import RawSeries, RawTable
 
 
-def find_series(tables: list[RawTable], explicit: ExplicitTime | None) -> list[RawSeries]:
+def find_series(tables: Sequence[RawTable], explicit: ExplicitTime | None) -> list[RawSeries]:
     """Return every series in the file. Only those with the highest priority are offered."""
     found = [pair for sheet in tables for pair in _list_series(sheet, explicit)]
     if explicit and explicit.time is not False and not found:
@@ -57,20 +59,30 @@ def _list_series(sheet: RawTable, explicit: ExplicitTime | None) -> Iterator[tup
 
 
 def _time_axes(table: RawTable, explicit: ExplicitTime | None) -> list[TimeAxis]:
-    return explicit.axes(table) if explicit else find_axes(table)
+    """Return the axes. Parts of a date may be floats, as pandas writes 2018.0 beside a gap."""
+    whole = table
+    for j, cells in enumerate(table.columns[:MAX_SEARCHED]):
+        if (shortened := without_zero_decimals(cells)) is not cells:
+            whole = replace(table, columns=table.columns.copy()) if whole is table else whole
+            whole.columns[j] = shortened
+    if explicit is None:
+        return find_axes(whole)
+    return explicit.axes(whole) or ([] if whole is table else explicit.axes(table))
 
 
 def _orient(table: RawTable, explicit: ExplicitTime | None) -> tuple[RawTable, list[TimeAxis]]:
     """Return the table, transposed if its dates run across, and its time axes."""
     down = _time_axes(table, explicit)
     width = len(table.columns)
-    is_best = down and down[0].rank >= (True, width > 2, width)  # no row has more dates
+    # Labels such as 31-Jan are not dates if the years run across.
+    rival = [axis for axis in down[:1] if not lacks_year(take(axis.stamps, axis.dated_rows))]
+    is_best = rival and rival[0].rank >= (True, width > 2, width)  # no row has more dates
     min_width = 3 if len(table.lines) > LONG_COLUMN else 2
     if is_best or width < min_width or (explicit and explicit.time is not None):
         return table, down
     across = _time_axes(top := table.transposed(stop=MAX_SEARCHED), explicit)
     across = [axis for axis in across if axis.date_count > 1 and _is_header_row(top, axis)]
-    if not across or (down and down[0].rank >= across[0].rank):
+    if not across or (rival and rival[0].rank >= across[0].rank):
         return table, down
     # Rows above the dates are titles, and must not become columns.
     line = top.transposed_from[min(across[0].columns)]

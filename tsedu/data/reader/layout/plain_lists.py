@@ -6,17 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tsedu.data.reader import words
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers, subsample
 from tsedu.data.reader.layout import headers
-from tsedu.data.reader.layout.headers import footer_notice, is_auxiliary, is_counter
-from tsedu.data.reader.numbers import (
-    are_numbers,
-    is_missing,
-    is_number,
-    monotonic_steps,
-    plain_numbers,
-)
-from tsedu.data.reader.table import Cells, RawSeries, RawTable, Rows, nonblank, subsample
+from tsedu.data.reader.layout.headers import is_auxiliary, is_counter
+from tsedu.data.reader.numbers import are_numbers, is_missing, is_number, monotonic_steps
+from tsedu.data.reader.table import RawSeries, RawTable, Rows
 
 WRAPPED = "all values, row by row"
 IN_THREES = re.compile(r"\d{3}([ ,]\d{3}){2,}")
@@ -58,7 +53,6 @@ def undated_series(table: RawTable, *, in_file_order: bool) -> Iterator[RawSerie
             f"A line such as {nonblank(cells[0])[0]!r} was read as one number. If it holds "
             "several, put semicolons between them."
         )
-    footer = headers.adjacent_row(table, body[-1], 1)
     wrapped = RawSeries(
         table,
         np.repeat(rows, len(values)),
@@ -82,7 +76,7 @@ def undated_series(table: RawTable, *, in_file_order: bool) -> Iterator[RawSerie
             position=j,
             units=header.units(j),
             time_columns=[k for k in counter if all(cells[k])],
-            notices=notices + undated + footer_notice(table, footer, j, dated=False),
+            notices=notices + undated,
         )
     # Columns with no header may be one series, wrapped over several lines.
     if len(values) > 1 and not any(all(row[j] for j in values) for row in header.rows):

@@ -37,7 +37,7 @@ YEAR = _word_set("year years yr yyyy jahr annee ano anno jaar")
 QUARTER = _word_set("quarter quarters qtr q quartal trimestre trim kwartaal t k kv kw")
 HALF = _word_set("half semester semestre halbjahr h s")
 MONTH = _word_set("month months mon mo mm m monat mois mes mese maand")
-WEEK = _word_set("week weeks wk w woche semaine semana")
+WEEK = _word_set("week weeks wk w epiweek woche kalenderwoche semaine semana settimana")
 DAY = _word_set("day days dd dy tag jour dia giorno dag")
 DAY_OF_YEAR = frozenset(["doy", "day of year", "dayofyear", "day_of_year", "yday", "julian day"])
 HOUR = _word_set("hour hr hh h he hhmm time utc stunde uhrzeit zeit heure hora ora uur")
@@ -49,7 +49,9 @@ PERIOD = _word_set("time period periode periodo zeit zeitraum ds")
 MEASURES = _word_set("m w q t k kv kw mm years months weeks days")
 TIME = (PERIOD | DATE | YEAR | QUARTER | MONTH | WEEK | DAY) - MEASURES
 COUNTER = _word_set("index id no nr n t x row rownames obs observation step unnamed")
-QUALIFIERS = _word_set("decimal observation obs ref reference fiscal calendar trade ending of")
+QUALIFIERS = _word_set(
+    "decimal observation obs ref reference fiscal calendar trade ending of iso epi mmwr"
+)
 FILLER = _word_set(
     "of de del st nd rd th er monday tuesday wednesday thursday friday saturday sunday "
     "mon tue tues wed thu thur thurs fri sat sun "

@@ -1,6 +1,7 @@
 """Read dates by a format such as "%d/%m/%Y", given by the user or guessed for speed."""
 
 import re
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -8,12 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.api import guess_datetime_format
 
-from tsedu.core.calendar.labels import guess_formats
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
-from tsedu.data.reader.stamps import Stamp, Stamps, from_times, keys, pack, take
-from tsedu.data.reader.table import Cells, StoredDate, subsample
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, StoredDate, subsample
+from tsedu.core.calendar.parser.spellings import part_of_year, read_stamp
+from tsedu.core.calendar.parser.stamps import Stamp, Stamps, from_times, keys, pack, take
 
 Reader: TypeAlias = Callable[[str], Stamp | None]
 WORD = re.compile(r"[^\W\d_]+")
@@ -76,7 +77,7 @@ def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
         expected, example = pack(map(read, sample)), str(sample[0])  # pandas takes only a plain str
         # With the offset from UTC as fixed text, a cell that has another is left to `read`.
         zone = match[0] if (match := ZONE.search(example)) else "%z"
-        for guess in [form] if form else guess_formats(example):
+        for guess in [form] if form else _guess_formats(example):
             guess = guess.replace("%z", zone)
             if re.search("%[zZ]", guess):
                 continue
@@ -89,6 +90,14 @@ def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
     rest = np.flatnonzero(stamps.unit == "")
     stamps[rest] = pack(map(read, distinct[rest]))
     return take(stamps, codes)
+
+
+def _guess_formats(text: str) -> list[str]:
+    """Return pandas' guesses at the format of a date: month first, then day first."""
+    with warnings.catch_warnings(action="ignore"):  # pandas warns when the day cannot be first
+        orders = [False] if re.match(r"\d{4}", text) else [False, True]
+        forms = [guess_datetime_format(text, dayfirst) for dayfirst in orders]
+    return [form for form in forms if form and "%Y" in form]
 
 
 def _read_bulk(cells: Cells, form: str, template: Stamps) -> Stamps:

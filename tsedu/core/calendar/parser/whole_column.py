@@ -10,19 +10,34 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.labels import FINANCIAL_YEAR, is_financial_year, is_monotonic
-from tsedu.data.reader import words
-from tsedu.data.reader.dates.formats import Reader, read_all
-from tsedu.data.reader.dates.spellings import part_of_year, read_stamp
-from tsedu.data.reader.numbers import plain_numbers
-from tsedu.data.reader.stamps import MONTHS_IN, Stamp, Stamps, from_times, pack
-from tsedu.data.reader.table import Cells, nonblank
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers
+from tsedu.core.calendar.parser.formats import Reader, format_reader, read_all
+from tsedu.core.calendar.parser.spellings import (
+    FINANCIAL_YEAR,
+    is_financial_year,
+    part_of_year,
+    read_stamp,
+)
+from tsedu.core.calendar.parser.stamps import (
+    MONTHS_IN,
+    UNIT_NAMES,
+    Stamp,
+    Stamps,
+    from_times,
+    is_monotonic,
+    pack,
+)
 
 NUMBER = re.compile(r"\d+([.,]\d+)?")
 DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
 YEAR_LAST = re.compile(r"([0-3]?\d)([0-3]\d)((?:19|20)\d\d)")
 WITH_HOUR = re.compile(r"((?:19|20)\d\d(?:0\d|1[0-2])[0-3]\d)([0-2]\d)([0-5]\d)?([0-5]\d)?")
-YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:. ]?([1-4])")
+YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:., _]?(\d\d?)")
+PART_AND_YEAR = re.compile(r"(\d\d?)[-/:. _]([12]\d{3})")
+YEAR_AND_DAY = re.compile(r"((?:19|20)\d\d)[-/ ]?([0-3]\d\d)")
+# The letter of each part, the headers that name it, and how many a year has.
+PARTS_OF_YEAR = [("H", words.HALF, [2]), ("Q", words.QUARTER, [4]), ("W", words.WEEK, [52, 53])]
 
 
 def read_time_column(cells: Cells, name: str) -> tuple[Stamps, bool] | None:
@@ -32,10 +47,24 @@ def read_time_column(cells: Cells, name: str) -> tuple[Stamps, bool] | None:
     texts = (cell for cell in sample if not NUMBER.fullmatch(cell))
     text_dates = [cell for cell in texts if read_stamp(cell) or is_financial_year(cell)]
     is_numeric = len(numbers) > 4 * len(text_dates)
-    reader = _number_reader(cells, numbers, name) if is_numeric else _text_reader(text_dates)
+    reader = _part_reader(cells, numbers if is_numeric else sample, name) or (
+        _number_reader(cells, numbers) if is_numeric else _text_reader(text_dates)
+    )
     stamps = read_all(cells, reader) if reader else None
     stamps = _read_serial_times(cells, numbers, name) if stamps is None and is_numeric else stamps
     return None if stamps is None else (stamps, is_numeric)
+
+
+def part_notice(stamps: Stamps, text: str, name: str) -> list[str]:
+    """Return a notice if the first date, `text`, looks like a month but was not read as one."""
+    is_padded = year_and_part(text) and re.search(r"^0\d\D|^\d{4}\D?0\d$", text)
+    is_named = words.is_called(name, words.QUARTER | words.HALF)
+    if stamps.unit[0] not in ("Q", "H") or not is_padded or is_named:
+        return []
+    return [
+        f"Dates such as {text!r} were read as {UNIT_NAMES[stamps.unit[0]]}, since no later month "
+        "occurs in any year. If they are months, write them with the month's name."
+    ]
 
 
 def _most_match(pattern: re.Pattern[str] | str, cells: Sequence[str]) -> bool:
@@ -48,25 +77,49 @@ def _text_reader(sample: Sequence[str]) -> Reader | None:
     may_be_a_month = len(set(sample)) == 1 and re.search(r"\D(0\d|1[0-2])$", sample[0])  # 2011-12
     if all(map(is_financial_year, sample)) and not may_be_a_month:
         return _regex_reader(FINANCIAL_YEAR, r"\1")
-    return _regex_reader(YEAR_AND_PART, r"\1Q\2") if _are_quarters(sample) else read_stamp
+    return read_stamp
 
 
-def _are_quarters(sample: Sequence[str]) -> bool:
-    """Whether the cells are quarters: all of 2020-1 to 2020-4 occur, and more than one year."""
-    matches = [match for cell in sample if (match := YEAR_AND_PART.fullmatch(cell))]
-    parts, years = {m[2] for m in matches}, {m[1] for m in matches}
-    return len(matches) == len(sample) and len(parts) == 4 and len(years) > 1
+def year_and_part(cell: str) -> tuple[int, int] | None:
+    """Return the two numbers of 201501, 2015-1 or 01/2015, or None for any other cell."""
+    if match := YEAR_AND_PART.fullmatch(cell):
+        return int(match[1]), int(match[2])
+    return (int(match[2]), int(match[1])) if (match := PART_AND_YEAR.fullmatch(cell)) else None
 
 
-def _number_reader(cells: Cells, sample: Sequence[str], name: str) -> Reader | None:
+def _part_reader(cells: Cells, sample: Sequence[str], name: str) -> Reader | None:
+    """Return a reader if the 02 of 201502 is a quarter, half or week, or 2015002 is a day."""
+    if not sample or all(map(is_financial_year, sample)) or words.is_called(name, words.MONTH):
+        return None
+    is_time = words.is_called(name, words.TIME)
+    if is_time and _most_match(YEAR_AND_DAY, sample):
+        return _regex_reader(YEAR_AND_DAY, r"\1 \2", format_reader("%Y %j"))
+    if sum(map(bool, map(year_and_part, sample))) < 0.8 * len(sample):
+        return None
+    pairs = sorted(filter(None, map(year_and_part, set(cells))))
+    (first, lowest), (last, highest) = pairs[0], pairs[-1]
+    parts = {part for _, part in pairs}
+    is_decimal = _most_match(r"\d{4}[.,]\d+", sample)  # 2015.25 is no week
+    for letter, header, counts in PARTS_OF_YEAR:
+        if min(parts) < 1 or max(parts) > max(counts) or (letter == "W" and is_decimal):
+            continue
+        # With no header to say so, the count must start again in a new year, with few gaps.
+        span = (last - first) * min(counts) + highest - lowest + 1
+        cycles = first < last and min(parts) == 1 and max(parts) in counts
+        if words.is_called(name, header) or (cycles and len(pairs) > max(3, 0.8 * span)):
+            return partial(_read_year_and_part, letter)
+    return None
+
+
+def _read_year_and_part(letter: str, cell: str) -> Stamp | None:
+    return read_stamp(f"{pair[0]}{letter}{pair[1]}" if (pair := year_and_part(cell)) else cell)
+
+
+def _number_reader(cells: Cells, sample: Sequence[str]) -> Reader | None:
     if _most_match(r"[12]\d{3}", sample) and not re.search(r"[.,]\d*[1-9]", " ".join(sample)):
         return read_stamp
     if _most_match(DECIMAL_YEAR, sample):
         return _decimal_year_reader(list(filter(DECIMAL_YEAR.fullmatch, cells[:5000])))
-    if _are_quarters(sample):
-        return _regex_reader(YEAR_AND_PART, r"\1Q\2")
-    if words.is_called(name, words.WEEK) and _most_match(r"[12]\d{3}[0-5]\d", sample):
-        return lambda cell: read_stamp(f"{cell[:4]}W{cell[4:]}")
     if _most_match(r"[12]\d{3}(0[1-9]|1[0-2])([0-3]\d)?|[12]\d{3}", sample):
         return _regex_reader(r"([12]\d{3})(\d\d)?(\d\d)?", r"\1 \2 \3")  # 202001 or 20200131
     if _most_match(WITH_HOUR, sample):  # 2020013123, 202001312359 or 20200131235959
@@ -79,12 +132,14 @@ def _number_reader(cells: Cells, sample: Sequence[str], name: str) -> Reader | N
     return None
 
 
-def _regex_reader(pattern: re.Pattern[str] | str, template: str) -> Reader:
-    """Return a reader that rewrites a cell by `template` and passes it to `read_stamp`."""
+def _regex_reader(
+    pattern: re.Pattern[str] | str, template: str, then: Reader = read_stamp
+) -> Reader:
+    """Return a reader that rewrites a cell by `template` and passes it to `then`."""
 
     def read(cell: str) -> Stamp | None:
         match = re.fullmatch(pattern, cell)
-        return read_stamp(match.expand(template)) if match else None
+        return then(match.expand(template)) if match else None
 
     return read
 
@@ -120,8 +175,6 @@ def _decimal_year_reader(cells: list[str]) -> Reader | None:
     times = sorted({float(cell.replace(",", ".")) for cell in cells})
     if len(times) < 2:
         return None
-    if _are_quarters(cells):
-        return _regex_reader(YEAR_AND_PART, r"\1Q\2")
     decimals = {re.sub(r"^\d+[.,]?", "", cell) for cell in cells}
     if all(1 <= round(100 * (time % 1), 6) <= 12 for time in times) and all(
         len(digits) <= 2 for digits in decimals

@@ -1,12 +1,12 @@
 """Parse one cell as a date. The century and the order of day and month are decided later."""
 
-import datetime
 import re
 
-from tsedu.data.reader import words
-from tsedu.data.reader.stamps import MONTHS_IN, Stamp
+from tsedu.core.calendar.parser import words
+from tsedu.core.calendar.parser.stamps import MONTHS_IN, Stamp
 
 ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d):([0-5]\d))?")
+FINANCIAL_YEAR = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
 PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
 FOOTNOTE = re.compile(
     r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)| \d\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$"
@@ -47,13 +47,10 @@ def part_of_year(unit: str, year: int, number: int) -> Stamp:
     return Stamp(unit, year, (number - 1) * MONTHS_IN[unit] + 1)
 
 
-def _iso_week(year: int, number: int) -> Stamp | None:
-    """Return the Monday of an ISO week, or None if the year has no such week."""
-    try:
-        monday = datetime.date.fromisocalendar(year, number, 1)
-    except ValueError:
-        return None
-    return Stamp("D", monday.year, monday.month, monday.day)
+def is_financial_year(text: str) -> bool:
+    """Whether a label names a financial year, as 2012-13 and 2012/2013 do."""
+    match = FINANCIAL_YEAR.fullmatch(text)
+    return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
 
 
 def _read_date(text: str) -> Stamp | None:
@@ -94,8 +91,8 @@ def _read_date(text: str) -> Stamp | None:
             return part_of_year("Q", *(small if year_first else small[::-1]))
         case "YR" | "RY" | "RQY" | "YQR":
             return part_of_year("Q", years[0], words.ROMAN_QUARTERS[tokens[form.index("R")]])
-        case "YWn" | "WnY":
-            return _iso_week(years[0], small[0])
+        case "YWn" | "WnY" if 1 <= small[0] <= 53:
+            return Stamp("W", years[0], day=small[0])
     return None
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 UNIT_NAMES = {"Y": "yearly", "H": "half-yearly", "Q": "quarterly", "M": "monthly", "D": "daily"}
+UNIT_NAMES["W"] = "weekly"  # the number of the week is in `day`
 UNIT_NAMES["N"] = "numbered"  # a time such as "Week 3", whose number is in `seconds`
 MONTHS_IN = {"Y": 12, "H": 6, "Q": 3, "M": 1}
 
@@ -69,3 +70,8 @@ def count_distinct(stamps: Stamps) -> int:
     found = keys(stamps)
     steps = np.diff(found)
     return len(found) - int((steps == 0).sum()) if (steps >= 0).all() else len(pd.unique(found))
+
+
+def is_monotonic(index: pd.Index) -> bool:
+    """Whether an index runs oldest first or newest first."""
+    return index.is_monotonic_increasing or index.is_monotonic_decreasing
