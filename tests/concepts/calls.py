@@ -43,6 +43,7 @@ CALLS = {
     "auto_forecast": lambda: ts.auto_forecast(y[:12], 2),
     "diebold_mariano": lambda: ts.diebold_mariano([1, 3, 2, 5], [2, 1, 1, 2], 2),
     "seasonal_dummies": lambda: ts.fit(y, (0, 0, 0), x=ts.seasonal_dummies(4)),
+    "regression_variance": lambda: ts.fit(y, (0, 0, 0)).forecast(2, method="t"),
     "fourier": lambda: ts.fit(y, (0, 0, 0), x=ts.fourier(4)),
     "seasonal": lambda: MODEL.ma_polynomial,
     "spectrum": lambda: MODEL.spectrum([1.0]),

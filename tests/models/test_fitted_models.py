@@ -209,6 +209,13 @@ def test_validation_of_an_update_estimates_nothing(case, window):
     assert_allclose(y[N:] - errors[1].to_numpy(), longer.fitted[N:], rtol=1e-3)
 
 
+@pytest.mark.parametrize("case", ["regression", "theta, seasonal"])
+def test_validation_of_an_update_on_other_data_does_not_guess_the_season(case):
+    y, fit = fitted(case)
+    with pytest.raises(ValueError, match="season cannot be carried on"):
+        ts.cross_validate(y.to_numpy()[1:], fit.update(y))
+
+
 @each_model
 def test_explanations(case):
     y, fit = fitted(case)

@@ -1,8 +1,8 @@
 """Regression: least squares, and what changes when the errors are correlated (lessons 6, 16).
 
 Ordinary least squares comes first, because other chapters use it to regress a series on its own
-past. Generalised least squares allows for ARMA errors. The last two functions make regressors
-for a season.
+past. Generalised least squares allows for ARMA errors, and the error in its β widens a forecast's
+interval. The last two functions make regressors for a season.
 """
 
 from dataclasses import dataclass
@@ -115,6 +115,41 @@ def gls(y: Array, X: Array, phi: Array, theta: Array) -> GLS:
     # Var(β) = σ² (XᵀX)⁻¹
     sigma2 = np.mean((y - X @ beta) ** 2)
     return GLS(y, X, beta, sigma2 * np.linalg.inv(X.T @ X))
+
+
+class RegressionVariance(Working):
+    from_shocks: Array
+    from_beta: Array
+    variance: Array
+    n: int
+    k: int
+
+
+def regression_variance(
+    from_shocks: Array, X: Array, D: Array, sigma2: float, n: int, k: int
+) -> RegressionVariance:
+    """A forecast's variance when β is estimated (lesson 16, "regression_variance").
+
+        v_h = (s_h² + σ² d_hᵀ (Xᵀ X)⁻¹ d_h) × n / [n − k]
+
+    Return the variance at each step. `from_shocks` is s², the variance if β were
+    known. X is whitened, as in `gls`. Row h of D is d_h: the future x, less the errors'
+    model's forecast of x. σ² is a mean of n squares, left by k estimated coefficients.
+
+    The interval is $ŷ ± t √[v]$, where $t$ is Student's quantile on $n − k$ degrees of freedom.
+    With white noise errors, $d$ is the future $x$, and this is the exact interval of least squares.
+
+    >>> ones = np.ones((4, 1))  # a mean of 4 values: s² (1 + 1/4), with s² = 3 × 4/3
+    >>> regression_variance(np.array([3.0]), ones, ones[:1], 3, n=4, k=1).variance
+    array([5.])
+    """
+    # Var(β) = σ² (XᵀX)⁻¹
+    covariance = sigma2 * np.linalg.inv(X.T @ X)
+    # An error in β moves the forecast by dᵀ(β̂ − β), whose variance = dᵀ Var(β) d
+    from_beta = np.sum(D @ covariance * D, axis=1)
+    # v = (s² + dᵀ Var(β) d) × n/(n − k), as residuals are smaller than true shocks
+    variance = (from_shocks + from_beta) * n / (n - k)
+    return RegressionVariance(from_shocks, from_beta, variance, n, k)
 
 
 def seasonal_dummies(t: Array, s: int) -> Array:

@@ -36,6 +36,13 @@ class Evaluation(NamedTuple):
         return self.e * np.exp(self.log_sd)[:, None]
 
     @property
+    def restricted(self) -> Array:
+        """The same for the restricted likelihood, which has the further term −½ log |gram|."""
+        n, k = self.e.shape[1], self.gram.shape[1]
+        log_scale = (n * self.log_sd + np.linalg.slogdet(self.gram)[1] / 2) / (n - k)
+        return self.e * np.exp(log_scale)[:, None]
+
+    @property
     def sigma2(self) -> Array:
         return np.einsum("mt,mt->m", self.e, self.e) / self.e.shape[1] + 1e-300
 

@@ -215,6 +215,26 @@ def model_at_maximum(likelihood: Likelihood, end: OptimizeResult) -> tuple[ARIMA
     return problem.orders.model_and_beta(end.path[-1], linear, evaluation.sigma2[0])
 
 
+def restricted_estimate(fitted: Estimate) -> Estimate:
+    """Return the estimate by restricted maximum likelihood (REML), with σ² still a mean of squares.
+
+    Regressors absorb some of the errors' autocorrelation, which biases the usual estimates. REML
+    maximises the likelihood of what the regressors cannot absorb.
+    """
+    likelihood, o = fitted.likelihood, fitted.problem.orders
+    if not (len(fitted.beta) and likelihood.free.any()):
+        return fitted
+    # An MA root on the unit circle is a stationary point, so start from inside it too.
+    coef = _apply_fixed_values(likelihood, np.outer([1, 0.5], o.coefficients(fitted.model)))
+    best = maximise(
+        lambda x: likelihood(likelihood.from_unconstrained(x)).restricted,
+        likelihood.to_unconstrained(coef),
+    )[0]
+    path = _invertible_equivalent(o, likelihood.from_unconstrained(best.path)[-1])[None]
+    model, beta = model_at_maximum(likelihood, best._replace(path=path))
+    return Estimate(likelihood, fitted.method, model, beta=beta)
+
+
 def estimate_from_maxima(
     likelihood: Likelihood, method: str, ends: list[OptimizeResult]
 ) -> Estimate:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial, singledispatch
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -15,6 +15,7 @@ from tsedu.core.text.blocks import Block, Blocks, Explanation, Math, Step
 from tsedu.core.text.numbers import percent, pluralize, polynomial, to_nonzero, to_short
 from tsedu.core.text.tables import numbered_table
 from tsedu.display.explanations.models import equation
+from tsedu.models.fitting.estimation_error import StudentPrediction
 from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.models.forecasting.prediction import Prediction
 
@@ -28,9 +29,13 @@ def explain_prediction(prediction: object, forecast: Forecast, steps: int | None
 
 
 @explain_prediction.register
-def _explain_arima(prediction: Prediction, forecast: Forecast, steps: int | None) -> Explanation:
-    blocks = _ARIMAForecastSteps(forecast, steps_shown(forecast, steps)).blocks()
+def _explain_arima(
+    prediction: Prediction | StudentPrediction, forecast: Forecast, steps: int | None
+) -> Explanation:
     source = "forecast" if forecast.draws is None else "bootstrap"
+    if isinstance(prediction, StudentPrediction):
+        prediction, source = prediction.normal, "regression_variance"
+    blocks = _ARIMAForecastSteps(forecast, prediction, steps_shown(forecast, steps)).blocks()
     return Explanation(forecast_title(forecast), blocks, source)
 
 
@@ -71,8 +76,8 @@ def _limits(row: Any, mean: float, multiplier: float, scale: float, floor: float
 class _ARIMAForecastSteps:
     """Explains a forecast's first steps. Step h is h periods after the last value present."""
 
-    def __init__(self, forecast: Forecast, shown: range) -> None:
-        self.forecast, self.prediction = forecast, cast(Prediction, forecast.prediction)
+    def __init__(self, forecast: Forecast, prediction: Prediction, shown: range) -> None:
+        self.forecast, self.prediction = forecast, prediction
         self.model = self.prediction.model
         self.on_model_scale = replace(forecast, box_cox=None)
         self.shown, self.gap = shown, shown.start
@@ -103,7 +108,9 @@ class _ARIMAForecastSteps:
         yield from self.recursion()
         yield from self.mean_corrections()
         yield from self.regression()
-        if self.forecast.draws is None:
+        if isinstance(self.forecast.prediction, StudentPrediction):
+            yield from self.student_interval(self.forecast.prediction)
+        elif self.forecast.draws is None:
             yield from self.psi_weights()
             yield from self.standard_errors()
             yield from self.normal_interval()
@@ -186,11 +193,13 @@ class _ARIMAForecastSteps:
             error = self.value(p.recursion[h - 1] + p.mean_correction[h - 1])
             return f"{self.full_hat}_{{n+{h}}}", total([*parts, error]), p.mean[h - 1]
 
-        yield Step(
-            "Add the regression",
-            "The future $x$ and the estimate of $β$ are taken as known, so they move the forecast "
-            "but add nothing to its standard error.",
-        )
+        words = "The future $x$ is taken as known."
+        if self.forecast.method == "normal":
+            words = (
+                "The future $x$ and the estimate of $β$ are taken as known, so they move the "
+                "forecast but add nothing to its standard error."
+            )
+        yield Step("Add the regression", words)
         formula = f"{self.full_hat}_{{n+h}} = β^{{T}} x_{{n+h}} + û_{{n+h}}"
         yield Math(formula, *equate_all(map(line, self.steps), self.scale))
 
@@ -237,6 +246,40 @@ class _ARIMAForecastSteps:
         )
         yield _limits(first, first["mean"], z, self.scale)
 
+    def student_interval(self, prediction: StudentPrediction) -> Blocks:
+        w, first = prediction.working, self.on_model_scale.to_frame().iloc[0]
+        if prediction.model != self.model:
+            yield Step(
+                "Estimate the errors' model again",
+                "Regressors absorb some of the errors' autocorrelation. Restricted maximum "
+                "likelihood allows for that, and its model gives the variance:",
+            )
+            yield from equation(prediction.model, self.forecast.box_cox, "u")
+        yield Step(
+            "The standard error",
+            "The shocks to come have variance $s_{h}^{2}$. An error in the mean or in $β$ moves "
+            "the forecast $d_{h}$ times as far: that is the future $x$, less this model's forecast "
+            "of $x$. With $X$ whitened, it adds the variance $b_{h}$. The last factor allows for "
+            "the $k$ coefficients that were estimated along with $σ^{2}$.",
+        )
+
+        def line(i: int) -> tuple[str, Expression, float]:
+            both = significant(w.from_shocks[i]) + significant(w.from_beta[i])
+            se = (both * (number(w.n) / (w.n - w.k))).sqrt()
+            return f"se_{{{i + 1}}}", se, np.sqrt(w.variance[i])
+
+        yield Math(
+            "b_{h} = σ^{2} d_{h}^{T} (X^{T} X)^{−1} d_{h}",
+            "se_{h} = √⟨(s_{h}^{2} + b_{h}) × ⟦n¦n − k⟧⟩",
+            *equate_all(map(line, self.shown), self.scale),
+        )
+        t, law = prediction.multiplier(self.forecast.level), "the normal, as $σ^{2}$ is given"
+        if np.isfinite(prediction.df):
+            law = f"Student's $t$ with $n − k = {prediction.df}$"
+        words = f"The multiplier for {percent(self.forecast.level)} is {to_short(t)}, from {law}."
+        yield Step("The interval", f"{words} At $h = {self.steps[0]}$:")
+        yield _limits(first, first["mean"], t, self.scale)
+
     def bootstrap_interval(self, paths: int) -> Blocks:
         first, tail = self.on_model_scale.to_frame().iloc[0], (1 - self.forecast.level) / 2
         yield Step(
@@ -281,7 +324,7 @@ class _ARIMAForecastSteps:
                 "The way back bends, so the mean is not the median. With $v$ the variance of the "
                 "forecast of $z$, the usual second-order correction is:",
             )
-            v, formula = significant(self.prediction.variance[h - 1]), "⟦v¦2⟧"
+            v, formula = significant(self.forecast.prediction.variance[h - 1]), "⟦v¦2⟧"
             bias = v / 2
             if lam:
                 base = 1 + power * self.value(before["mean"])

@@ -61,7 +61,7 @@ class FittedModel(SuggestsAttributes, ABC):
         """
 
     @abstractmethod
-    def _refit(self, y: pd.Series, start: int) -> "FittedModel":
+    def _refit(self, y: pd.Series, start: int | None) -> "FittedModel":
         """Return a fit to y that estimates what this one estimated, and holds the rest."""
 
     @property

@@ -22,6 +22,7 @@ from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
 from tsedu.engine.profile import ProfileLikelihood
 from tsedu.models.fitting.base import FittedModel
+from tsedu.models.fitting.estimation_error import student_prediction, warn_of_narrow_interval
 from tsedu.models.fitting.fit_warnings import comparison_notes, fit_warnings
 from tsedu.models.fitting.fixed_model import apply_model, start_offset
 from tsedu.models.fitting.posterior import Posterior, sample_posterior
@@ -286,7 +287,7 @@ class Fit(FittedModel):
             "fixed": dict(self.estimate.problem.orders.fixed),
         }
 
-    def _refit(self, y: pd.Series, start: int, x: Any = None, **options: Any) -> "Fit":
+    def _refit(self, y: pd.Series, start: int | None, x: Any = None, **options: Any) -> "Fit":
         from tsedu.models.fitting.fit import evaluate, fit  # they import this module
 
         if self.method != "given":
@@ -326,9 +327,10 @@ class Fit(FittedModel):
         h : int
         level : float
             The coverage of the interval.
-        method : {"normal", "bootstrap"}
-            "normal" takes the fitted model as true and its shocks as normal. "bootstrap" also
-            counts the error of estimation, and draws the shocks from the residuals.
+        method : {"normal", "t", "bootstrap"}
+            "normal" takes the fitted model as true and its shocks as normal, as R does. It warns if
+            a regression's interval should be over 10% wider. "t" counts the error in β, the mean
+            and σ². "bootstrap" counts that in every coefficient, and resamples the residuals.
         seed : int or numpy.random.Generator, optional
             For the bootstrap.
         paths : int
@@ -345,7 +347,8 @@ class Fit(FittedModel):
         >>> fit.forecast(2).mean.round(3).tolist()
         [434.238, 436.476]
         """
-        bootstrap = one_of(method, "method", ["normal", "bootstrap"]) == "bootstrap"
+        method = one_of(method, "method", ["normal", "t", "bootstrap"])
+        bootstrap = method == "bootstrap"
         h, steps = self._steps(h, paths if bootstrap else 1)
         level, draws = probability(level), None
         if not bootstrap:
@@ -357,7 +360,13 @@ class Fit(FittedModel):
         if bootstrap:
             paths, rng = whole_number(paths, "paths", 100, 1_000_000), checks.random_generator(seed)
             draws = bootstrap_futures(self.estimate, steps, future, paths, rng)
-        prediction = predict(self.estimate, steps, future)
+        normal = predict(self.estimate, steps, future)
+        if method == "normal":
+            warn_of_narrow_interval(self.estimate, normal, h, level)
+        elif method == "t" and not self.n_parameters:
+            warn_unused("the model is given, so fit again to count its error", method=True)
+        counts_error = method == "t" and self.n_parameters and self.sigma2 > 0
+        prediction = student_prediction(self.estimate, normal) if counts_error else normal
         forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
         return forecast._checked_range()
 

@@ -82,7 +82,7 @@ def model_fitters(
                 name = _fit_name(model, own_options, model_x)
             uses_table = isinstance(model, Fit) and bool(model.regressors.supplied)
             ignored["x"] = bool(set(data.names) - set(model_x.names)) and not uses_table
-            offset = start_offset(trim_missing_ends(data.y), trim_missing_ends(model.y)) or 0
+            offset = start_offset(trim_missing_ends(data.y), trim_missing_ends(model.y))
             fitter: Fitter = partial(_refit, model, offset, **own_options)
         elif named_function := _as_function(model):
             name, model = named_function[0], _bind_arguments(named_function[1], h, period)
@@ -135,8 +135,11 @@ def _with_fixed_columns(data: Regressors, fixed: Any) -> Regressors:
     return replace(data, terms=(), supplied=data.names) if is_fixed else data
 
 
-def _refit(model: FittedModel, offset: int, train: pd.Series, start: int, **options: Any) -> Any:
-    return model._refit(train, offset + start, **options)
+def _refit(
+    model: FittedModel, offset: int | None, train: pd.Series, start: int, **options: Any
+) -> FittedModel:
+    """Refit to `train`. y starts `offset` steps after the model's own data, if that is known."""
+    return model._refit(train, None if offset is None else offset + start, **options)
 
 
 def _call(function: Callable[..., Any], train: pd.Series, start: int, **x: Any) -> Any:

@@ -124,8 +124,10 @@ class ThetaFit(FittedModel):
         smoothing = replace(best_fit(adjusted, [SIMPLE], 1, given), _held_sigma2=self.sigma2)
         return replace(self, y=y, pattern=pattern, smoothing=smoothing, _held_drift=self.drift)
 
-    def _refit(self, y: pd.Series, start: int) -> "ThetaFit":
-        return theta(y, self.period) if self._held_drift is None else self._apply(y, start)
+    def _refit(self, y: pd.Series, start: int | None) -> "ThetaFit":
+        if self._held_drift is None:
+            return theta(y, self.period)
+        return self._apply(y, self._checked_start(start))
 
     @checks_keywords
     def forecast(self, h: int, level: float = 0.95) -> Forecast:
