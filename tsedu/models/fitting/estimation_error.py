@@ -92,7 +92,7 @@ def warn_of_narrow_interval(estimate: Estimate, normal: Prediction, h: int, leve
     if (most := factors.max()) > MAX_WIDENING:
         size = f"{most - 1:.0%} wider" if most < 3 else f"{most:,.0f} times as wide"
         warn(
-            f"The interval takes β as known. With the error of estimating it, it would be {size} "
+            f"The interval takes β as known. With the error of estimation, it would be {size} "
             f'at step {np.argmax(factors > most - 1e-9) + 1}. To count that, add method="t", as in '
             f'fit.forecast({h}, method="t").'
         )

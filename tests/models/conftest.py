@@ -1,0 +1,11 @@
+"""Settings shared by the tests of the models."""
+
+import warnings
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _allow_short_regressions():
+    """Most regressions here are short, so they get this notice. test_estimation_error tests it."""
+    warnings.filterwarnings("ignore", "(.* The first: )?The interval takes β as known")
