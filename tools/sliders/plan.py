@@ -129,22 +129,25 @@ class Plan:
         size = prod(len(control.values) for control in self.controls)
         if size <= budget:
             self.states |= self.grid(self.axes, size)
-        else:
-            menus = [i for i in self.axes if self.controls[i].kind != "slider"]
-            choices = [moved(self.opening, i, j) for i in menus for j in self.stops(i, 0)]
-            self.add_lines([*self.pauses, *choices, *self.visited], 0.5 * budget)
-            self.add_samples(self.visited)
-            pairs = list(combinations(self.axes, 2))
-            for number, pair in enumerate(pairs):
-                share = (0.7 * budget - len(self.states)) / (len(pairs) - number)
-                self.states |= self.grid(pair, share)
-            share = 1 if len(self.samples) == 1 else 0.7
-            self.states |= self.grid(self.axes, share * (budget - len(self.states)))
-        if later := self.samples[1:]:
-            share = (budget - len(self.states)) / len(later)
-            grid = self.grid(self.axes, share)
-            self.states |= {moved(state, SAMPLE, sample) for state in grid for sample in later}
-            for sample, axis in product(later, self.axes):
+            self.add_later_samples(budget - len(self.states))
+            return
+        menus = [axis for axis in self.axes if self.controls[axis].kind != "slider"]
+        choices = [moved(self.opening, axis, i) for axis in menus for i in self.stops(axis, 0)]
+        self.add_lines([*self.pauses, *choices, *self.visited], 0.5 * budget)
+        self.add_samples(self.visited)
+        self.states |= self.grid(self.axes, 0.45 * (budget - len(self.states)))
+        self.add_later_samples(0.35 * (budget - len(self.states)))
+        # Most readers move one or two controls, so each pair gets a finer grid of its own.
+        pairs = list(combinations(self.axes, 2))
+        pairs.sort(key=lambda pair: prod(len(self.controls[axis].values) for axis in pair))
+        for number, pair in enumerate(pairs):
+            self.states |= self.grid(pair, (budget - len(self.states)) / (len(pairs) - number))
+
+    def add_later_samples(self, budget: float) -> None:
+        for sample in self.samples[1:]:
+            grid = self.grid(self.axes, budget / (len(self.samples) - 1))
+            self.states |= {moved(state, SAMPLE, sample) for state in grid}
+            for axis in self.axes:
                 self.add_line(moved(self.opening, SAMPLE, sample), axis, whole=False)
 
     def add_game(self, rounds: int) -> None:

@@ -9,6 +9,7 @@ from sphinx.cmd.build import build_main
 
 from tools.live.build import build
 from tools.live.packages import PYODIDE, RELEASE
+from tools.sliders.pages import add_sliders
 from tools.website.checks import faults
 from tools.website.sources import Sources
 
@@ -24,7 +25,14 @@ SITE = ROOT / "site"
     help=f"A folder with Pyodide {PYODIDE['version']}, to serve from the site itself. "
     "By default, browsers fetch it from the official release.",
 )
-def main(pyodide: Path | None) -> None:
+@click.option(
+    "--sliders",
+    type=click.Choice(["full", "thin", "none"]),
+    default="none",
+    show_default=True,
+    help="How many of the explorers' frames to record. They are cached in build/sliders.",
+)
+def main(pyodide: Path | None, sliders: str) -> None:
     with TemporaryDirectory() as scratch:
         source, html, cache = (Path(scratch, name) for name in ("source", "html", "cache"))
         sources = Sources(ROOT, source)
@@ -35,6 +43,7 @@ def main(pyodide: Path | None) -> None:
             found.append("Sphinx gave the warnings above.")
         found += faults(html, private=[str(ROOT / "tsedu"), scratch])
         if (html / "index.html").exists():
+            found += add_sliders(html, sliders)
             if SITE.exists():
                 shutil.rmtree(SITE)
             shutil.copytree(html, SITE)
