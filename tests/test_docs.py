@@ -19,7 +19,8 @@ import tsedu as ts
 import tsedu.data
 import tsedu.grading
 from tools.website import checks, reference
-from tools.website.sources import FRONT, LESSON_TABLE, Sources
+from tools.website.contents import START
+from tools.website.sources import CONTENTS, FRONT, Sources
 from tsedu import cli
 
 ROOT = Path(__file__).parents[1]
@@ -193,27 +194,38 @@ def test_the_site_takes_its_pages_and_the_files_they_link_to_and_no_more(tmp_pat
     (root / "lessons").mkdir(parents=True)
     for name in ("repository/.linked.py", "repository/marks.csv", "outside.txt"):
         (tmp_path / name).write_text("x\n", encoding="utf-8")
-    readme = "[a](.linked.py) [b](../outside.txt)\n\n| [One](lessons/01.ipynb) |\n"
+    readme = "[a](.linked.py) [b](../outside.txt)\n"
     (root / "README.md").write_text(readme, encoding="utf-8")
     (root / FRONT).parent.mkdir(parents=True)
-    (root / FRONT).write_text(LESSON_TABLE, encoding="utf-8")
+    (root / FRONT).write_text(CONTENTS, encoding="utf-8")
     cell = nbformat.v4.new_markdown_cell("# One\n[home](../README.md) $[a](b)$")
     nbformat.write(nbformat.v4.new_notebook(cells=[cell]), root / "lessons" / "01.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), root / "lessons" / "02.ipynb")
+    cell = nbformat.v4.new_markdown_cell("# Start\n| **Models** | [1. One](01.ipynb) | Why? | |")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), root / START)
 
     faults = Sources(root, staged).write()
 
-    assert faults == ["README.md: ../outside.txt is not a file of the repository"]
+    assert faults == [
+        f"lessons/02.ipynb is not in the map of {START}, so not in the menu",
+        "README.md: ../outside.txt is not a file of the repository",
+    ]
     assert {p.relative_to(staged).as_posix() for p in staged.rglob("*") if p.is_file()} == {
         "index.md",
         "about.md",
         "files/linked.py.md",
-        "lessons/01.ipynb",
-        "downloads/lessons/01.ipynb",
+        *(
+            folder + name
+            for folder in ("", "downloads/")
+            for name in (START, "lessons/01.ipynb", "lessons/02.ipynb")
+        ),
     }
     lesson = nbformat.read(staged / "lessons" / "01.ipynb", as_version=4)
     assert lesson.cells[0].source.endswith("[home](/about.md) $[a](b)$")
     assert 'href="../live/lab/index.html?path=lessons/01.ipynb">Run in' in lesson.cells[0].source
-    assert "| [One](/lessons/01.ipynb) |" in (staged / "index.md").read_text(encoding="utf-8")
+    front = (staged / "index.md").read_text(encoding="utf-8")
+    assert "[One](/lessons/01.ipynb)" in front
+    assert ":caption: Part I · Models\n\n1. One <lessons/01.ipynb>" in front
 
 
 @pytest.mark.parametrize(

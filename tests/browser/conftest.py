@@ -1,6 +1,8 @@
-"""The `lab` fixture: `tsedu start`, seen through Chromium."""
+"""Fixtures seen through Chromium: `lab` is `tsedu start`, and `site` is the built website."""
 
 import json
+import os
+from pathlib import Path
 from shutil import which
 
 import pytest
@@ -8,6 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.lab import Lab
 from tests.server import PATIENCE, started
+from tools.live.session import serving
 
 NO_NETWORK = [
     "--disable-background-networking",
@@ -57,3 +60,18 @@ def lab(browser, tmp_path):
         lab.wait_for_notebook("00_start_here.ipynb")
         yield lab
         page.screenshot(path=tmp_path / "last.png")
+
+
+@pytest.fixture(scope="module")
+def site_folder():
+    if not (folder := os.environ.get("TSEDU_SITE")):
+        pytest.skip("TSEDU_SITE is not set: build the website, and set it to site")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def site(site_folder, browser):
+    """A browser's tab, in which addresses start at the top of the built website."""
+    with serving(site_folder) as (origin, _), browser.new_context(base_url=origin) as context:
+        context.set_default_timeout(PATIENCE * 1000)
+        yield context.new_page()

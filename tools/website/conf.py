@@ -19,6 +19,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
+    "tools.website.book",
     "tools.website.docstrings",
 ]
 exclude_patterns = ["downloads"]
@@ -44,7 +45,45 @@ html_theme = "furo"
 html_title = "tsedu"
 html_static_path = ["static"]
 html_css_files = ["course.css"]
-html_js_files = ["excerpts.js"]
+html_js_files = ["page.js"]
+html_favicon = "static/mark.svg"
+templates_path = ["templates"]
 html_copy_source = False
 html_domain_indices = False
-html_theme_options = {"top_of_page_buttons": []}
+pygments_style = "a11y-high-contrast-light"
+pygments_dark_style = "a11y-dark"
+html_theme_options = {
+    "top_of_page_buttons": [],
+    "light_css_variables": {
+        "color-brand-primary": "#0b5a8c",
+        "color-brand-content": "#0b5a8c",
+        "color-brand-visited": "#0b5a8c",
+        "color-accent": "#a84500",
+        "color-foreground-primary": "#1c2127",
+        "color-foreground-secondary": "#51565f",
+        "color-foreground-muted": "#5a5f68",
+        "color-background-secondary": "#f7f5f0",
+        "color-background-border": "#e4e0d6",
+        "color-code-background": "#f7f5f0",
+        "color-api-name": "#a84500",
+        "color-api-pre-name": "#a84500",
+        "figure-filter": "none",
+    },
+    "dark_css_variables": {
+        "color-brand-primary": "#7cc0ee",
+        "color-brand-content": "#7cc0ee",
+        "color-brand-visited": "#7cc0ee",
+        "color-accent": "#f5a04c",
+        "color-foreground-primary": "#dcdcd8",
+        "color-foreground-secondary": "#b0b4ba",
+        "color-foreground-muted": "#a3a7ae",
+        "color-background-primary": "#141414",
+        "color-background-secondary": "#1d1e20",
+        "color-background-border": "#34363a",
+        "color-code-background": "#1d1e20",
+        "color-api-name": "#f5a04c",
+        "color-api-pre-name": "#f5a04c",
+        # White becomes the page's colour, and blue and orange stay blue and orange.
+        "figure-filter": "invert(0.92) hue-rotate(180deg)",
+    },
+}

@@ -12,6 +12,12 @@ from tsedu.display.source import concepts
 
 BUILT_BY_USERS = ("tsedu.ARIMA", "tsedu.grading.Exercises")
 CODE_OR_MARKUP = re.compile(r"(``.*?``|`.*?`)|([|*]|_(?!\w))")
+# Code and mathematics are matched first, and left alone. Then y_t and e^{iω}, but not max_p.
+INDEX = re.compile(
+    r'<(pre|code)\b.*?</\1>|<\w+ class="(?:math|pre).*?</|<[^>]*>'
+    r"|(?<=[^\W\d_])(?<![A-Za-z_].)(?P<mark>[_^])(?P<index>\{[^}]*\}|(?:lags|[a-z]{1,2})(?![a-z_]))",
+    re.DOTALL,
+)
 
 
 def escaped(lines: list[str]) -> Iterator[str]:
@@ -62,6 +68,19 @@ def drop_back_links(_app: Sphinx, page: str, _template: str, context: dict, _tre
         context["body"] = re.sub(r'<a class="viewcode-back".*?</a>\n?', "", context["body"])
 
 
+def set_indices(_app: Sphinx, page: str, _template: str, context: dict, _tree: Any) -> None:
+    """Set the subscripts and powers in a docstring's prose."""
+
+    def typeset(match: re.Match[str]) -> str:
+        if not match["mark"]:
+            return match[0]
+        tag = "sub" if match["mark"] == "_" else "sup"
+        return f"<{tag}>{match['index'].strip('{}')}</{tag}>"
+
+    if page.startswith("docs/api/"):
+        context["body"] = INDEX.sub(typeset, context["body"])
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     # Napoleon, which turns NumPy sections into markup, has priority 500.
     app.connect("autodoc-process-docstring", prepare, priority=400)
@@ -69,4 +88,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("autodoc-process-docstring", link_result, priority=600)
     app.connect("autodoc-process-signature", hide_constructor)
     app.connect("html-page-context", drop_back_links, priority=400)
+    app.connect("html-page-context", set_indices)
     return {"parallel_read_safe": True}

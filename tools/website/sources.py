@@ -10,21 +10,17 @@ import nbformat
 
 from tools.live.build import NOTEBOOKS, address
 from tools.website import reference
+from tools.website.contents import START, read_parts, table_of_contents
 
 # Code and mathematics are matched first, so that what looks like a link inside them is left alone.
 LINK = re.compile(
     r"```.*?```|`[^`\n]*`|\$\$.*?\$\$|\$[^$\n]*\$|\]\((?!\w+:|#)(?P<path>[^)#\s]+)", re.DOTALL
 )
-FRONT, LESSON_TABLE = "tools/website/front.md", "<!-- The README's table of lessons -->"
+FRONT, CONTENTS = "tools/website/front.md", "<!-- The table of contents -->"
 PAGES = re.compile(rf"{FRONT}|README\.md|docs/[^/]+\.md|{NOTEBOOKS.pattern}")
 LANGUAGES = {".py": "python", ".yml": "yaml", ".toml": "toml", ".R": "r", ".json": "json"}
-RUN = '<p><a class="run-live" href="../{address}">Run in your browser</a></p>'
-DOWNLOAD = (
-    "```{{container}} notebook-download\n"
-    "This page is a stored copy, so its widgets are still pictures. You can also "
-    "[install the course](/docs/students.md), or "
-    "{{download}}`download the notebook </downloads/{name}>`.\n```"
-)
+RUN = '<a class="run-live" href="../{address}">Run in your browser</a>'
+DOWNLOAD = "{{download}}`Download the notebook </downloads/{name}>`"
 
 
 def repository_files(root: Path) -> set[str]:
@@ -51,19 +47,28 @@ def staged_name(name: str) -> str:
 
 
 def menu(caption: str, pages: list[str]) -> str:
-    return "\n".join(["", "```{toctree}", ":hidden:", f":caption: {caption}", "", *pages, "```\n"])
+    options = [":hidden:", f":caption: {caption}"] if caption else [":hidden:"]
+    return "\n".join(["", "```{toctree}", *options, "", *pages, "```\n"])
 
 
 class Sources:
     def __init__(self, root: Path, folder: Path) -> None:
         self.root, self.folder = root, folder
         self.files = repository_files(root)
-        self.pages = sorted(filter(PAGES.fullmatch, self.files))
+        self.parts = read_parts(root)
+        self.chapters = {chapter.page: chapter for part in self.parts for chapter in part.chapters}
+        self.pages = sorted(
+            name for name in self.files if PAGES.fullmatch(name) or name in self.chapters
+        )
         self.wanted = list(self.pages)
         self.faults: list[str] = []
 
     def write(self) -> list[str]:
-        """Write every page, and return the links that lead out of the repository's files."""
+        """Write every page, and return what is wrong, such as a link that leads to no file."""
+        mapped = {START, *self.chapters, *(c.exercises for c in self.chapters.values())}
+        for name in filter(NOTEBOOKS.fullmatch, self.pages):
+            if name not in mapped:
+                self.faults.append(f"{name} is not in the map of {START}, so not in the menu")
         for name in self.wanted:  # grows as links are found
             if name.endswith(".png"):
                 shutil.copyfile(self.root / name, self.place(name))
@@ -109,26 +114,31 @@ class Sources:
             text += menu("Reference", list(sections))
         text = self.relinked(text, name)
         if name == FRONT:
-            readme = self.read("README.md")
-            tables = re.findall(r"(?:^\|.*\n)+", readme, flags=re.MULTILINE)
-            lessons = "\n".join(table for table in tables if "](lessons/" in table)
-            text = text.replace(LESSON_TABLE, self.relinked(lessons, "README.md"))
-            text += self.menus(readme)
+            text = text.replace(CONTENTS, table_of_contents(self.parts)) + self.menus()
         return text
 
-    def menus(self, readme: str) -> str:
-        def under(folder: str) -> list[str]:
-            return [name for name in self.pages if name.startswith(folder)]
+    def menus(self) -> str:
+        """The parts in order, and then the manual. A lesson lists its own exercises."""
+        text = menu("", [START])
+        for part in self.parts:
+            entries = [
+                f"{c.number}. {c.title} <{c.page}>" if c.number else f"{c.title} <{c.page}>"
+                for c in part.chapters
+            ]
+            text += menu(part.title, entries)
+        order = re.findall(r"^\| \[.*?\]\((docs/[^)#]+)\)", self.read("README.md"), re.MULTILINE)
+        manual = [name for name in order if name in self.pages and name not in self.chapters]
+        return text + menu("Manual", ["About tsedu <about.md>", *manual])
 
-        order = re.findall(r"^\| \[.*?\]\((docs/[^)#]+)\)", readme, flags=re.MULTILINE)
-        return (
-            menu("Lessons", under("lessons/"))
-            + menu(
-                "Manual",
-                ["About tsedu <about.md>", *(name for name in order if name in self.pages)],
-            )
-            + menu("Exercises", under("exercises/"))
-        )
+    def notebook_links(self, name: str) -> str:
+        """The row of links under a notebook's title, and its exercises' entry in the menu."""
+        links = [RUN.format(address=address(name))] if NOTEBOOKS.fullmatch(name) else []
+        entry = ""
+        if (chapter := self.chapters.get(name)) and chapter.exercises:
+            links.append(f"[Exercises](/{chapter.exercises})")
+            entry = menu("", [f"Exercises </{chapter.exercises}>"])
+        links.append(DOWNLOAD.format(name=name))
+        return f"```{{container}} notebook-links\n{' '.join(links)}\n```\n{entry}"
 
     def listing(self, name: str) -> str:
         language = LANGUAGES.get(Path(name).suffix, "text")
@@ -141,8 +151,7 @@ class Sources:
             if cell.cell_type == "markdown":
                 cell.source = self.relinked(cell.source, name)
         title, _, rest = notebook.cells[0].source.partition("\n")
-        run = RUN.format(address=address(name)) if NOTEBOOKS.fullmatch(name) else ""
-        notebook.cells[0].source = "\n\n".join([title, run, DOWNLOAD.format(name=name), rest])
+        notebook.cells[0].source = "\n\n".join([title, self.notebook_links(name), rest])
         notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
         if name not in self.pages:
             notebook.metadata.update(orphan=True, nosearch=True)
