@@ -174,7 +174,7 @@ def test_any_other_index_that_runs_backwards_is_pointed_out(index):
 
 @pytest.mark.parametrize(
     "index",
-    [list("abcabcde"), [3, 1, 2, 0, 7, 5, 6, 4], ["1", 2, None, *"abcde"], ["Jan", "Feb"] * 4],
+    [list("abcabcde"), [0, 1, 2, 3] * 2, ["1", 2, None, *"abcde"], ["Jan", "Feb"] * 4],
 )
 def test_mere_labels_are_left_alone(index):
     assert ts.naive_forecast(pd.Series(FALLING, index), 1).to_dict() == {8: 104}

@@ -77,6 +77,14 @@ def test_a_dated_forecast_is_scored_against_whole_years():
         assert ts.accuracy(pd.Series([4, 5, 6, 0, 0], range(1963, 1968)), forecast)["MAE"] == 1
 
 
+def test_a_holiday_or_a_repeated_year_leaves_a_forecast_paired_by_position():
+    days = pd.bdate_range("2020-12-21", periods=7)
+    for index in days.delete(4), [2020] * 6:
+        with notice("by position"):
+            scores = ts.accuracy(pd.Series(y[:6] + 1, index), pd.Series(y[:6], days[:6]))
+        assert scores["RMSE"] == pytest.approx(1)
+
+
 def test_rounded_years_are_continued_and_matched():
     series = pd.Series(y, np.round(1990 + np.arange(100) / 12, 2))
     scores = ts.accuracy(series, ts.naive_forecast(series.iloc[:60], 36))
@@ -127,9 +135,9 @@ def test_a_step_at_a_fractional_year_allows_for_rounding():
 
 def test_a_pulse_beside_the_data_is_not_dropped_in_silence():
     weekly = pd.Series(y, pd.date_range("2020-02-02", "2021-12-26", freq="W"))
-    with notice("2020-02-01 is not used.*2020-02-02"):
+    with notice("2020-02-01 is just outside 2020-02-02"):
         ts.fit(weekly, WHITE, x=ts.pulse(["2020-02-01", "2021-01-03"]))
-    with notice("2021-12-30 is not used"):
+    with notice("2021-12-30 is just outside"):
         fit = ts.fit(weekly, WHITE, x=ts.pulse(["2021-01-03", "2021-12-30"]))
     with pytest.raises(ValueError, match="between 2021-12-26 and 2022-01-02"):
         fit.forecast(1)

@@ -41,7 +41,10 @@ def match_rows(
         is_reordered = len(a) == len(b) and found.all()
         by_label = defaults == 1 and found.any() and not (forecast or is_reordered)
     elif forecast and len(a) == len(b) and not lookup:
-        by_label = found.any() if has_times(a) and has_times(b) else found.all()
+        # Times that differ by more than a shift, as around a holiday, are not the forecast's steps.
+        shifts = np.abs(rows - np.arange(len(b)))[found]
+        is_shifted = has_times(a) and found.any() and (shifts == len(b) - found.sum()).all()
+        by_label = found.all() or is_shifted
     else:
         by_label = True
     if not by_label:
@@ -192,6 +195,8 @@ def _match_times(
     if not (x.tz and y.tz):
         x, y = x.tz_localize(None), y.tz_localize(None)
     if not x.is_unique:
+        if are_years(a):  # such as months that are labelled by their year alone
+            return None
         repeated = format_label(a[x.duplicated()][0])
         raise ValueError(f"{names[0]} has more than one row for {repeated}. Keep one.")
     steps = np.array([_step(x), _step(y)])
@@ -201,10 +206,12 @@ def _match_times(
     if steps.max() > 1.3 * steps.min():
         if mixed and len(a) == len(b):
             return None  # the whole numbers may be row numbers, and not years
+        coarser: Any = (x, y)[steps.argmax()]
+        rule = coarser.freqstr or coarser.inferred_freq or "MS"
         raise ValueError(
             f"{names[0]} and {names[1]} keep different calendars: the first has a value every "
             f"{_describe_step(steps[0])}, and the second every {_describe_step(steps[1])}. Put "
-            "both on one, with a mean, sum or last value, as in x.resample('QS').mean()."
+            f"both on one, with a mean, sum or last value, as in .resample({rule!r}).mean()."
         )
     # Try the times themselves, and then the periods that they fall in.
     rows = x.get_indexer(y)

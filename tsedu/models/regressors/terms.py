@@ -153,7 +153,9 @@ def _report_missed_pulse(when: Any, at: pd.Index, start: Any, end: Any) -> None:
     # A calendar's steps differ in length, as months do, so its next date may come a little early.
     nearest, gap = (at[0], at[1] - at[0]) if i == 0 else (at[-1], at[-1] - at[-2])
     if abs(start - nearest) < 0.9 * min(gap, pd.Series(at).diff().median()):
-        warn(f"{pulse} is not used. If it belongs to {format_label(nearest)}, name that date.")
+        warn(
+            f"{pulse} is just outside {format_range(at)}, and not on y's calendar, so it is unused."
+        )
 
 
 def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
@@ -164,7 +166,8 @@ def _span(when: Any, index: pd.Index) -> tuple[pd.Index, Any, Any]:
     try:
         if dates is None:
             time = round(float(text), 6)  # so that 1995.5 equals 1995.4999999999
-            return pd.Index(index.to_numpy(float).round(6)), time, time
+            at = index if index.dtype.kind in "iu" else pd.Index(index.to_numpy(float).round(6))
+            return at, time, time
         if getattr(when, "tzinfo", None) and dates.tz:
             return dates, when, when
         if not re.search(r"\d{4}", text) or re.fullmatch(r"\d+\.\d+", text):

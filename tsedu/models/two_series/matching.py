@@ -103,7 +103,8 @@ def warn_of_season(x: pd.Series, y: pd.Series, effect: str) -> None:
         if (n := min(map(len, pair))) >= 3 * s:
             strength = min(seasonal_strength(values, s) for values in pair)
             # By chance alone, a strength has a standard deviation of about √(2s) / (n − s).
-            if strength > max(0.2, 4 * np.sqrt(2 * s) / (n - s)):
+            # A period that is only guessed needs more evidence.
+            if strength > max(0.2, 4 * np.sqrt(2 * s) / (n - s)) * (1 if s == calendar else 1.6):
                 strengths[s] = strength
     if strengths:  # name the season itself, and not a multiple of it
         s = min(s for s in strengths if strengths[s] > 0.9 * max(strengths.values()))
