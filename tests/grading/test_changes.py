@@ -186,6 +186,14 @@ def test_lateness_that_cannot_be_read(tmp_path, sheet, is_told):
     assert told(tmp_path, "it is unknown for Team RD, Team Tan", sheet) == is_told
 
 
+def test_with_no_class_list_the_ids_are_said_to_be_unchecked(tmp_path):
+    words = "could not be checked against who uploaded them"
+    assert words in " ".join(publish(Grades([work(ONE, "s001"), work(TWO, "s002")]), tmp_path))
+    assert words in tsedu("gradebook", tmp_path).output
+    assert words in (tmp_path / "class.html").read_text(encoding="utf-8")
+    assert not told(tmp_path, words)
+
+
 def test_two_notebooks_with_no_id_are_held_back(tmp_path):
     results = [work(ONE, ""), work(TWO, ""), work("mail.ipynb", "s003")]
     assert gradebook(tmp_path, CANVAS, results=results)[0] == ["", "", "20"]

@@ -7,6 +7,7 @@ entry may be lost, the scores must be the model's, and every change must have be
 import html
 import json
 import random
+import re
 from dataclasses import dataclass, replace
 
 import pytest
@@ -109,9 +110,10 @@ class Course:
         return (mu.mark if mu else automatic) + (why.mark if why else 0)
 
     def words_due(self):
+        """A pattern for each warning that is due."""
         for e in self.entries:
             if e is not self.entry(e.student, e.question):
-                yield f"The mark for {e.student} on {e.question} was not used"
+                yield f"The mark for {e.student} on [a-z, ]*{e.question}[a-z, ]* was not used"
             elif e.question == "why" and e.key.why_points != self.key.why_points:
                 yield f"why: marked out of {e.key.why_points}, but now out of {self.key.why_points}"
             elif e.question == "why" and e.key.why_model != self.key.why_model:
@@ -147,5 +149,5 @@ def test_nothing_entered_is_lost_and_no_score_changes_in_silence(tmp_path, seed)
         due = list(course.words_due())
         changed = [f"name{s} from {before[s]:g}/" for s in STUDENTS if before[s] != after[s]]
         for said in terminal, gradebook, page:
-            assert [words for words in due + changed if words not in said] == []
+            assert [words for words in due + changed if not re.search(words, said)] == []
             assert due or not ("was not used" in said or "still counts" in said)

@@ -28,6 +28,7 @@ FlagKind = Literal[
     "several_files",
     "graded_without_id",
     "answer_outside_variable",
+    "no_output",
     "other_flag",
 ]
 

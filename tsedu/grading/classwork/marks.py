@@ -56,6 +56,11 @@ def _answers(results: list[Result]) -> Iterator[tuple[Result, Item]]:
         yield from ((result, item) for item in [*result.items, result.whole])
 
 
+def _student(result: Result) -> str:
+    """Return the ID for a row. A project need have none typed in it."""
+    return result.student or (result.owners[0] if result.by_rubric and result.owners else "")
+
+
 def _extra_cells(row: Row) -> dict[str, str]:
     """Return the non-empty cells in columns that the instructor added."""
     return {name: cell for name, cell in row.cells.items() if cell and name not in COLUMNS}
@@ -125,7 +130,7 @@ def link_to_earlier_answers(
             new = now.get((ref, normalise_id(result.student)))
             if new and not (item.digest or result.refusal) and new[1].earned == item.earned:
                 ref = reference(*new)  # version 1 kept no code, so an equal score is accepted
-            cells = {"student": result.student, "file": result.file, "ref": ref}
+            cells = {"student": _student(result), "file": result.file, "ref": ref}
             if entry.row["mark"]:
                 cells["out_of"] = entry.row["out_of"] or format_number(item.points)
                 cells["basis"] = entry.row["basis"] or basis(result, item)
@@ -136,19 +141,17 @@ def link_to_earlier_answers(
 def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
     """Put the marks into the results, and return warnings. A later row overrides an earlier."""
     warnings = []
+    unused = collections.defaultdict(list)
     for _, item in _answers(results):
         item.mark = item.marked_out_of = None
         item.comment = item.ticks = item.basis = ""
     for entry in entries:
         row = entry.row
+        reason = "that answer has changed, or is not here"
         if _exceeds_new_points(entry):
-            warnings.append(
-                f"The mark for {row['student'] or row['file']} on {row['question']} was not used: "
-                f"{row['mark']} out of {row['out_of']} is more than the question now has. It is "
-                "kept at the end of marks.csv."
-            )
-            entry.answers = []
-            continue
+            entry.answers, reason = [], "it is more than the question now has"
+        if not entry.answers:
+            unused[row["student"] or row["file"], reason].append(row["question"])
         for result, item in entry.answers:
             mark, what = row.number("mark", item.points), f"{result.id_or_name} on {item.name}"
             if mark is not None and item.mark not in (None, mark):
@@ -166,11 +169,11 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
             warnings.append(
                 f"{row.place} counted for {' and '.join(sorted(names))}. Check their new rows."
             )
-        if not entry.answers:
-            warnings.append(
-                f"The mark for {row['student'] or row['file']} on {row['question']} was not used: "
-                "that answer has changed, or is not here. It is kept at the end of marks.csv."
-            )
+    warnings += [
+        f"The mark for {name} on {listed(dict.fromkeys(questions))} was not used: {reason}. It is "
+        "kept at the end of marks.csv."
+        for (name, reason), questions in unused.items()
+    ]
     written = [(r.set_name, item) for r in results for item in r.items if item.kind == "written"]
     marked_sets = {set_name for set_name, item in written if item.mark is not None}
     for result in results:
@@ -217,7 +220,7 @@ def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> 
         if item.verdict == "written" or item.mark is not None or item.comment or extras[id(item)]:
             mark = "" if item.mark is None else format_number(item.mark)
             out_of = format_number(item.marked_out_of or item.points)
-            cells = [result.student, item.name, mark, out_of, item.comment, item.answer]
+            cells = [_student(result), item.name, mark, out_of, item.comment, item.answer]
             cells += [result.file, reference(result, item), item.basis]
             own = {"ticks": item.ticks} | extras[id(item)]
             lines.append(dict(zip(COLUMNS, cells, strict=True)) | own)

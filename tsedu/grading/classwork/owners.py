@@ -73,10 +73,12 @@ def assign_owners(results: list[Result], roster: Roster, mapping: Path) -> list[
         senders = {r.sender.id or r.file for r in no_id if r.set_name == result.set_name}
         if len(senders) > 1 and result.owners and not (result.by_rubric or result.file in given):
             result.held = "it has no ID, and so the same numbers as another submission"
-    if platforms - {""} and not lists_typed_ids:
+    has_names = any(student.names for student in roster.students)
+    lacks_names = not has_names and any(r.sender.name and r.student for r in unproven)
+    if lacks_names or (platforms - {""} and not lists_typed_ids):
         warnings.append(
-            "The class list lacks the IDs that students typed, so these could not be checked "
-            "against who uploaded them. Grade with a --roster that has both names and IDs."
+            "The IDs that students typed could not be checked against who uploaded them. Grade "
+            "with a --roster that has both names and those IDs."
         )
     return warnings
 

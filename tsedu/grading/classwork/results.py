@@ -1,6 +1,7 @@
 """The results of grading, and results.json, from which every report can be made again."""
 
 import json
+import string
 import uuid
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -52,6 +53,12 @@ class Item:
     def awaits_mark(self) -> bool:
         """Whether this is a written answer that nobody has marked."""
         return self.verdict == "written" and self.mark is None
+
+    @property
+    def ticked(self) -> list[str]:
+        """The points that the marker ticked; none if the letters may now mean other points."""
+        lettered = zip(string.ascii_lowercase, self.rubric, strict=False)
+        return [point for letter, point in lettered if letter in self.ticks and not self.outdated]
 
 
 @dataclass
@@ -112,6 +119,7 @@ class Result:
     def copy_questions(self, other: "Result") -> None:
         """Take the set and the questions of `other`, with every question unanswered."""
         self.set_name, self.edition = other.set_name, other.edition
+        self.by_rubric = other.by_rubric
         self.items = [Item(item.name, item.title, item.kind, item.points) for item in other.items]
 
     @property
@@ -151,7 +159,7 @@ class Result:
     @property
     def is_incomplete(self) -> bool:
         """Whether its score is not yet fit for a gradebook."""
-        is_half_marked = self.by_rubric and any(item.awaits_mark for item in self.items)
+        is_half_marked = self.by_rubric and any(item.mark is None for item in self.items)
         return (self.unfinished or is_half_marked) and self.whole.mark is None
 
     @property
@@ -174,6 +182,7 @@ class Result:
         """The remarks for the instructor, most important first."""
         has_whole_mark = self.whole.mark is not None
         waiting = [item.name for item in self.counted_items if item.awaits_mark]
+        waiting = ["all"] if self.by_rubric and len(waiting) == len(self.items) else waiting
         notes = [
             f"held back: {self.held}" if self.held else "",
             "one mark given for the whole" if has_whole_mark else "",
@@ -241,6 +250,11 @@ class Grades:
     late_cap: float = 100
     entered: dict[str, list[str]] = field(default_factory=dict)  # every cell written, by student
     changed: list[str] = field(default_factory=list)  # the scores that the last grading changed
+
+    @property
+    def by_rubric(self) -> bool:
+        """Whether these are whole notebooks, marked against a rubric."""
+        return any(result.by_rubric for result in self.results)
 
     @property
     def absence_message(self) -> str:

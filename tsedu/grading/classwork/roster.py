@@ -84,7 +84,8 @@ def read_roster(path: Path, column: str | None = None) -> list[Student]:
 
 def name_key(name: str) -> str:
     """Return a name's letters, sorted: Canvas writes Ana Díaz as "Díaz, Ana" and "diazana"."""
-    return "".join(sorted(text_key(unicodedata.normalize("NFKD", name))))
+    letters = unicodedata.normalize("NFKD", text_key(name))
+    return "".join(sorted(letter for letter in letters if not unicodedata.combining(letter)))
 
 
 def id_key(student_id: str) -> str:

@@ -2,6 +2,6 @@
 
 from tsedu.grading.commands.follow_up import gradebook, mark, merge
 from tsedu.grading.commands.grade import grade
-from tsedu.grading.commands.preparation import assign, gradescope, verify
+from tsedu.grading.commands.preparation import assign, gradescope, rubric, verify
 
-COMMANDS = [assign, verify, grade, mark, merge, gradebook, gradescope]
+COMMANDS = [assign, verify, rubric, grade, mark, merge, gradebook, gradescope]

@@ -23,7 +23,7 @@ folder_argument = click.argument("folder", metavar="DIR", type=common.FOLDER)
 @click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
 @click.option("--port", metavar="N", type=click.IntRange(0, 65535), default=0, help="0 for any.")
 def mark(folder: Path, no_browser: bool, port: int) -> None:
-    """Mark the written answers in DIR, in a browser.
+    """Mark the written answers or the projects in DIR, in a browser.
 
     Each change is saved in DIR/marks.csv as you type. Ctrl-C stops, and updates the reports.
     """
@@ -120,7 +120,8 @@ def gradebook(
     graded = sheet.fill(results, grades.entered, overwrite)
     common.warn(*warnings, *sheet.warnings)
     if not graded:
-        raise GradingError("No grade can be entered in this sheet. Is it for this class?")
+        hint = "See the warnings above. " if sheet.warnings else ""
+        raise GradingError(f"No grade can be entered in this sheet. {hint}Is it for this class?")
     entered = [result for result in results if not result.held]
     common.warn(
         *(f"{r.name}: {'; '.join(r.concerns)}." for r in entered if r.concerns and not r.refusal)

@@ -7,13 +7,15 @@ from pathlib import Path
 
 import click
 import psutil
+from click.core import ParameterSource
 
 from tsedu.core.console import print_line
 from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
-from tsedu.grading.classwork.results import Grades
+from tsedu.grading.classwork.results import Grades, Result
 from tsedu.grading.classwork.roster import Roster, flag_ids, read_roster
-from tsedu.grading.classwork.submissions import collect, keep_copies
+from tsedu.grading.classwork.rubric import PROJECT, Rubric
+from tsedu.grading.classwork.submissions import Submission, collect, keep_copies
 from tsedu.grading.classwork.tables import format_number, read_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError, NewerFormat
@@ -25,6 +27,7 @@ from tsedu.grading.running.batch import grade_all
 from tsedu.grading.running.grader import Grader, Settings
 
 MAX_LISTED = 20
+RUBRIC_OPTIONS = ("submissions", "rubric_name", "out", "roster", "roster_column", "help")
 
 
 @common.command()
@@ -35,6 +38,12 @@ MAX_LISTED = 20
     metavar="SOLUTION.ipynb",
     multiple=True,
     help="The solution notebook; not needed for a bundled set. May be repeated.",
+)
+@click.option(
+    "--rubric",
+    "rubric_name",
+    metavar="RUBRIC.csv",
+    help="Run nothing: mark whole notebooks by hand against this file, or `project`.",
 )
 @common.out_option(help="Where the results go.")
 @common.timeout_option(default=Settings.timeout)
@@ -65,6 +74,7 @@ MAX_LISTED = 20
 def grade(
     submissions: Sequence[Path],
     key_names: Sequence[str],
+    rubric_name: str | None,
     out: Path,
     timeout: float,
     memory: int,
@@ -83,7 +93,11 @@ def grade(
     interrupted, the same command goes on from where it stopped.
     """
     keys = [common.read_key(name) for name in key_names]
+    rubric = _read_rubric(rubric_name) if rubric_name is not None else None
     before = _earlier_grades(out)
+    if before and before.by_rubric != bool(rubric):
+        kind = "with" if before.by_rubric else "without"
+        raise GradingError(f"{out} was made {kind} --rubric. Do the same, or give another --out.")
     grades = replace(before) if before else Grades([])  # the class list and the policy carry over
     if roster:
         sheet = [] if roster_column else [student for student, _ in class_list(read_table(roster))]
@@ -92,21 +106,17 @@ def grade(
     elif roster_column:
         raise GradingError("--roster-column needs a --roster.")
     read_marks(out / "marks.csv")  # fail now, rather than after the whole class has run
-    grades.isolated = _choose_isolation(isolation)
+    grades.isolated = not rubric and _choose_isolation(isolation)
     with collect(submissions, ignore=[out]) as found:
         if not found:
             raise GradingError(f"There is no notebook in {', '.join(map(str, submissions))}.")
-        jobs = min(jobs or _default_jobs(), len(found))
-        settings = Settings(timeout, memory, grades.isolated, files, jobs)
-        secrets = [out, *submissions]
         out.mkdir(parents=True, exist_ok=True)
-        try:
-            with common.terminate_as_interrupt(), Grader(keys, settings, secrets) as grader:
-                common.warn_of_withheld(grader.withheld)
-                results, cached = grade_all(grader, found, out / ".graded", fresh=fresh)
-        except KeyboardInterrupt:
-            print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
-            raise SystemExit(130) from None
+        if rubric:
+            results, cached = list(map(rubric.result, found)), 0
+        else:
+            jobs = min(jobs or _default_jobs(), len(found))
+            settings = Settings(timeout, memory, grades.isolated, files, jobs)
+            results, cached = _run(Grader(keys, settings, [out, *submissions]), found, out, fresh)
         keep_copies(found, results, out)
     for result in results:
         result.shows_working |= show_working
@@ -123,6 +133,30 @@ def grade(
         print_line(f"Below {fail_under:g}%: {len(below)} of {len(results)}.", err=True)
     if below or any(result.unfinished for result in results):
         raise SystemExit(1)
+
+
+def _run(
+    grader: Grader, found: list[Submission], out: Path, fresh: bool
+) -> tuple[list[Result], int]:
+    try:
+        with common.terminate_as_interrupt(), grader:
+            common.warn_of_withheld(grader.withheld)
+            return grade_all(grader, found, out / ".graded", fresh=fresh)
+    except KeyboardInterrupt:
+        print_line("\nInterrupted. Finished work is kept: the same command resumes.", err=True)
+        raise SystemExit(130) from None
+
+
+def _read_rubric(name: str) -> Rubric:
+    """Read the rubric, and refuse the options that are only for running notebooks."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        is_given = context.get_parameter_source(option.name or "") != ParameterSource.DEFAULT
+        if is_given and option.name not in RUBRIC_OPTIONS:
+            raise GradingError(f"With --rubric no notebook is run, so leave out {option.opts[0]}.")
+    if not Path(name).is_file() and name != PROJECT.stem:
+        raise GradingError(f"The rubric {name} is neither a file nor `{PROJECT.stem}`.")
+    return Rubric.read(Path(name) if Path(name).is_file() else PROJECT)
 
 
 def _earlier_grades(out: Path) -> Grades | None:
@@ -150,9 +184,11 @@ def _print_summary(grades: Grades, cached: int, out: Path) -> None:
         print_line(common.printable(grades.absence_message))
     graded = sum(not result.refusal for result in results)
     reused = f" ({cached} kept from an earlier run)" if cached else ""
-    print_line(f"Graded {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
+    verb = "Read" if grades.by_rubric else "Graded"
+    print_line(f"{verb} {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
     if waiting := sum(item.awaits_mark for result in results for item in result.items):
-        print_line(f"Written answers to mark: {waiting}. Run `tsedu mark {out}`.")
+        what = "Marks to give" if grades.by_rubric else "Written answers to mark"
+        print_line(f"{what}: {waiting}. Run `tsedu mark {out}`.")
     common.warn_of_doubtful_marks(results)
 
 

@@ -1,4 +1,4 @@
-"""The commands that start from a solution notebook: verify, assign and gradescope."""
+"""The commands that come before grading: verify, assign, rubric and gradescope."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,6 +12,7 @@ from tsedu.grading.authoring.student_copy import student_notebook
 from tsedu.grading.checking.guidance import preview
 from tsedu.grading.classwork.results import write_file
 from tsedu.grading.classwork.roster import read_roster
+from tsedu.grading.classwork.rubric import PROJECT
 from tsedu.grading.classwork.tables import format_number
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
@@ -92,6 +93,16 @@ def verify(
         sound = sound and not faults
     if not sound:
         raise SystemExit(1)
+
+
+@common.command()
+@click.argument("file", default=PROJECT.name, type=click.Path(dir_okay=False, path_type=Path))
+def rubric(file: Path) -> None:
+    """Write the project's rubric to FILE, by default project.csv, for you to change."""
+    if file.exists():
+        raise GradingError(f"{file} exists already. Name another file.")
+    write_file(file, PROJECT.read_text("utf-8"), "utf-8-sig")  # Excel needs the byte-order mark
+    print_line(f"Wrote {file}. Give it to `tsedu grade` with --rubric.")
 
 
 @common.command()

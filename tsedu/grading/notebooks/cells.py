@@ -213,7 +213,7 @@ class Notebook:
         if not isinstance(document, dict) or not isinstance(document.get("cells"), list):
             raise GradingError("the file is not a notebook")
         cells = [
-            Cell(str(raw.get("cell_type")), _cell_text(raw.get("source")), raw)
+            Cell(str(raw.get("cell_type")), cell_text(raw.get("source")), raw)
             for raw in document["cells"]
             if isinstance(raw, dict)
         ]
@@ -317,7 +317,7 @@ def digest(sources: Iterable[str]) -> str:
     return hashlib.sha256(json.dumps(list(sources)).encode("ascii")).hexdigest()[:16]
 
 
-def _cell_text(source: Any) -> str:
-    """Return a cell's source, which is a string or a list of lines, as one valid string."""
+def cell_text(source: Any) -> str:
+    """Return a source or an output, which is a string or a list of lines, as one valid string."""
     text = "".join(map(str, source)) if isinstance(source, list) else str(source or "")
     return text.replace("\r\n", "\n").encode("utf-8", errors="replace").decode("utf-8")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 _CODE_OR_MATH = re.compile(
     r"""(?P<code>```.*?```|`[^`\n]+`)
-    | \\+(?P<dollar>\$)
+    | \\{1,2}(?P<dollar>\$)
     | \$\$(?P<display>.+?)\$\$
     | (?P<environment>\\begin\{(?P<name>[a-z]+\*?)\}.{1,5000}?\\end\{(?P=name)\})
     # Not prices, as in "$5 or $10" and "5 $ or 10 $". A formula ends within its paragraph.

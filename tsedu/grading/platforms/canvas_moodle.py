@@ -105,7 +105,7 @@ class GradeSheet:
             files = ", ".join(result.file for result in group)
             self._warn(f"{files} are from one student; the best was used")
         if best and best.refusal and not best.score and best.whole.mark is None:
-            outcome = "left empty" if best.unfinished else "entered as 0"
+            outcome = "left empty" if best.is_incomplete else "entered as 0"
             self._warn(f"{best.file} was {outcome}: {best.refusal}")
         elif best and best.is_incomplete:
             self._warn(f"{best.file} was left empty: it is not fully marked")

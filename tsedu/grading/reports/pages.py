@@ -13,7 +13,7 @@ import jinja2
 
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
 from tsedu.grading.classwork.tables import format_number, text_key
-from tsedu.grading.notebooks.web import as_html
+from tsedu.grading.notebooks.web import as_inert_html, typeset
 
 SIGNATURE = b'<meta name="generator" content="tsedu">'
 
@@ -25,7 +25,9 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["points"] = format_number
-_TEMPLATES.filters["markdown"] = functools.lru_cache(1000)(as_html)  # much is the same for all
+# A question's text can quote a student's ID, so it is made inert too. Much is the same for all.
+_TEMPLATES.filters["markdown"] = functools.lru_cache(1000)(as_inert_html)
+_TEMPLATES.filters["typeset"] = functools.lru_cache(1000)(typeset)
 
 
 @dataclass
@@ -160,4 +162,4 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
     class_page = render("class.html", remedies=remedies, warnings=warnings, **context)
     write_file(folder / "class.html", class_page)
     if has_written:
-        write_file(folder / "written.html", render("written.html", sets=sets, nonce=""))
+        write_file(folder / "written.html", render("written.html", sets=sets))

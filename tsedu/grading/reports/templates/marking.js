@@ -5,7 +5,10 @@ const unsaved = new Map(); // a card whose last change has not arrived, and why
 const byId = (name) => document.getElementById(name);
 const boxes = (card) => [...card.querySelectorAll("[type=checkbox]")];
 const markOf = (card) => card.elements.mark;
-let current = 0, turn = 0;
+const nameOf = (card) => card.dataset[byId("anonymous").checked ? "alias" : "name"];
+const linesOf = (card) => card.elements.comment.value.split("\n").map((line) => line.trim());
+const earlier = new Map(); // for each question, the lines of its comments in order of first use
+let current = 0, turn = 0, workShown = "";
 
 function read(card) {
   const ticks = boxes(card).flatMap((box) => (box.checked ? [box.value] : [])).join(" ");
@@ -21,7 +24,7 @@ function showStatus() {
   const [card, problem] = [...unsaved].find(([, why]) => why) ?? [];
   const done = cards.filter((each) => read(each).mark && isValid(each)).length;
   byId("status").textContent = problem
-    ? `Not saved for ${card.dataset.who}: ${problem}`
+    ? `Not saved for ${nameOf(card)}: ${problem}`
     : `${done} of ${cards.length} marked. ${unsaved.size ? "Saving…" : "All saved."}`;
   byId("status").className = problem ? "wrong" : "";
 }
@@ -47,12 +50,56 @@ async function save(card) {
   showStatus();
 }
 
+async function showWork(card) {
+  const { ref, file, item } = card.dataset, whole = byId("whole").checked;
+  const wanted = JSON.stringify([file, item, whole]);
+  if (wanted === workShown) return; // a project stays where it was scrolled to
+  workShown = wanted;
+  byId("work").textContent = "Loading…";
+  scrollTo(0, 0);
+  const query = new URLSearchParams({ ref, file, ...(whole && { whole }) });
+  const reply = await fetch(`${location.search}&${query}`).catch(() => null);
+  const cells = reply?.ok ? await reply.text() : "<p>It could not be loaded. Reload the page.</p>";
+  if (wanted === workShown) byId("work").innerHTML = cells; // the server has made it inert
+}
+
+function showEarlierComments(card) {
+  const { question } = card.dataset;
+  const used = new Set(cards.filter((each) => each.dataset.question === question).flatMap(linesOf));
+  const lines = [...new Set([...(earlier.get(question) ?? []), ...used])];
+  earlier.set(question, lines.filter((line) => line && used.has(line)));
+  const buttons = earlier.get(question).map((line, i) => {
+    const button = Object.assign(document.createElement("button"), { type: "button" });
+    button.value = i < 26 ? String.fromCharCode(97 + i) : "";
+    const key = Object.assign(document.createElement("kbd"), { textContent: `Shift ${button.value}` });
+    button.append(button.value && key, ` ${line}`);
+    button.onclick = () => { // add the line, or take it out if it is there
+      const own = linesOf(card).filter(Boolean), others = own.filter((each) => each !== line);
+      card.elements.comment.value = (own.includes(line) ? others : [...own, line]).join("\n");
+      markOf(card).focus();
+      save(card);
+    };
+    return button;
+  });
+  byId("earlier").replaceChildren(...buttons);
+  card.querySelector(".help").before(byId("earlier"));
+}
+
+function showMenus(card) {
+  const fill = (menu, shared, label) => {
+    const same = cards.filter((each) => each.dataset[shared] === card.dataset[shared]);
+    menu.replaceChildren(...same.map((c) => new Option(label(c), cards.indexOf(c), false, c === card)));
+  };
+  fill(byId("question"), "file", (each) => each.dataset.question);
+  fill(byId("student"), "question", nameOf);
+}
+
 function show(place) {
   for (const [card, why] of unsaved) if (why && isValid(card)) save(card); // try again
   current = Math.max(0, Math.min(cards.length - 1, place));
   cards.forEach((card, i) => (card.hidden = i !== current));
-  byId("question").value = cards[current].dataset.question;
-  scrollTo(0, 0);
+  document.body.classList.toggle("anonymous", byId("anonymous").checked);
+  for (const part of [showMenus, showEarlierComments, showWork, showStatus]) part(cards[current]);
   markOf(cards[current]).focus({ preventScroll: true });
   markOf(cards[current]).select();
 }
@@ -73,19 +120,24 @@ for (const card of cards) {
   card.addEventListener("keydown", (event) => {
     if (event.isComposing || event.ctrlKey || event.metaKey || event.altKey) return;
     const writing = event.target.name === "comment";
-    const box = boxes(card).find((each) => each.value === event.key.toLowerCase());
+    const choices = event.shiftKey ? [...byId("earlier").children] : boxes(card);
+    const choice = choices.find((each) => each.value === event.key.toLowerCase());
     if (event.key === "Enter" && !(writing && event.shiftKey)) move(event.shiftKey ? -1 : 1);
     else if (!writing && event.key === "ArrowDown") move(1);
     else if (!writing && event.key === "ArrowUp") move(-1);
-    else if (!writing && box) box.click();
+    else if (!writing && choice) choice.click();
     else return;
     event.preventDefault();
   });
 }
 byId("next").onclick = () => move(1);
 byId("back").onclick = () => move(-1);
-byId("question").onchange = ({ target }) =>
-  show(cards.findIndex((card) => card.dataset.question === target.value));
+byId("question").onchange = byId("student").onchange = ({ target }) => show(Number(target.value));
+byId("whole").onchange = () => show(current);
+byId("anonymous").checked = Boolean(localStorage.anonymous);
+byId("anonymous").onchange = ({ target }) => {
+  localStorage.anonymous = target.checked ? "yes" : "";
+  show(current);
+};
 addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
 show(cards.findIndex((card) => !read(card).mark));
-showStatus();
