@@ -1,5 +1,6 @@
 """Intervals that count the error in μ, β and σ², and the notice for those that leave it out."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -86,9 +87,10 @@ def warn_of_narrow_interval(estimate: Estimate, normal: Prediction, h: int, leve
     free = estimate.problem.orders.free
     if not free[len(free) - len(estimate.beta) :].any() or estimate.model.sigma2 == 0:
         return
-    if widening(_count_error(estimate, normal)).max() < NEGLIGIBLE_WIDENING:
-        return
-    factors = widening(student_prediction(estimate, normal))
+    factors = widening(_count_error(estimate, normal))
+    if factors.max() > NEGLIGIBLE_WIDENING:
+        with suppress(ValueError):  # REML's model can overflow where the fitted one does not
+            factors = widening(student_prediction(estimate, normal))
     if (most := factors.max()) > MAX_WIDENING:
         size = f"{most - 1:.0%} wider" if most < 3 else f"{most:,.0f} times as wide"
         warn(
