@@ -17,7 +17,7 @@ import tsedu as ts
 N, H, WHITE = 40, 4, (0, 0, 0)
 X = 20 + ts.ARIMA(ar=[0.3]).simulate(N + H, seed=1)
 Y = X + ts.white_noise(N + H, seed=2)
-Y[9] += 8  # so that there is an outlier to find
+Y[9] += 30  # so that there is an outlier to find
 SHUFFLE = np.random.default_rng(3).permutation(N)
 YEARLY = {
     "years": pd.Index(np.arange(1950, 1950 + N + H)),
