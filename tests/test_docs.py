@@ -120,7 +120,9 @@ def test_a_missing_file_picture_or_heading_is_noticed(tmp_path):
 def test_commands_and_their_flags_exist(page):
     lines = [token.content for token in inline(page) if token.type == "code_inline"]
     lines += [line for block in blocks(page, "sh") for line in block.content.splitlines()]
-    for name, rest in re.findall(r"(?<!import )\btsedu ([a-z]+)([^#&\n]*)", "\n".join(lines)):
+    for name, rest in re.findall(
+        r"(?<!import )(?<!from )\btsedu ([a-z]+)([^#&\n]*)", "\n".join(lines)
+    ):
         command = cli.main.get_command(click.Context(cli.main), name)
         assert command, name
         flags = {flag for parameter in command.params for flag in parameter.opts}
