@@ -12,8 +12,10 @@ import pytest
 from tests.grading.kit import QUIZ, RIGHT, answered, code, place, rows, save, tsedu
 from tests.grading.test_marks import CANVAS, ONE, TWO, gradebook, scores, work, write
 from tsedu.grading.classwork.results import Grades, Student
+from tsedu.grading.notebooks.cells import Cell
 from tsedu.grading.platforms import autograder
 from tsedu.grading.reports.publish import publish
+from tsedu.grading.running.plan import Planner
 
 STORED = Path(__file__).parent / "stored"
 # The columns of Moodle's mod/assign/gradingtable.php, for a group assignment.
@@ -78,6 +80,18 @@ def test_only_a_difference_that_can_change_the_numbers_counts(
     given["source"] = "".join(given["source"]).replace(old, new)
     found = grade_harmless(cells).other_code
     assert found[0].startswith(words) if words else found == []
+
+
+@pytest.mark.parametrize(
+    ("given", "handed_in", "found"),
+    [
+        ("a = rng.random()\nb = rng.random()", "b = rng.random()\na = rng.random()", 1),
+        ("def helper(y):\n    return ...", "def helper(y):\n    return y", 0),
+    ],
+)
+def test_lines_in_another_order_count_and_a_filled_in_helper_does_not(given, handed_in, found):
+    planner = Planner([Cell("code", given, {"id": "c1"})], [])
+    assert len(planner.differences([Cell("code", handed_in, {"id": "c1"})])) == found
 
 
 @pytest.mark.parametrize("question", ["f", "score"])

@@ -174,6 +174,13 @@ def test_canvas_feedback_keeps_the_uploads_name_and_opens_as_a_notebook(tmp_path
     assert "One.&#10;&#10;&lt;b&gt;Two." in notebook.cells[0].source
 
 
+def test_canvas_feedback_has_formulas_and_prices_that_jupyter_can_show(tmp_path):
+    gradebook(tmp_path, CANVAS, results=[work(ONE, "s001", 7, r"$\frac{1}{\phi}>2$ at \$5, \$6")])
+    notebook = json.loads(zipfile.ZipFile(tmp_path / "feedback.zip").read(ONE[6:]))
+    dollar = "<span>&#36;</span>"
+    assert f"1 / φ &gt;2 at {dollar}5, {dollar}6" in notebook["cells"][0]["source"]
+
+
 def test_the_late_policy(tmp_path):
     results = [work(f"z.zip/s_LATE_10{n}_900{n}_q.ipynb", f"s00{n}", 9) for n in range(1, 6)]
     Grades([*results, work("mail.ipynb", "s006", 1)]).save(tmp_path)

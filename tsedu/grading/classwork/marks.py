@@ -153,7 +153,8 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
         if not entry.answers:
             unused[row["student"] or row["file"], reason].append(row["question"])
         for result, item in entry.answers:
-            mark, what = row.number("mark", item.points), f"{result.id_or_name} on {item.name}"
+            mark = row.number("mark", max(item.points, round(item.points, 2)))
+            what = f"{result.id_or_name} on {item.name}"
             if mark is not None and item.mark not in (None, mark):
                 warnings.append(
                     f"{row.place} changes the mark of {what} from {item.mark:g} to {mark:g}."
@@ -184,7 +185,7 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
 def _exceeds_new_points(entry: MarkEntry) -> bool:
     """Whether a mark was possible when it was given, but the question has fewer points now."""
     mark, out_of = (parse_number(entry.row[column]) or 0 for column in ("mark", "out_of"))
-    return any(item.points < mark <= out_of for _, item in entry.answers)
+    return any(round(item.points, 2) < mark <= out_of for _, item in entry.answers)
 
 
 def _note_outdated_marks(results: list[Result]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -66,7 +67,8 @@ class Rubric:
 
 
 def _criterion(row: Row) -> Item:
-    title, points = row["criterion"], row.number("points", MAX_POINTS)
+    title = unicodedata.normalize("NFC", row["criterion"])
+    points = row.number("points", MAX_POINTS)
     # The name leaves out a leading number, so that marks survive when the rows are renumbered.
     words = re.findall(r"\w+", re.sub(r"^\d+[.):]\s+", "", title).casefold())
     if not words or not points:

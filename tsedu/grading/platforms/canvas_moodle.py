@@ -97,9 +97,7 @@ class GradeSheet:
     def _best_result(self, group: list[Result]) -> Result | None:
         """Return the result that counts for one student, or None if no grade is to be entered."""
         best = max(
-            group,
-            key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal),
-            default=None,
+            group, key=lambda r: (r.whole.mark is not None, r.percent, not r.refusal), default=None
         )
         if len(group) > 1:
             files = ", ".join(result.file for result in group)

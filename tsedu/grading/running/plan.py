@@ -102,17 +102,25 @@ class Planner:
 
     def differences(self, cells: list[Cell]) -> list[str]:
         """Describe the given statements that differ between the key and a student's notebook."""
+        # Students are meant to change the ID, the answers, and whatever else holds a `...`.
         inputs = {"student_id", *self.spans}
+        for line in (line for cell in self.original if cell.tree for line in cell.tree.body):
+            if any(isinstance(n, ast.Constant) and n.value is ... for n in ast.walk(line)):
+                inputs |= bound_names(line)
         given = [_given_statements(cell, inputs) for cell in self.original]
         own = {text for cell in cells for text in _given_statements(cell, inputs)}
-        in_key = {text: names for statements in given for text, names in statements.items()}
+        in_key = dict.fromkeys(text for statements in given for text in statements)
         found = [f"only the key has `{_shortened(text)}`" for text in in_key if text not in own]
         for item in self._match(cells):
-            if item.origin is not None and not self.original[item.origin].assigned_names & inputs:
-                variables = self.original[item.origin].assigned_names
-                for text, names in _given_statements(item.cell, inputs).items():
-                    if text not in in_key and (names & variables or (variables and "rng" in text)):
-                        found.append(f"the key lacks `{_shortened(text)}`")
+            if item.origin is None or self.original[item.origin].assigned_names & inputs:
+                continue
+            variables = self.original[item.origin].assigned_names
+            statements, wanted = _given_statements(item.cell, inputs), given[item.origin]
+            for text, names in statements.items():
+                if text not in in_key and (names & variables or (variables and "rng" in text)):
+                    found.append(f"the key lacks `{_shortened(text)}`")
+            if [t for t in statements if t in wanted] != [t for t in wanted if t in statements]:
+                found.append(f"the lines of {item.label} are in another order")
         return found[:10]
 
     def _match(self, cells: list[Cell]) -> list[MatchedCell]:
