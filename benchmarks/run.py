@@ -16,6 +16,7 @@ PARTS = {
     "ets": ("ets", "main"),
     "scaling": ("scaling", "main"),
     "stl": ("stl", "main"),
+    "outliers": ("outliers", "main"),
     "coverage": ("coverage_study", "main"),
     "reading": ("reading", "main"),
     "widgets": ("widgets", "main"),

@@ -41,6 +41,7 @@ from .models.forecasting.baselines import (
     naive_forecast as naive_forecast,
 )
 from .models.forecasting.result import Forecast as Forecast
+from .models.outliers import outliers as outliers
 from .models.processes import random_walk as random_walk, white_noise as white_noise
 from .models.regressors.terms import (
     fourier as fourier,

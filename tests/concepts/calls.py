@@ -66,5 +66,7 @@ CALLS = {
     "classical": lambda: ts.decompose(y, 4),
     "loess": lambda: ts.decompose(y, 4, "stl"),
     "stl": lambda: ts.decompose(y, 4, "stl"),
+    "mstl": lambda: ts.decompose(y, [2, 4], "stl"),
+    "outliers": lambda: ts.outliers(y, 4),
     "strength": lambda: ts.decompose(y, 4).trend_strength,
 }

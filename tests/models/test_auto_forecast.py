@@ -1,5 +1,6 @@
 """The combination of ARIMA, ETS and theta, and the series that its members cannot cope with."""
 
+import re
 import warnings
 from dataclasses import replace
 
@@ -162,3 +163,15 @@ def test_a_long_series_keeps_all_members_and_its_season_in_step(monkeypatch, per
 def test_a_huge_early_value_does_not_make_the_rest_an_exact_pattern():
     with warnings.catch_warnings(action="ignore"):
         assert "exact" not in " ".join(ts.auto_forecast(np.r_[1e9, lh], 2).notes)
+
+
+@pytest.mark.parametrize(
+    ("y", "period", "words"),
+    [
+        (np.where(np.arange(16) % 4 == 2, np.nan, lh[:16]), 4, "ETS: The season is left out"),
+        (lh[:4], None, "ETS: 4 values are too few for AICc"),
+        (np.resize([9, -9, 3, 0], 48) + lh, 4, "theta: .* takes the season as additive"),
+    ],
+)
+def test_a_notice_of_a_member_is_kept(y, period, words):
+    assert re.search(words, " ".join(with_one_notice(words, y, 2, period).notes))

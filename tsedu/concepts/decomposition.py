@@ -2,13 +2,15 @@
 
 The classical method takes a moving average as the trend, and one fixed pattern as the season.
 STL (Cleveland, Cleveland, McRae and Terpenning, 1990) replaces both averages by loess, so the
-season can change and the trend reaches the ends of the series. The last function measures how
-strong each part is.
+season can change and the trend reaches the ends of the series. The last functions measure how
+strong each part is, and find the values that fit none of them.
 """
 
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import stdtrit
 
 from .base import Array, Working
 
@@ -167,6 +169,32 @@ def stl(y: Array, s: int, n_s: int, n_t: int, robust: bool, periodic: bool) -> S
     return STL(trend, seasonal, remainder, trust, cycles[s:-s], drift, adjusted, local)
 
 
+def mstl(
+    y: Array, windows: dict[int, tuple[int, int]], robust: bool, periodic: bool
+) -> dict[int, STL]:
+    """STL with several seasons (lesson 18, "mstl").
+
+        y_t = T_t + Σ S_{i,t} + R_t
+
+    Return an STL for each period in `windows`, which gives its n_s and n_t. The
+    trend and remainder of y are those of the longest period.
+
+    This is the method of Bandara, Hyndman and Bergmeir (2021).
+
+    >>> y = np.tile([1.0, -1], 12) + np.tile([3.0, 0, -3], 8)
+    >>> fits = mstl(y, {2: (99, 99), 3: (99, 99)}, robust=False, periodic=True)
+    >>> print(fits[2].seasonal[:2].round(2), fits[3].seasonal[:1].round(2))
+    [ 1. -1.] [3.]
+    """
+    fits: dict[int, STL] = {}
+    for _ in range(2 if len(windows) > 1 else 1):
+        for s, (n_s, n_t) in sorted(windows.items()):
+            # S_i = the season in y − Σ S_j, over the other periods j
+            others = sum(fits[j].seasonal for j in fits if j != s)
+            fits[s] = stl(y - others, s, n_s, n_t, robust, periodic)
+    return fits
+
+
 def interpolated_loess(y: Array, q: int, degree: int, trust: Array) -> tuple[Array, Loess]:
     """Return loess of y from one step before its start to one step after, and the fits used.
 
@@ -241,3 +269,91 @@ def strength(part: Array, remainder: Array) -> float:
     """
     # F = max(0, 1 − Var(R) / Var(part + R)), over the times that have a remainder
     return max(0.0, float(1 - np.nanvar(remainder) / np.nanvar(part + remainder)))
+
+
+class Outliers(Working):
+    expected: Array  # each value, as the season and its neighbours predict it
+    limit: Array  # the largest remainder that is usual at each time
+    score: Array  # the size of the remainder, as a multiple of that
+
+
+def find_outliers(y: Array, s: int) -> Outliers:
+    """Outliers (lesson 18, "outliers").
+
+        R_t = y_t − S_t − T_t
+
+    Score each value of y, of period s. A score above 1 marks an outlier. The season
+    is STL's, and the trend is a median of neighbours, which one value cannot pull.
+
+    >>> y = np.array([3.0, 5, 4, 6, 5, 7, 5, 8, 7, 9, 8, 90])
+    >>> np.flatnonzero(find_outliers(y, s=1).score > 1)
+    array([11])
+    """
+    is_left_out, seasonal = np.zeros(len(y), bool), np.zeros(len(y))
+    n_t = default_trend_window(s, 11)
+    # A repeated value, such as one of a run of zeros, says nothing of the spread
+    has_changed = np.diff(y, prepend=np.nan) != 0
+    for _ in range(10):
+        if s > 1:
+            kept = fill_empty_seasons(np.where(is_left_out, np.nan, y), s)
+            seasonal = stl(kept, s, 11, n_t, robust=False, periodic=False).seasonal
+        # R_t = y_t − S_t − T_t, once with T from the left and once from the right
+        trends = neighbour_medians(y - seasonal)
+        R = y - seasonal - trends
+        limit = remainder_limit(np.where(has_changed, R, np.nan)) + rounding_error(y)
+        # An outlier is above both sides or below both. A lasting step is neither
+        above, below = np.fmin(*R), np.fmin(*-R)
+        score = np.nan_to_num(np.maximum(above, below) / limit)
+        # A value's share in its own season shrinks R_t, so shrink those left out too
+        score[is_left_out] *= 1 - max(s / len(y), 1 / 7)
+        # An outlier distorts the season, so leave out the worst and estimate it again
+        worst = score[~is_left_out].max()
+        if s == 1 or worst <= 0.7:
+            break
+        is_left_out |= score > max(0.7, 0.75 * worst)
+    trend = (np.fmin(*trends) + np.fmax(*trends)) / 2
+    return Outliers(seasonal + trend, limit, score)
+
+
+def neighbour_medians(y: Array, k: int = 3) -> Array:
+    """Predict each value by the median of the k before it, and in a second row of the k after.
+
+    Each neighbour is first moved along the series' median slope. Gaps are skipped.
+
+    >>> neighbour_medians(np.array([1.0, 2, 3, 40, 5, 6, 7]))
+    array([[nan, nan, nan,  4.,  5.,  6.,  7.],
+           [ 1.,  2.,  3.,  4., nan, nan, nan]])
+    """
+    t = np.flatnonzero(~np.isnan(y))
+    line = t * np.median((y[t[k:]] - y[t[:-k]]) / (t[k:] - t[:-k]))
+    medians = np.median(sliding_window_view(y[t] - line, k), axis=1)
+    predicted = np.full((2, len(y)), np.nan)
+    predicted[0, t[k:]], predicted[1, t[:-k]] = medians[:-1] + line[k:], medians[1:] + line[:-k]
+    return predicted
+
+
+def remainder_limit(R: Array) -> Array:
+    """Return at each time the size that a normal remainder exceeds once in 2,000 times.
+
+    R has a row for each side. Its spread may change, so each 50 or so times have their own.
+
+    >>> remainder_limit(np.tile([1.0, -1], (2, 20)))[:2].round(1)
+    array([3.8, 3.8])
+    """
+    limit, times = np.full(R.shape[1], np.inf), np.flatnonzero(~np.isnan(R).all(0))
+    for block in np.array_split(times, max(1, len(times) // 50)) if len(times) > 5 else []:
+        size = np.abs(R[:, block][~np.isnan(R[:, block])])
+        # The root mean square, with sizes capped so that outliers do not hide themselves
+        spread = np.sqrt(np.mean(np.minimum(size, 2.5 * np.quantile(size, 0.75)) ** 2))
+        limit[block[0] :] = spread * stdtrit(len(block), 1 - 0.0005 / 2)
+    return limit
+
+
+def fill_empty_seasons(y: Array, s: int) -> Array:
+    """Join the neighbours of any season that has no value, as STL needs one in each.
+
+    >>> fill_empty_seasons(np.array([1, np.nan, 3, np.nan, np.nan, 6]), s=3)
+    array([ 1.,  2.,  3., nan,  5.,  6.])
+    """
+    t, present = np.arange(len(y)), np.flatnonzero(~np.isnan(y))
+    return np.where(np.isin(t % s, present % s), y, np.interp(t, present, y[present]))

@@ -59,6 +59,7 @@ def plot_decomposition(parts: Decomposition, *, title: str | None = None) -> Fig
 
     The trend has the scale of the data. The remainder has that of the season, so that their
     sizes can be compared. Circles mark the values to which a robust fit gave no weight.
+    Several seasons have a panel each.
 
     Parameters
     ----------
@@ -75,18 +76,22 @@ def plot_decomposition(parts: Decomposition, *, title: str | None = None) -> Fig
         given = type(parts).__name__
         raise TypeError(f"plot_decomposition needs the result of ts.decompose(y), not {given}.")
     description = f"{parts.name}: the series, its trend, its season and its remainder."
-    with new_figure(description, height=5.8) as figure:
-        data, trend, season, remainder = axes = figure.subplots(4, sharex=True)
+    several = len(parts.periods) > 1
+    seasons = {f"Season of {s}" if several else "Seasonal": S for s, S in parts.seasons.items()}
+    panels = {"Trend": parts.trend, **seasons, "Remainder": parts.remainder}
+    with new_figure(description, height=1.45 * (1 + len(panels))) as figure:
+        data, trend, *others, remainder = axes = figure.subplots(1 + len(panels), sharex=True)
         trend.sharey(data)
-        remainder.sharey(season)
+        for ax in *others[1:], remainder:
+            ax.sharey(others[0])
         draw_series(data, parts.y, color=BLUE, label="Data")
         draw_series(data, parts.adjusted, color=ORANGE, label="Seasonally adjusted")
         data.set_ylabel(textwrap.fill(value_label(parts.y), 16))
         data.legend(loc="lower right", bbox_to_anchor=(1, 0.95), **ROW_LEGEND)
-        for ax, part in zip(axes[1:], [parts.trend, parts.seasonal, parts.remainder], strict=True):
+        for ax, (name, part) in zip(axes[1:], panels.items(), strict=True):
             draw_series(ax, part, color=BLUE)
-            ax.set_ylabel(str(part.name).capitalize())
-        for ax in season, remainder:
+            ax.set_ylabel(name)
+        for ax in *others, remainder:
             ax.axhline(int(parts.multiplicative), color=GREY, linewidth=0.8)
         if (outliers := parts.weights.to_numpy() == 0).any():
             where = times(parts.y)[outliers], parts.remainder.to_numpy()[outliers]

@@ -1,5 +1,8 @@
 """Explain a decomposition, at one time in the middle of the series."""
 
+from functools import reduce
+from operator import sub
+
 import numpy as np
 
 from tsedu.concepts.base import Array
@@ -13,7 +16,8 @@ from tsedu.models.decomposition.result import Decomposition
 
 
 def explain_decomposition(parts: Decomposition) -> Explanation:
-    series, work, s = trim_missing_ends(parts.y), parts.working, parts.period
+    series, work = trim_missing_ends(parts.y), parts.working
+    s = " and ".join(map(str, parts.periods))
     y, times = series.to_numpy(), np.flatnonzero(~np.isnan(work.remainder))
     if isinstance(work, STL):
         y, times = np.log(y) if parts.multiplicative else y, np.intersect1d(times, work.local.at)
@@ -70,16 +74,29 @@ def _stl(parts: Decomposition, work: STL, y: Array, t: int, scale: float) -> Blo
     near, shares = work.local.times[row].astype(int), work.local.shares[row]
     if parts.multiplicative:
         yield "STL splits $z_{t} = log y_{t}$. The result holds the exponentials of its parts."
+    *shorter, s = parts.periods
+    if shorter:
+        yield Step(
+            "Take out the other seasons",
+            "Each season is found by STL from the series less the others, shortest first, and "
+            f"then all are found again. The last STL is for the period of {s}. Its series is $x$.",
+        )
+        others = [parts.fits[period].seasonal for period in shorter]
+        rest = reduce(sub, (number(x[t], scale) for x in (y, *others)))
+        y, names = y - sum(others), " − ".join(f"S_{{{period}, t}}" for period in shorter)
+        yield Math(f"x_{{{t + 1}}} = {letter}_{{t}} − {names} = {rest.equate(y[t], scale)}")
+        letter = "x"
     times = "16 times" if parts.robust else "twice"
     yield (
         f"From a trend of 0, it takes the first two steps {times}. "
         "These are the numbers of the last pass."
     )
-    periodic = parts.seasonal_window == "periodic"
+    window = np.ravel(parts.seasonal_window)[-1]  # type: ignore[arg-type]
+    periodic = window == "periodic"
     yield Step(
         "Smooth each season",
         "Take out the trend. Smooth the values that are whole periods apart, by loess over "
-        f"{'all the' if periodic else parts.seasonal_window} cycles, to get $C$. Moving averages "
+        f"{'all the' if periodic else window} cycles, to get $C$. Moving averages "
         "of $C$ give the trend $L$ that is left in it, which is no part of the season."
         + (" At the very end, each season is replaced by its mean." if periodic else ""),
     )
@@ -109,9 +126,12 @@ def _stl(parts: Decomposition, work: STL, y: Array, t: int, scale: float) -> Blo
 
 def _strengths(parts: Decomposition) -> Blocks:
     logs = " The parts are taken in logs, in which they add up." if parts.multiplicative else ""
+    several = " Here $S$ is the sum of the seasons." if len(parts.periods) > 1 else ""
     yield Step(
         "Measure the strengths",
-        f"A part is strong if the remainder is small beside it. The least strength is 0.{logs}",
+        "A part is strong if the remainder is small beside it. The least strength is 0."
+        + logs
+        + several,
     )
     for name, value in ("trend", parts.trend_strength), ("seasonal", parts.seasonal_strength):
         (part, remainder), letter = parts.summands(name), name[0].upper()

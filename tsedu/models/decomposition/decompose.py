@@ -1,34 +1,38 @@
 """`ts.decompose`, with its input checks, default windows and warnings."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from tsedu.concepts.base import Array, limit_work
 from tsedu.concepts.decomposition import (
     classical_decomposition,
     default_trend_window,
     moving_average,
-    stl,
+    mstl,
 )
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import insert_holidays, resolve_period
 from tsedu.core.calendar.labels import format_labels
-from tsedu.core.checks import one_of, warn, warn_unused, whole_number
+from tsedu.core.checks import MAX_PERIOD, one_of, suppress_warnings, warn, warn_unused, whole_number
 from tsedu.core.series import SeriesLike, as_series, describe_position, trim_missing_ends
 from tsedu.models.decomposition.result import Decomposition
 
-SEASONAL_WINDOW = 11
+SEASONAL_WINDOW, WINDOW_STEP = 11, 4  # as in R's mstl: 11, 15, 19 and so on, by rising period
 MAX_STL_LENGTH = 1_000_000  # limits memory: STL stores ten neighbours of every value at once
 
 
 @checks_keywords
 def decompose(
     y: SeriesLike,
-    period: int | None = None,
+    period: int | Sequence[int] | None = None,
     method: str = "classical",
     *,
     multiplicative: bool = False,
-    seasonal_window: int | str | None = None,
+    seasonal_window: int | Sequence[int] | str | None = None,
     trend_window: int | None = None,
     robust: bool = False,
 ) -> Decomposition:
@@ -38,8 +42,9 @@ def decompose(
     ----------
     y : series
         At least two full cycles. It may have gaps.
-    period : int, optional
-        The steps in a cycle. By default that of the calendar.
+    period : int or list of int, optional
+        The steps in a cycle. By default that of the calendar. STL takes several, such as
+        [24, 168] for the day and the week in hourly data.
     method : "classical" or "stl"
         The classical trend is a centred moving average, which is missing at the ends and near a
         gap, and its season is the same in every cycle. STL smooths both by loess, so its trend
@@ -47,9 +52,9 @@ def decompose(
     multiplicative : bool
         Take y_t = T_t × S_t × R_t, for a positive series whose swings grow with its level.
         STL then splits log y, and transforms the parts back.
-    seasonal_window : odd int or "periodic", optional
-        For STL, over how many *cycles* each season is smoothed. By default 11. With "periodic"
-        the season never changes.
+    seasonal_window : odd int, list of them or "periodic", optional
+        For STL, over how many *cycles* each season is smoothed. By default 11, and for further
+        periods 15, 19 and so on. With "periodic" the season never changes.
     trend_window : odd int, optional
         For STL, over how many *steps* the trend is smoothed. By default the least odd number
         from 1.5 period / (1 − 1.5 / seasonal_window) up.
@@ -75,31 +80,40 @@ def decompose(
     method = one_of(method, "method", ["classical", "stl"])
     multiplicative, robust = bool(multiplicative), bool(robust)
     series = as_series(y, gaps=True)
-    s = resolve_period(series, period)
-    series = insert_holidays(series, s)
+    periods = resolve_periods(series, period)
+    series, s = insert_holidays(series, periods[0]), periods[-1]
     _check_series(series, s, period is not None, multiplicative)
     span = trim_missing_ends(series)
     x = span.to_numpy()
-    limit_work(len(x) * s * (32 if robust else 1), "The work, about length × period a pass,")
+    limit_work(
+        len(x) * sum(periods) * (32 if robust else 1), "The work, about length × period a pass,"
+    )
 
     if method == "classical":
+        if len(periods) > 1:
+            raise ValueError("The classical method takes one period. For more, use method='stl'.")
         given = {"seasonal_window": seasonal_window, "trend_window": trend_window}
-        windows = {name: value is not None for name, value in given.items()}
-        warn_unused("only method='stl' has windows and robustness", **windows, robust=robust)
+        is_given = {name: value is not None for name, value in given.items()}
+        warn_unused("only method='stl' has windows and robustness", **is_given, robust=robust)
         loss = "The moving average is missing within half a period of each, and so is the remainder"
         _check_seasons(span, moving_average(x, s), s, 2, f"{loss}. method='stl' crosses gaps.")
         parts = classical_decomposition(x, s, multiplicative)
-        return Decomposition(series, s, multiplicative, parts)
+        return Decomposition(series, multiplicative, {s: parts})
 
     whole_number(len(x), "For STL, the length of the series", most=MAX_STL_LENGTH)
     if periodic := isinstance(seasonal_window, str):
         one_of(seasonal_window, "seasonal_window, if it is not a number,", ["periodic"])
-        n_s = 10 * len(x) + 1  # so wide that all cycles get equal weight
-    else:
-        n_s = _checked_window(seasonal_window, "seasonal_window", SEASONAL_WINDOW)
-    n_t = _checked_window(trend_window, "trend_window", default_trend_window(s, n_s))
-    if n_s < 7:
-        warn(f"With seasonal_window={n_s} the season takes up much of the noise. Use 7 or more.")
+        seasonal_window = 10 * len(x) + 1  # so wide that all cycles get equal weight
+    seasonal = _seasonal_windows(seasonal_window, len(periods))
+    if is_list_like(seasonal_window) and len(periods) > 1:  # they follow the order of `period`
+        seasonal = tuple(seasonal[i] for i in np.argsort(np.asarray(period)))
+    windows = {
+        each: (n_s, _checked_window(trend_window, "trend_window", default_trend_window(each, n_s)))
+        for each, n_s in zip(periods, seasonal, strict=True)
+    }
+    n_s, n_t = windows[s]
+    if (least := min(seasonal)) < 7:
+        warn(f"With seasonal_window={least} the season takes up much of the noise. Use 7 or more.")
     if n_t <= s:
         warn(
             f"trend_window={n_t} is no longer than the period of {s}, so the trend takes up the "
@@ -107,9 +121,37 @@ def decompose(
             "is usual."
         )
     _check_seasons(span, x, s, 3, "The trend and season are estimated there, with no remainder.")
-    working = stl(np.log(x) if multiplicative else x, s, n_s, n_t, robust, periodic)
-    shown = "periodic" if periodic else n_s
-    return Decomposition(series, s, multiplicative, working, shown, n_t, robust)
+    for shorter in periods[:-1]:
+        with suppress_warnings():  # the gaps have been named
+            _check_seasons(span, x, shorter, 1, "")
+    fits = mstl(np.log(x) if multiplicative else x, windows, robust, periodic)
+    shown = "periodic" if periodic else seasonal if len(periods) > 1 else n_s
+    return Decomposition(series, multiplicative, fits, shown, n_t, robust)
+
+
+def resolve_periods(series: pd.Series, period: Any) -> tuple[int, ...]:
+    """Return one period or a list of them, checked and in rising order. None is the calendar's."""
+    if not is_list_like(period):
+        return (resolve_period(series, period),)
+    least = 2 if len(period) > 1 else 1
+    periods = sorted(whole_number(each, "Each period", least, MAX_PERIOD) for each in period)
+    if not periods or len(set(periods)) < len(periods):
+        raise ValueError(f"A list of periods names each season once, as [24, 168], not {periods}.")
+    return tuple(periods)
+
+
+def _seasonal_windows(given: Any, count: int) -> tuple[int, ...]:
+    """Return a checked window for each of `count` periods. One number serves them all."""
+    windows = list(given) if is_list_like(given) else [given] * count
+    if len(windows) != count:
+        raise ValueError(
+            f"seasonal_window is one number, or a list of {count}: one for each period. "
+            f"This has {len(windows)}."
+        )
+    return tuple(
+        _checked_window(window, "seasonal_window", SEASONAL_WINDOW + WINDOW_STEP * i)
+        for i, window in enumerate(windows)
+    )
 
 
 def _check_series(series: pd.Series, s: int, is_given: bool, multiplicative: bool) -> None:

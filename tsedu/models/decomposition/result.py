@@ -1,5 +1,6 @@
 """`Decomposition`, the result of `ts.decompose`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -20,22 +21,35 @@ class Decomposition(SuggestsAttributes):
     Attributes
     ----------
     y : Series
-    period : int
     multiplicative, robust : bool
     seasonal_window, trend_window : int, "periodic" or None
-        STL's windows, as given or chosen.
-    working
-        The intermediate values, from the first non-missing value to the last. Those of a
-        multiplicative STL are in logs.
+        STL's windows, as given or chosen. Several periods have a tuple of seasonal windows.
+    fits : dict
+        The intermediate values for each period, from the first non-missing value to the last.
+        Those of a multiplicative STL are in logs.
     """
 
     y: pd.Series
-    period: int
     multiplicative: bool
-    working: Classical | STL
-    seasonal_window: int | str | None = None
+    fits: Mapping[int, Classical | STL]
+    seasonal_window: int | tuple[int, ...] | str | None = None
     trend_window: int | None = None
     robust: bool = False
+
+    @property
+    def periods(self) -> tuple[int, ...]:
+        """The steps in each season, in rising order."""
+        return tuple(self.fits)
+
+    @property
+    def period(self) -> int:
+        """The steps in the season, or in the longest of several."""
+        return self.periods[-1]
+
+    @property
+    def working(self) -> Classical | STL:
+        """The intermediate values for that period, which give the trend and the remainder."""
+        return self.fits[self.period]
 
     @property
     def method(self) -> str:
@@ -55,10 +69,14 @@ class Decomposition(SuggestsAttributes):
         series.attrs = {key: self.y.attrs[key] for key in kept if key in self.y.attrs}
         return series
 
-    def _part(self, name: str) -> pd.Series:
-        in_logs = self.multiplicative and self.method == "stl"
-        values = np.exp(self.working[name]) if in_logs else self.working[name]
-        return self._dated(values, name, name == "trend" or not self.multiplicative)
+    def _part(self, name: str | int) -> pd.Series:
+        """The part of this name, or the season of this period."""
+        if name == "seasonal":
+            values = np.sum([fit.seasonal for fit in self.fits.values()], axis=0)
+        else:
+            values = self.working[name] if isinstance(name, str) else self.fits[name].seasonal
+        values = np.exp(values) if self.multiplicative and self.method == "stl" else values
+        return self._dated(values, str(name), name == "trend" or not self.multiplicative)
 
     @property
     def trend(self) -> pd.Series:
@@ -67,8 +85,13 @@ class Decomposition(SuggestsAttributes):
 
     @property
     def seasonal(self) -> pd.Series:
-        """What each season adds, or the factor by which it multiplies."""
+        """What each season adds, or the factor by which it multiplies. All of `seasons` in one."""
         return self._part("seasonal")
+
+    @property
+    def seasons(self) -> pd.DataFrame:
+        """A column for each season, named by its period, as in `seasons[24]`."""
+        return pd.DataFrame({s: self._part(s).to_numpy() for s in self.periods}, self.y.index)
 
     @property
     def remainder(self) -> pd.Series:
@@ -88,12 +111,12 @@ class Decomposition(SuggestsAttributes):
         values = self.working.get("trust", np.ones(len(self.working.trend)))
         return self._dated(values, "weights", False).where(self.y.notna().to_numpy())
 
-    def summands(self, name: str) -> tuple[Array, Array]:
+    def summands(self, name: str | int) -> tuple[Array, Array]:
         """The "trend" or the "seasonal" part and the remainder, in logs if multiplicative."""
         part, remainder = (self._part(x).to_numpy() for x in (name, "remainder"))
         return (np.log(part), np.log(remainder)) if self.multiplicative else (part, remainder)
 
-    def _strength(self, name: str) -> float:
+    def _strength(self, name: str | int) -> float:
         part, remainder = self.summands(name)
         size = 1 + np.log(self.y).abs().max() if self.multiplicative else self.y.abs().max()
         is_rounding = is_constant(part + remainder, max(self.period, 10) * size)
@@ -109,10 +132,18 @@ class Decomposition(SuggestsAttributes):
         """max(0, 1 − Var(R) / Var(S + R)). Noise alone scores above 0, most in a short series."""
         return self._strength("seasonal")
 
+    @property
+    def seasonal_strengths(self) -> dict[int, float]:
+        """The same for each season by itself, by its period."""
+        return {s: self._strength(s) for s in self.periods}
+
     def to_frame(self) -> pd.DataFrame:
-        """The series, its three parts and the adjusted series, side by side."""
+        """The series, its three parts, the adjusted series, and each of several seasons."""
         columns = self.y.rename("y"), self.trend, self.seasonal, self.remainder, self.adjusted
-        return pd.DataFrame({c.name: c.to_numpy() for c in columns}, self.y.index)
+        frame = pd.DataFrame({c.name: c.to_numpy() for c in columns}, self.y.index)
+        for s in self.periods if len(self.periods) > 1 else ():
+            frame[f"seasonal_{s}"] = self._part(s).to_numpy()
+        return frame
 
     if not TYPE_CHECKING:
 
@@ -126,9 +157,10 @@ class Decomposition(SuggestsAttributes):
     def _caption(self) -> list[str]:
         formula = (" × " if self.multiplicative else " + ").join(["trend", "seasonal", "remainder"])
         windows = f", seasonal window {self.seasonal_window}, trend window {self.trend_window}"
+        periods = " and ".join(map(str, self.periods))
         return [
             f"{self.name}: y = {formula}",
-            f"Period {self.period}{windows if self.method == 'stl' else ''}",
+            f"Period {periods}{windows if self.method == 'stl' else ''}",
             f"Strength of trend {self.trend_strength:.3f}, of season {self.seasonal_strength:.3f}",
         ]
 

@@ -51,16 +51,17 @@ class CombinedForecast(Forecast):
     ----------
     members : dict of Forecast
         Each member's own forecast, under "ARIMA", "ETS" or "theta", unless it was left out.
-    period : int
-        The season that was asked for, or the calendar's.
+    period : int or tuple of int
+        The season or seasons that were asked for, or the calendar's, or the week if it was found.
     allow_negative : bool
     notes : tuple of str
-        Each adjustment that was made for this series, such as leaving out a member.
+        Each adjustment that was made for this series, such as leaving out a member, and each
+        notice of a member or of a late outlier.
     """
 
     prediction: CombinedPrediction
     members: dict[str, Forecast]
-    period: int
+    period: int | tuple[int, ...]
     allow_negative: bool
     notes: tuple[str, ...] = ()
 

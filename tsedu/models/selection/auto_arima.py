@@ -32,6 +32,7 @@ from tsedu.models.diagnostics.unit_roots import kpss
 from tsedu.models.fitting.fit import warn_of_notes
 from tsedu.models.fitting.result import Fit
 from tsedu.models.fitting.search_record import Search
+from tsedu.models.outliers import late_outlier_notice
 from tsedu.models.regressors.matching import match_regressors
 from tsedu.models.selection.candidates import Candidates, SearchSpace
 from tsedu.models.transforms import values_to_model
@@ -142,6 +143,9 @@ def auto_arima(
             f"tried. To search those too, pass period={missed}."
         )
     search = Search(s, criterion, stepwise, differencing, list(tried.values()), moves, notices)
+    # A regressor may explain an unusual value. A season that is not modelled is still no outlier.
+    if not regressors.names and (outlier := late_outlier_notice(y, None if s == 1 else s)):
+        notices = [*notices, outlier]
     return warn_of_notes(Fit(series, chosen, lam, search=search, regressors=regressors), *notices)
 
 

@@ -17,6 +17,7 @@ from tsedu.core.checks import real_number, real_numbers, warn, warn_unused
 from tsedu.core.series import SeriesLike, as_series, describe_position, trim_missing_ends
 from tsedu.engine.ets_forms import Form, matching_forms
 from tsedu.engine.ets_search import ETSProblem, is_invertible
+from tsedu.models.outliers import warn_of_late_outlier
 from tsedu.models.smoothing.result import ETSFit
 
 MAX_SEASON = 60  # each season is one more parameter
@@ -108,6 +109,8 @@ def ets(
             "With these weights, old errors count for more and more: the equivalent ARIMA is not "
             "invertible. Do not trust the forecasts. Try a smaller beta."
         )
+    if len(forms) > 1:
+        warn_of_late_outlier(y, period)
     return fit
 
 

@@ -18,6 +18,7 @@ from tsedu.core.series import SeriesLike, as_series, require_no_gaps, trim_missi
 from tsedu.engine.ets_forms import Form
 from tsedu.models.fitting.base import FittedModel
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, steps_ahead
+from tsedu.models.outliers import warn_of_late_outlier
 from tsedu.models.smoothing.ets import best_fit, warn_of_missed_season
 from tsedu.models.smoothing.result import ETSFit
 from tsedu.models.transforms import pad_to_index
@@ -200,6 +201,7 @@ def theta(y: SeriesLike, period: int | None = None) -> ThetaFit:
         warn("The theta method fits the series exactly, so its intervals have no width.")
     elif period is None and s == 1:
         warn_of_missed_season(smoothing)
+    warn_of_late_outlier(y, period)
     return ThetaFit(series, s, season, pattern, statistic, smoothing)
 
 
