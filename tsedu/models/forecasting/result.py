@@ -1,7 +1,7 @@
 """`Forecast`, which every method returns."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -174,12 +174,3 @@ class Forecast(SuggestsAttributes):
     def _repr_html_(self) -> str:
         table = self.to_frame().to_html(float_format="{:.6g}".format, max_rows=60, border=0)
         return f"<p>{self._caption()}</p>{table}"
-
-
-class Smoothing(NamedTuple):
-    """The fields that `baselines.exponential_smoothing` returns."""
-
-    y: pd.Series
-    alpha: float
-    initial: float
-    level: pd.Series
