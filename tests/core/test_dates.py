@@ -123,3 +123,10 @@ def test_labels_that_a_file_would_ask_about_are_not_dates():
     assert ts.naive_forecast(y, 1).index.tolist() == [3]
     with pytest.raises(ValueError, match="dayfirst"):
         ts.read_series(io.StringIO(y.to_csv()))
+
+
+def test_labels_that_may_be_months_are_read_as_quarters_with_one_notice():
+    labels = [f"{year}0{quarter}" for year in range(1931, 1937) for quarter in range(1, 5)]
+    with pytest.warns(ts.TseduWarning, match="read as quarterly") as caught:
+        forecast = ts.fit(pd.Series(ts.white_noise(24, seed=1), labels), (0, 0, 0)).forecast(2)
+    assert (len(caught), forecast.mean.index[1]) == (1, pd.Timestamp("1937-04"))

@@ -157,3 +157,8 @@ def test_a_format_that_repeats_a_week_does_not_split_the_rows_by_their_counts(re
         read(text, "B / Rate", time=["Year", "Week"], date_format="%Y %U")
     with pytest.warns(TseduWarning, match="epidemiological"):
         assert read(text, "B / Rate", time=["Year", "Week"]).tolist() == [w + 0.5 for _, w in weeks]
+
+
+def test_the_clock_may_stand_before_the_date(read):
+    hours = pd.date_range("2021-06-05", periods=72, freq="h")
+    assert_counts_through(read(listed("Anfang;Datum", hours.strftime("%H:%M;%Y-%m-%d"))), hours)

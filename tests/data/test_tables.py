@@ -94,3 +94,9 @@ def test_a_workbook_is_read_again_only_if_it_has_changed(workbook, monkeypatch, 
         y.iloc[:] = 0  # a change to one result must not reach the next
         assert ts.read_series(path, "a").tolist() == [1, 3]
         assert (ts.read_table(path)["b"].tolist(), len(readings)) == ([5, last], count)
+
+
+def test_a_label_is_the_same_with_a_no_break_space():
+    rows = (f"Area {a},{year},{year % 7}" for year in range(2015, 2021) for a in "AB")
+    found = table("Area,Year,v\n" + "\n".join(rows).replace(" ", "\u00a0", 1))
+    assert found.count().to_dict() == {"Area A": 6, "Area B": 6}

@@ -11,7 +11,7 @@ import pandas as pd
 
 from tsedu.core.calendar.grid import find_calendar
 from tsedu.core.calendar.parser.cells import without_zero_decimals
-from tsedu.core.calendar.parser.dates import infer_dates, lacks_year
+from tsedu.core.calendar.parser.dates import infer_dates, lacks_year, week_notice
 from tsedu.core.calendar.parser.spellings import is_financial_year
 from tsedu.core.calendar.parser.stamps import Stamps, is_monotonic
 from tsedu.core.calendar.parser.whole_column import part_notice, read_time_column
@@ -119,17 +119,17 @@ def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
         # The 05 of Jan-05 is taken for a year only if the dates are then in order.
         if not is_plausible or ((stamps.year < 100).any() and not is_monotonic(dates)):
             return None
-    for notice in part_notice(stamps, index[0], name):
-        warn(notice)
     return dates.rename(index.name)
 
 
-@lru_cache(maxsize=4)  # one call to fit a model asks for the same dates many times
+@lru_cache(maxsize=4)  # one fit asks for the same dates many times, and should warn only once
 def _parse(labels: tuple[str, ...], name: str) -> tuple[Stamps, pd.DatetimeIndex] | None:
     cells = without_zero_decimals(np.array([label.strip() for label in labels], dtype=object))
     read = read_time_column(cells, name) if re.search(r"\d", cells[0]) else None
     if read is None or lacks_year(stamps := read[0]) or (days := infer_dates(stamps)) is None:
         return None
+    for notice in part_notice(stamps, cells[0], name) + week_notice(stamps):
+        warn(notice)
     return stamps, _with_times(days, stamps)
 
 

@@ -55,8 +55,8 @@ def _with_time_of_day(
     for kind, seconds in ((words.HOUR, 3600), (words.MINUTE, 60), (words.SECOND, 1)):
         for k in _by_distance(max(columns), len(names), columns):
             cells, named = table.columns[k], words.is_called(names[k], kind)
-            follows = k == max(columns) + 1 and seconds == 3600
-            is_clock = follows and any(map(CLOCK.fullmatch, nonblank(cells)))
+            is_beside = k == max(columns) + 1 or (k == min(columns) - 1 and _has_repeats(stamps))
+            is_clock = seconds == 3600 and is_beside and any(map(CLOCK.fullmatch, nonblank(cells)))
             # If the dates are already unique, "Hour" may be a value, such as the peak hour.
             needed = is_clock or (named and _has_repeats(stamps))
             if needed and (times := _read_times(cells, seconds, named)) is not None:

@@ -167,7 +167,8 @@ def _split_rows(
     found = _key_columns(table, rows[dated[rows]], axis.stamps, labels) if repeats else []
     groups = [rows]
     if found:
-        by_key = pd.Series(rows).groupby([table.columns[j][rows] for j in found], sort=False)
+        texts = [[*map(_single_spaced, table.columns[j][rows])] for j in found]
+        by_key = pd.Series(rows).groupby([np.array(text, object) for text in texts], sort=False)
         groups = [group.to_numpy() for _, group in by_key]
     is_text = {j: not any(map(is_number, table.columns[j][subsample(rows)])) for j in labels}
     in_order = [*found, *(j for j in labels if j not in found and is_text[j])]
@@ -242,5 +243,10 @@ def _key_columns(table: RawTable, rows: Rows, stamps: Stamps, labels: Sequence[i
 
 def _shared_cells(table: RawTable, rows: Rows, columns: Sequence[int]) -> list[str]:
     """Return the cells that are the same in all these rows, such as a country's name and code."""
-    found = ({table.columns[j][i] for i in subsample(rows)} for j in columns)
+    found = ({_single_spaced(table.columns[j][i]) for i in subsample(rows)} for j in columns)
     return [cells.pop() for cells in found if len(cells) == 1 and "" not in cells]
+
+
+def _single_spaced(label: str) -> str:
+    """Return a label with plain single spaces, so that a no-break space starts no new series."""
+    return " ".join(label.split())
