@@ -98,5 +98,12 @@ def test_a_workbook_is_read_again_only_if_it_has_changed(workbook, monkeypatch, 
 
 def test_a_label_is_the_same_with_a_no_break_space():
     rows = (f"Area {a},{year},{year % 7}" for year in range(2015, 2021) for a in "AB")
-    found = table("Area,Year,v\n" + "\n".join(rows).replace(" ", "\u00a0", 1))
+    with pytest.warns(ts.TseduWarning, match="read as one series"):
+        found = table("Area,Year,v\n" + "\n".join(rows).replace(" ", "\u00a0", 1))
     assert found.count().to_dict() == {"Area A": 6, "Area B": 6}
+
+
+@pytest.mark.parametrize("names", [["1", "2"], *([f"x{k + 1}" for k in range(n)] for n in (4, 12))])
+def test_numbered_variables_are_not_parts_of_a_year(names):
+    values = np.random.default_rng(1).normal(size=(6, len(names)))
+    assert list(table(pd.DataFrame(values, range(2015, 2021), names).to_csv())) == names

@@ -35,7 +35,7 @@ PARTS = {  # of a year, and of a month
     ],
     "M": [Part("D", "days", words.DAY, [28, 29, 30, 31])],
 }
-NUMBERED = re.compile(r"(?:([^\W\d]*)[ ._]*)(\d{1,3})(?:[.,]0*)?")  # 7, 7.0, X7 or Day 7
+NUMBERED = re.compile(r"(?:([^\W\d]*)[ ._]*)(\d{1,3})(?:[.,]0*)?")  # 7, 7.0 or Day 7
 
 
 def part_columns(
@@ -67,7 +67,8 @@ def _named_parts(labels: dict[int, str]) -> dict[int, Stamp]:
     """Return the labels such as Jan, Q1, Week 1 or Jan 31 that are of the commonest unit."""
     named = {j: label for j, label in labels.items() if words.words_of(label)}
     days = {j: read_stamp(f"{label} 2000") for j, label in named.items()}
-    parts = {j: read_stamp(f"2000 {label}") or days[j] for j, label in named.items()}
+    days = {j: day for j, day in days.items() if day and day.unit == "D"}
+    parts = {j: read_stamp(f"2000 {label}") or days.get(j) for j, label in named.items()}
     by_unit = {
         unit: {j: p for j, p in parts.items() if p and p.unit == unit and 1 <= p.month <= 12}
         for unit in "MQHWD"
@@ -81,24 +82,24 @@ def _numbered_parts(
 ) -> tuple[dict[int, Stamp], list[str]]:
     """Read labels 1, 2, 3, … as the parts that `corner` names, or that there are so many of."""
     matches = {j: NUMBERED.fullmatch(words.normalise(label)) for j, label in labels.items()}
-    numbers = {j: int(m[2]) for j, m in matches.items() if m and m[1] in ("", "x", "d", *words.DAY)}
+    numbers = {j: int(m[2]) for j, m in matches.items() if m and m[1] in ("", *words.DAY)}
     if len(numbers) < max(2, len(labels) / 2) or min(numbers.values()) < 1:
         return {}, []
     highest = max(numbers.values())
-    said = set(words.words_of(" ".join([corner, *(labels[j] for j in numbers)]))) - {"x", "d"}
+    said = set(words.words_of(" ".join([corner, *(labels[j] for j in numbers)])))
     if whole == "Y" and said & words.DAY and highest <= 31:  # they may be the days of any month
         return {}, []
     fitting = [part for part in PARTS[whole] if highest <= max(part.counts)]
     named = [part for part in fitting if said & part.headers]
     counted = [part for part in fitting if highest in part.counts and len(numbers) > 0.8 * highest]
-    if not (named or counted):
+    if not (named or (counted and highest > 2)):  # 1 and 2 are seldom halves
         return {}, []
     unit, name, *_ = (named or counted)[0]
     parts = {
         j: Stamp(unit, 2000, 0, n) if unit == "D" else read_stamp(f"2000{unit}{n}")
         for j, n in numbers.items()
     }
-    is_clear = named or (unit in "MQH" and said <= words.TIME)
+    is_clear = named or (unit == "M" and said <= words.TIME)
     notices = [] if is_clear else [f"The labels 1 to {highest} were read as {name}."]
     return {j: part for j, part in parts.items() if part}, notices
 
