@@ -16,10 +16,10 @@ from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
 import tsedu as ts
-from tests.browser.lab import Lab
+from tests.browser.live import Live
 from tests.server import wait_until
 from tools.live import packages, session
-from tools.live.build import address, build
+from tools.live.build import build
 from tools.website.sources import repository_files
 from tsedu.grading import Exercises
 
@@ -60,107 +60,167 @@ def releases(pyodide, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def visitor(releases, tmp_path_factory):
-    """One browser for all the tests, as its caches make each start quicker."""
-    host = tmp_path_factory.mktemp("host")
+    """One page for all the tests, under a sub-path, so that most find Python already started."""
+    host, asked = tmp_path_factory.mktemp("host"), []
     with (
         session.serving(host) as (origin, sent),
         session.chromium(tmp_path_factory.mktemp("profile")) as browser,
     ):
-        yield browser, host / "a course", f"{origin}a%20course/", sent
-
-
-class Live(Lab):
-    def __init__(self, page, releases, folder, site, sent):
-        super().__init__(page)
-        self.releases, self.folder, self.site, self.sent = releases, folder, site, sent
-        self.bar = page.locator("#course-bar")
-
-    def publish(self, release):
-        shutil.rmtree(self.folder, ignore_errors=True)
-        shutil.copytree(self.releases / release, self.folder / "live", copy_function=shutil.copy)
-
-    def open(self, path):
-        self.page.goto(self.site + address(path))
-        self.wait_for_notebook(Path(path).name)
-
-    def wait_for_notebook(self, name):
-        tab = self.page.locator(".lm-DockPanel-tabBar .jp-mod-current", has_text=name)
-        self.notebook = self.page.locator(f'[id="{tab.get_attribute("data-id")}"]')
-        self.notebook.locator(".jp-MarkdownOutput h1").wait_for()
-
-    def cell(self, text):
-        """The first code cell with this text, as it is now."""
-        found = self.notebook.locator(".jp-CodeCell", has_text=text).first
-        index = found.get_attribute("data-windowed-list-index")
-        return self.notebook.locator(f'.jp-CodeCell[data-windowed-list-index="{index}"]')
-
-    def run(self, text, typed=None):
-        """Run the cell with this text, after typing over it, and give its output."""
-        cell = self.cell(text)
-        cell.scroll_into_view_if_needed()
-        cell.locator(".cm-content").click()
-        if typed:
-            self.page.keyboard.press("ControlOrMeta+a")
-            self.page.keyboard.insert_text(typed)
-        prompt = cell.locator(".jp-InputArea-prompt")
-        before = prompt.inner_text()
-        self.page.keyboard.press("ControlOrMeta+Enter")
-        prompt.filter(has_not_text=before).filter(has_not_text="*").wait_for()
-        return cell.locator(".jp-Cell-outputArea")
-
-    def wait_until_saved(self):
-        expect(self.page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
-
-    def reload(self, name):
-        self.page.reload()
-        self.wait_for_notebook(name)
+        browser.on("request", lambda request: asked.append(request.url))
+        page = browser.new_page()
+        page.on("dialog", lambda dialog: dialog.accept())
+        live = Live(page, releases, host / "a course", f"{origin}a%20course/", sent)
+        live.publish("today")
+        yield live
+    ours = ("http://127.0.0.1:", "blob:", "data:")
+    assert [url for url in asked if not url.startswith(ours)] == []
 
 
 @pytest.fixture
-def live(visitor, releases, tmp_path):
-    """Today's release, under a sub-path. The last thing it showed is in `tmp_path`, as last.png."""
-    browser, *host = visitor
-    asked = []
-    browser.on("request", lambda request: asked.append(request.url))
-    with browser.new_page() as page:
-        page.on("dialog", lambda dialog: dialog.accept())
-        live = Live(page, releases, *host)
-        live.publish("today")
-        yield live
-        page.screenshot(path=tmp_path / "last.png")
-    assert [
-        url for url in asked if not url.startswith(("http://127.0.0.1:", "blob:", "data:"))
-    ] == []
+def live(visitor, tmp_path):
+    """The page with no notebook open. The last thing it showed is in `tmp_path`, as last.png."""
+    yield visitor
+    visitor.page.screenshot(path=tmp_path / "last.png")
+    session.close_notebooks(visitor.page)
 
 
-def test_a_lesson_unfolds_moves_and_links_to_its_set(live):
-    live.open("lessons/03_autoregression.ipynb")
+def test_a_link_to_a_cell_of_a_lesson_and_from_there_to_its_set_and_back(live):
+    lesson = "lessons/03_autoregression.ipynb"
+    cells = nbformat.read(ROOT / lesson, as_version=4).cells
+    explorer = next(cell for cell in cells if "ts.widgets.ar2_explorer" in cell.source)
+    live.load(lesson, explorer.id)
     expect(live.bar).to_contain_text("Loading Python")
+    expect(live.cell("ts.widgets.ar2_explorer").locator(".cm-content")).to_be_in_viewport()
+    live.page.keyboard.press("Shift+Enter")
+    live.move_a_slider()
+    expect(live.bar).to_contain_text("in this browser only")
+
     set_up = live.notebook.locator(".jp-CodeCell").first
     expect(set_up).not_to_contain_text("use_style")
     set_up.locator(".jp-Placeholder-content").click()
     expect(set_up).to_contain_text("use_style")
+    expect(live.type("mine = np.sqrt(49); print(mine)")).to_have_text("7.0")  # no set-up was run
 
-    live.run("ts.widgets.ar2_explorer")
-    expect(live.bar).to_contain_text("in this browser only")
-    widget = live.widget()
-    picture = widget.locator("img.widget-image").first
-    before = live.pixels(picture)
-    live.drag(widget.locator(".widget-slider").first, 0.3)
-    wait_until(lambda: live.pixels(picture) != before, "the picture to change")
+    live.notebook.locator('a[href*="exercises/03"]').last.click()
+    live.wait_for_notebook("exercises/03_autoregression.ipynb")
+    expect(live.run("ex.rng(")).to_contain_text("σ² =")
+    expect(live.type("mine")).to_contain_text("NameError")
+    live.notebook.locator('a[href*="lessons/03"]').first.click()
+    live.wait_for_notebook(lesson)
+    expect(live.type('print(mine, "ex" in dir())')).to_have_text("7.0 False")
+    live.move_a_slider()
     assert live.errors() == []
 
     bytecode = "caches.match('bytecode').then(async kept => (await kept?.blob())?.size > 1e7)"
     wait_until(lambda: live.page.evaluate(bytecode), "the compiled modules to be kept")
 
-    live.wait_until_saved()
-    live.reload("03_autoregression.ipynb")
+    live.page.evaluate("location.hash = 'cell-id=gone'")
+    expect(live.bar).to_contain_text("lacks the cell that the link names")
+    session.close_notebooks(live.page)
+    live.open(lesson)
     still = live.cell("ts.widgets.ar2_explorer")
     still.scroll_into_view_if_needed()
     expect(still.get_by_role("img", name="AR(2)")).to_be_visible()
 
-    live.notebook.locator('a[href*="exercises/03"]').last.click()
-    expect(live.page).to_have_url(live.site + address("exercises/03_autoregression.ipynb"))
+
+CHANGE_EVERYTHING = """import os, warnings, pandas as pd
+open("helper.py", "w").write("value = 1")
+import helper
+os.chdir("..")
+plt.title = "Sales"
+plt.rcParams["lines.linewidth"] = 9
+pd.options.display.precision = 1
+warnings.simplefilter("ignore")
+np.random.seed(0)"""
+REPORT = """import os, sys, warnings, pandas as pd, matplotlib.pyplot as plt
+warnings.warn("Careful")
+print(os.getcwd(), "helper" in sys.modules, callable(plt.title))
+print(plt.rcParams["lines.linewidth"] == 9, pd.options.display.precision)
+print(round(np.random.rand(), 9) == 0.548813504)"""  # the first number for seed 0
+
+
+def test_settings_stay_in_their_notebook_until_it_is_restarted(live):
+    lesson, other = "lessons/02_stationarity.ipynb", "exercises/02_stationarity.ipynb"
+    live.open(lesson)
+    expect(live.type(CHANGE_EVERYTHING)).to_have_text("")
+    live.open(other)
+    report = live.type(f"{REPORT}\nkept = 5")
+    expect(report).to_contain_text("/drive/exercises False True False 6 False")
+    expect(report).to_contain_text("UserWarning: Careful")
+    live.open(lesson)
+    expect(live.type(REPORT)).to_have_text("/drive True False True 1 True")
+
+    live.restart()
+    report = live.type(REPORT)
+    expect(report).to_contain_text("/drive/lessons False True False 6 False")
+    expect(report).to_contain_text("UserWarning: Careful")
+    expect(live.type("plt.plot([1, 2]);").locator("img")).to_have_count(1)
+    live.open(other)
+    expect(live.type('print(kept, open("../lessons/helper.py").read())')).to_have_text(
+        "5 value = 1"
+    )
+    expect(live.notebook.locator(".jp-OutputArea img")).to_have_count(0)
+
+
+def test_late_output_goes_to_its_own_notebook_and_a_closed_one_is_freed(live):
+    first, second = "exercises/04_moving_averages.ipynb", "exercises/05_arma.ipynb"
+    live.open(first)
+    late = live.type("""import asyncio, sys, weakref
+explorer = ts.widgets.ar2_explorer()
+sys.left, sys.go = weakref.ref(explorer), asyncio.Event()
+async def later():
+    await sys.go.wait()
+    print("late")
+task = asyncio.create_task(later())""")
+    live.open(second)
+    code = "import asyncio, sys; sys.go.set(); await asyncio.sleep(0.1); print(bool(sys.left()))"
+    expect(live.type(code)).to_have_text("True")
+    live.open(first)
+    expect(late).to_have_text("late")
+    live.wait_until_saved()
+    live.page.locator(".lm-DockPanel-tabBar .jp-mod-current .lm-TabBar-tabCloseIcon").click()
+    live.open(second)
+    expect(live.type("print(sys.left())")).to_have_text("None")
+
+
+def test_the_set_up_follows_the_student_id_and_tells_of_a_slip_in_it(live):
+    live.open("exercises/06_moment_estimators.ipynb")
+    live.edit("student_id =", "student_id = ada")
+    live.type("print(ex.student_id)", wait=False)
+    expect(live.bar).to_contain_text("A set-up cell gave an error")
+    expect(live.notebook.locator(".jp-InputArea-prompt", has_text="*")).to_have_count(0)
+    live.edit("student_id =", 'student_id = "ada"')
+    expect(live.run("print(ex.student_id)")).to_have_text("ada")
+
+
+def test_stop_ends_a_loop_and_restart_ends_one_that_will_not_stop(live):
+    looping, other = "exercises/07_likelihood.ipynb", "exercises/08_forecasting.ipynb"
+    live.open(other)
+    live.type("kept = 5")
+    live.open(looping)
+    loop = live.type("before = 3\nwhile True: pass", wait=False)
+    expect(live.bar).to_contain_text("To stop the cell")
+    live.open(other)
+    waiting = live.type("print(kept)", wait=False)
+    expect(live.bar).to_contain_text(f"Waiting for {looping}")
+    live.open(looping)
+    live.stop()
+    expect(loop).to_contain_text("KeyboardInterrupt")
+    expect(live.type("print(before)")).to_have_text("3")
+    live.open(other)
+    expect(waiting).to_have_text("5")
+
+    live.open(looping)
+    live.type("import itertools; sum(itertools.repeat(0))", wait=False)  # a loop inside C
+    expect(live.bar).to_contain_text("To stop the cell")
+    live.stop()
+    expect(live.bar).to_contain_text("This cell will not stop")
+    live.restart()
+    expect(live.type("print(ex.name)")).to_have_text("07_likelihood")
+    expect(live.notebook).to_contain_text("before = 3")
+    live.open(other)
+    expect(live.bar).to_contain_text("this notebook's variables are gone")
+    expect(live.run("print(kept)")).to_contain_text("A cell above has kept in it")
 
 
 def test_work_outlasts_a_reload_and_a_release_and_is_graded_the_same(live, tmp_path):
@@ -179,12 +239,15 @@ def test_work_outlasts_a_reload_and_a_release_and_is_graded_the_same(live, tmp_p
     expect(live.run('ex.check("chance_of_loss")')).to_contain_text("✗")
 
     live.wait_until_saved()
-    live.reload("01_processes.ipynb")
-    expect(live.notebook).to_contain_text(answer)
     live.publish("later")
-    live.reload("01_processes.ipynb")
+    live.page.reload()
+    live.wait_for_notebook(SET)
     expect(live.notebook).to_contain_text(answer)
     expect(live.notebook).not_to_contain_text("Revised since.")
+    expect(live.bar).to_contain_text("Your answers are still here")
+    expect(live.run('ex.check("walk_moments")')).to_contain_text("Run All Above Selected Cell")
+    live.choose("Run", "runmenu:run-all-above")
+    expect(live.run('ex.check("walk_moments")')).to_contain_text("✓")
     # Every student's work is under this name, whatever the release or the site's path.
     assert "tsedu" in {base["name"] for base in live.page.evaluate("indexedDB.databases()")}
 
@@ -197,7 +260,6 @@ def test_work_outlasts_a_reload_and_a_release_and_is_graded_the_same(live, tmp_p
     expect(live.page.locator(".jp-Notebook")).not_to_contain_text(answer)
     live.open("exercises/01_processes_mine_1.ipynb")
     expect(live.notebook).to_contain_text(answer)
-    live.page.goto("about:blank")
 
     grade = ["grade", handed_in, "--out", tmp_path / "marks", "--timeout", "300"]
     subprocess.run([sys.executable, "-m", "tsedu", *grade], check=True)
@@ -214,7 +276,9 @@ def test_a_later_release_reads_each_kind_of_upload_and_gives_a_forecast(live, tm
     table[:55].to_excel(tmp_path / "shop.ods", index=False, engine="odf")
     table[:50].to_excel(tmp_path / "shop.xlsx", index=False)
 
-    live.publish("later")
+    if live.release != "later":
+        live.publish("later")
+        live.page.goto("about:blank")
     live.sent.clear()
     live.open("lessons/15_case_study.ipynb")
     code = "import tsedu as ts; print(ts.__version__); ts.widgets.workbench()"
@@ -246,8 +310,9 @@ def test_a_later_release_reads_each_kind_of_upload_and_gives_a_forecast(live, tm
 
 
 def test_a_download_that_fails_is_told(live):
+    live.publish("today")
     next(live.folder.glob("live/python/scipy*")).unlink()
-    live.open("lessons/01_processes.ipynb")
+    live.load("lessons/01_processes.ipynb")
     with pytest.raises(click.ClickException, match="Python could not start"):
         session.wait_until_ready(live.page)
 

@@ -58,7 +58,7 @@ def run(pyodide: Path, notebooks: tuple[Path, ...]) -> None:
         raise click.ClickException(f"{failed} of {len(files)} notebooks differ in the browser.")
 
 
-@main.command(help="Measure the download, a cold and a warm start, and a slider's move.")
+@main.command(help="Measure the download, the starts, a slider's move and further notebooks.")
 @click.argument("pyodide", type=FOLDER)
 def measure(pyodide: Path) -> None:
     with live_course(pyodide) as course:

@@ -15,7 +15,7 @@ import nbformat
 
 from tools.live import packages
 
-PAGE = packages.HERE / "page"
+PAGE, WORKER = packages.HERE / "page", packages.HERE / "worker"
 NOTEBOOKS = re.compile(r"(lessons|exercises)/[^/]+\.ipynb")
 EXTENSIONS = Path(sys.prefix, "share", "jupyter", "labextensions")
 KERNEL = EXTENSIONS / "@jupyterlite" / "pyodide-kernel-extension"
@@ -25,9 +25,9 @@ WIDGETS = EXTENSIONS / "@jupyter-widgets" / "jupyterlab-manager"
 STORAGE = "tsedu"
 
 
-def address(notebook: str) -> str:
-    """Where a notebook runs, from the top of the site."""
-    return f"live/lab/index.html?path={notebook}"
+def address(notebook: str, cell: str = "") -> str:
+    """Where a notebook runs, from the top of the site. It opens at the cell with the id `cell`."""
+    return f"live/lab/index.html?path={notebook}" + (f"#cell-id={cell}" if cell else "")
 
 
 def for_the_browser(file: Path) -> str:
@@ -41,9 +41,21 @@ def for_the_browser(file: Path) -> str:
     return json.dumps(notebook)
 
 
-def settings(release: str, at_the_start: list[str]) -> dict[str, Any]:
+def add_extension(out: Path) -> str:
+    """Copy in the course's own scripts, and give their folder's name in extensions/tsedu."""
+    scripts = sorted([*PAGE.glob("*.js"), *WORKER.glob("*.js"), *WORKER.glob("*.py")])
+    # Named by their sum, so that a browser's cache never mixes the scripts of two releases.
+    version = packages.digest(b"".join(script.read_bytes() for script in scripts))[:12]
+    folder = out / "extensions" / "tsedu" / version
+    folder.mkdir(parents=True)
+    for script in scripts:
+        shutil.copy(script, folder)
+    return version
+
+
+def settings(release: str, at_the_start: list[str], scripts: str) -> dict[str, Any]:
     kernel = {
-        "pyodideUrl": "./lab/python.js",
+        "pyodideUrl": f"./extensions/tsedu/{scripts}/python.js",
         "disablePyPIFallback": True,
         "loadPyodideOptions": {
             "indexURL": release or "./python/",
@@ -54,10 +66,10 @@ def settings(release: str, at_the_start: list[str]) -> dict[str, Any]:
     }
     return {
         "appName": "tsedu",
-        "exposeAppInBrowser": True,  # to page/course.js
+        "exposeAppInBrowser": True,  # for the tests and the measurements
         "contentsStorageName": STORAGE,
         "settingsStorageName": STORAGE,
-        # Each open notebook has a Python of its own, so the last visit's tabs are not reopened.
+        # The address alone says which notebook opens, so the last visit's tabs are forgotten.
         "enableMemoryStorage": True,
         "workspacesStorageDrivers": ["memoryStorageDriver"],
         "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": kernel},
@@ -110,11 +122,12 @@ def build(root: Path, files: Collection[str], out: Path, pyodide: Path | str) ->
         (out / "python" / name).write_bytes(content)
 
     config = json.loads((out / "jupyter-lite.json").read_bytes())
-    config["jupyter-config-data"] |= settings(release, at_the_start)
+    scripts = add_extension(out)
+    config["jupyter-config-data"] |= settings(release, at_the_start, scripts)
+    extension = {"name": "tsedu", "load": f"{scripts}/entry.js", "extension": "./extension"}
+    config["jupyter-config-data"]["federated_extensions"].append(extension)
     (out / "jupyter-lite.json").write_text(json.dumps(config), encoding="utf-8")
 
-    for name in ("course.js", "python.js", "startup.py"):
-        shutil.copy(PAGE / name, out / "lab")
     page = out / "lab" / "index.html"
     bar = (PAGE / "bar.html").read_text(encoding="utf-8")
     page.write_text(

@@ -15,12 +15,7 @@ from tools.live.session import run_all
 
 WHERE_IT_WARNED = re.compile(r"^.*:\d+: (?=\w*Warning)", re.MULTILINE)
 LOAD = "content => jupyterapp.shell.currentWidget.context.model.fromJSON(content)"
-# A start takes longer than most notebooks, so they share one Python, which this clears for each.
-RESET = """%reset -f
-import sys, matplotlib
-matplotlib.pyplot.close("all")
-matplotlib.rcParams.update(vars(sys).setdefault("first_style", matplotlib.rcParams.copy()))
-del sys, matplotlib"""
+RESTART = "jupyterapp.shell.currentWidget.sessionContext.restartKernel()"
 
 
 def words(cell: dict[str, Any]) -> list[str]:
@@ -41,10 +36,9 @@ def words(cell: dict[str, Any]) -> list[str]:
 
 def differences(page: Page, file: Path) -> Iterator[str]:
     """Run `file` in the open notebook. Give each line that comes (+) in place of one stored (-)."""
-    notebook = json.loads(for_the_browser(file))
-    notebook["cells"].insert(0, nbformat.v4.new_code_cell(RESET))
-    page.evaluate(LOAD, notebook)
-    cells = run_all(page)[1:]
+    page.evaluate(LOAD, json.loads(for_the_browser(file)))
+    page.evaluate(RESTART)
+    cells = run_all(page)
     stored = nbformat.read(file, as_version=4).cells
     for number, (old, new) in enumerate(zip(stored, cells, strict=False)):
         if old.cell_type == "code" and old.source and not new["execution_count"]:

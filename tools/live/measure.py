@@ -1,4 +1,4 @@
-"""Measure the live course: its download, its starts and a slider's move."""
+"""Measure the live course: its download, its starts, a slider's move and further notebooks."""
 
 import gzip
 import time
@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import BrowserContext, Page
 
 from tools.live.build import address
-from tools.live.session import run_all, wait_until_ready
+from tools.live.packages import ROOT
+from tools.live.session import close_notebooks, open_notebook, run_all, wait_until_ready
 
 LESSON = "lessons/00_start_here.ipynb"
 MOVE = """async ([widget, key]) => {
@@ -19,18 +21,56 @@ MOVE = """async ([widget, key]) => {
     await drawn;
     return (performance.now() - start) / 1000;
 }"""
+IS_SET_UP = """() => {
+    const {content, sessionContext} = jupyterapp.shell.currentWidget;
+    const setUp = content.widgets.find(cell => cell.model.type === "code")?.model;
+    return setUp?.executionState === "idle" && sessionContext.session?.kernel?.status === "idle"
+        && document.getElementById("course-bar").dataset.state === "ready";
+}"""
+
+
+def page_processes() -> list[psutil.Process]:
+    """Chromium's processes that hold pages, with their workers."""
+    children = psutil.Process().children(recursive=True)
+    return [child for child in children if "--type=renderer" in " ".join(child.cmdline())]
+
+
+def cpu_seconds() -> float:
+    """Unlike the time on the clock, this changes little when the machine is busy."""
+    return sum(sum(process.cpu_times()[:2]) for process in page_processes())
+
+
+def memory(page: Page) -> str:
+    page.request_gc()
+    return f"{max(process.memory_info().rss for process in page_processes()) / 1e6:.0f} MB"
+
+
+def further_notebooks(page: Page) -> Iterator[str]:
+    """Open and run eight more lessons, and leave their tabs open as following a link does."""
+    yield f"Memory with one notebook: {memory(page)}"
+    for file in sorted(ROOT.glob("lessons/*.ipynb"))[1:9]:
+        start, cpu = time.perf_counter(), cpu_seconds()
+        open_notebook(page, f"lessons/{file.name}")
+        page.wait_for_function(IS_SET_UP, polling=100)
+        ready = f"{time.perf_counter() - start:.1f} s ({cpu_seconds() - cpu:.1f} s of CPU)"
+        run_all(page)
+        yield f"{file.stem}: ready in {ready}, and {memory(page)} once it has run"
+    close_notebooks(page)
+    open_notebook(page, LESSON)
+    run_all(page)
+    yield f"Memory with one notebook again: {memory(page)}"
 
 
 def visit(page: Page, site: str) -> str:
-    start = time.perf_counter()
+    start, cpu = time.perf_counter(), cpu_seconds()
     page.goto(site + address(LESSON))
     page.get_by_role("heading", name="Start here").wait_for()
     readable = time.perf_counter() - start
     wait_until_ready(page)
-    ready = time.perf_counter() - start
+    ready = f"{time.perf_counter() - start:.1f} s ({cpu_seconds() - cpu:.1f} s of CPU)"
     run_all(page)
     ran = time.perf_counter() - start
-    return f"readable at {readable:.1f} s, Python ready at {ready:.1f} s, all run at {ran:.1f} s"
+    return f"readable at {readable:.1f} s, Python ready at {ready}, all run at {ran:.1f} s"
 
 
 def megabytes(sent: list[Path]) -> str:
@@ -51,3 +91,5 @@ def figures(browser: BrowserContext, site: str, sent: list[Path]) -> Iterator[st
             keys = ["ArrowLeft"] * 10 + ["ArrowRight"] * 10
             moves = [page.evaluate(MOVE, [widget.element_handle(), key]) for key in keys]
             yield f"A slider's move: median {median(moves):.2f} s, worst {max(moves):.2f} s"
+            if start == "Warm":
+                yield from further_notebooks(page)

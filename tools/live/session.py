@@ -67,6 +67,7 @@ def chromium(profile: Path) -> Iterator[BrowserContext]:
             executable_path=path,
             args=LOOPBACK_ONLY,
             viewport={"width": 1366, "height": 768},
+            reduced_motion="reduce",  # with no GPU, a spinner takes time from Python
             timeout=PATIENCE,
         ) as browser,
     ):
@@ -86,4 +87,21 @@ def run_all(page: Page) -> list[dict[str, Any]]:
         await jupyterapp.commands.execute("notebook:clear-all-cell-outputs");
         await jupyterapp.commands.execute("notebook:run-all-cells");
         return jupyterapp.shell.currentWidget.context.model.toJSON().cells;
+    }""")
+
+
+def open_notebook(page: Page, path: str) -> None:
+    """Open a notebook, or bring it to the front, as a click in the list of files does."""
+    opened = "async path => void await jupyterapp.commands.execute('docmanager:open', {path})"
+    page.evaluate(opened, path)
+
+
+def close_notebooks(page: Page) -> None:
+    """Save and close every notebook."""
+    page.evaluate("""async () => {
+        for (const tab of [...window.jupyterapp?.shell.widgets("main") ?? []]) {
+            await tab.context?.save();
+            await tab.sessionContext?.shutdown();
+            tab.dispose();
+        }
     }""")

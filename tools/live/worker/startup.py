@@ -1,4 +1,4 @@
-"""Runs in the browser, from python.js, as each notebook's Python starts."""
+"""Runs in the browser, from python.js, as Python starts."""
 
 import hashlib
 import importlib
@@ -99,7 +99,11 @@ def start(kept: Any, keep: Callable[[Any], None]) -> None:
     # Each look in the notebook's folder is a message to the page, so look there last.
     sys.path.sort(key=lambda folder: folder == "")
 
-    # Do the slow imports now, while the student reads.
-    for module in ("tsedu.core.arima", "tsedu.core.series", "matplotlib.pyplot", "ipywidgets"):
+    # Do the slow imports now, while the student reads, so that no notebook waits for them.
+    for module in ("scipy.stats", "ipywidgets", "tsedu.grading.checking.exercises"):
         importlib.import_module(module)
+    importlib.import_module("tsedu").fit  # noqa: B018
+    # The first figure sets matplotlib up for notebooks. Each notebook starts from that state.
+    pyplot = importlib.import_module("matplotlib.pyplot")
+    pyplot.close(pyplot.figure())
     bytecode.save()
