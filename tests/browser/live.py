@@ -36,6 +36,9 @@ class Live(Lab):
         else:
             session.open_notebook(self.page, path)
             self.wait_for_notebook(path)
+        self.bar.and_(
+            self.page.locator(":not([data-state=loading], [data-state=starting])")
+        ).wait_for()
 
     def wait_for_notebook(self, path):
         tab = self.page.locator(f'.lm-DockPanel-tabBar .jp-mod-current[title*="{path}"]')
@@ -84,12 +87,12 @@ class Live(Lab):
             cell.locator(".jp-InputArea-prompt", has_text=re.compile(r"\d")).wait_for()
         return cell.locator(".jp-Cell-outputArea")
 
-    def move_a_slider(self):
+    def move_a_slider(self, fraction):
         """Move the first widget's first slider, and wait for the picture to change."""
         widget = self.widget()
         picture = widget.locator("img.widget-image").first
         before = self.pixels(picture)
-        widget.locator(".noUi-handle").first.press("ArrowLeft")
+        self.drag(widget.locator(".widget-slider").first, fraction)
         wait_until(lambda: self.pixels(picture) != before, "the picture to change")
 
     def stop(self):

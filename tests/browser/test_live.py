@@ -91,8 +91,10 @@ def test_a_link_to_a_cell_of_a_lesson_and_from_there_to_its_set_and_back(live):
     live.load(lesson, explorer.id)
     expect(live.bar).to_contain_text("Loading Python")
     expect(live.cell("ts.widgets.ar2_explorer").locator(".cm-content")).to_be_in_viewport()
+    expect(live.cell("ts.widgets.ar2_explorer")).to_be_focused()
+    expect(live.notebook.locator(".jp-Toolbar-kernelName")).to_contain_text("Python")
     live.page.keyboard.press("Shift+Enter")
-    live.move_a_slider()
+    live.move_a_slider(0.3)
     expect(live.bar).to_contain_text("in this browser only")
 
     set_up = live.notebook.locator(".jp-CodeCell").first
@@ -108,7 +110,7 @@ def test_a_link_to_a_cell_of_a_lesson_and_from_there_to_its_set_and_back(live):
     live.notebook.locator('a[href*="lessons/03"]').first.click()
     live.wait_for_notebook(lesson)
     expect(live.type('print(mine, "ex" in dir())')).to_have_text("7.0 False")
-    live.move_a_slider()
+    live.move_a_slider(0.6)
     assert live.errors() == []
 
     bytecode = "caches.match('bytecode').then(async kept => (await kept?.blob())?.size > 1e7)"

@@ -21,11 +21,11 @@ MOVE = """async ([widget, key]) => {
     await drawn;
     return (performance.now() - start) / 1000;
 }"""
-IS_SET_UP = """() => {
-    const {content, sessionContext} = jupyterapp.shell.currentWidget;
-    const setUp = content.widgets.find(cell => cell.model.type === "code")?.model;
-    return setUp?.executionState === "idle" && sessionContext.session?.kernel?.status === "idle"
-        && document.getElementById("course-bar").dataset.state === "ready";
+RUN_EXPLORER = """async () => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    const isExplorer = cell => /^ts[.]widgets[.]/m.test(cell.model.sharedModel.getSource());
+    notebook.activeCellIndex = notebook.widgets.findIndex(isExplorer);
+    await jupyterapp.commands.execute("notebook:run-cell");
 }"""
 
 
@@ -46,18 +46,19 @@ def memory(page: Page) -> str:
 
 
 def further_notebooks(page: Page) -> Iterator[str]:
-    """Open and run eight more lessons, and leave their tabs open as following a link does."""
+    """Open eight more lessons, run an explorer in each, and leave their tabs open."""
     yield f"Memory with one notebook: {memory(page)}"
     for file in sorted(ROOT.glob("lessons/*.ipynb"))[1:9]:
         start, cpu = time.perf_counter(), cpu_seconds()
         open_notebook(page, f"lessons/{file.name}")
-        page.wait_for_function(IS_SET_UP, polling=100)
+        wait_until_ready(page)
         ready = f"{time.perf_counter() - start:.1f} s ({cpu_seconds() - cpu:.1f} s of CPU)"
-        run_all(page)
-        yield f"{file.stem}: ready in {ready}, and {memory(page)} once it has run"
+        page.evaluate(RUN_EXPLORER)
+        yield f"{file.stem}: ready in {ready}, and {memory(page)} with its explorer"
     close_notebooks(page)
     open_notebook(page, LESSON)
-    run_all(page)
+    wait_until_ready(page)
+    page.evaluate(RUN_EXPLORER)
     yield f"Memory with one notebook again: {memory(page)}"
 
 

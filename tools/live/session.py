@@ -94,6 +94,9 @@ def open_notebook(page: Page, path: str) -> None:
     """Open a notebook, or bring it to the front, as a click in the list of files does."""
     opened = "async path => void await jupyterapp.commands.execute('docmanager:open', {path})"
     page.evaluate(opened, path)
+    page.wait_for_function(
+        "path => jupyterapp.shell.currentWidget?.context?.path === path", arg=path
+    )
 
 
 def close_notebooks(page: Page) -> None:

@@ -8,6 +8,7 @@ let kernelsMade = 0;
 class NotebookKernel extends BaseKernel {
   key = ++kernelsMade; // unlike the id, it changes at a restart
   hasState = false; // whether Python holds anything of this notebook's
+  isSetUp = false;
   cellsRun = new Map(); // the text that each cell had when it was last run, by the cell's id
 
   constructor(options, python) {

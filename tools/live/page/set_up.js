@@ -16,6 +16,8 @@ function setUpCells(panel) {
 }
 
 export function runSetUpCells(notebooks, python, bar) {
+  const begun = new WeakSet(); // the kernels whose first set-up has begun
+
   function noteRun(panel, cell) {
     const { cellsRun } = python.kernelOf(panel);
     cellsRun.set(cell.model.id, textOf(cell));
@@ -26,11 +28,12 @@ export function runSetUpCells(notebooks, python, bar) {
 
   // Run the set-up cells that are out of date. If `next` is one of them, stop before it.
   function setUp(panel, next) {
+    const runs = [];
     for (const cell of setUpCells(panel)) {
-      if (cell === next) return;
+      if (cell === next) break;
       if (python.kernelOf(panel).cellsRun.get(cell.model.id) === textOf(cell)) continue;
       noteRun(panel, cell);
-      CodeCell.execute(cell, panel.sessionContext).then(
+      const run = CodeCell.execute(cell, panel.sessionContext).then(
         (reply) => {
           if (reply?.content.status !== "error") return;
           cancelWaiting(panel, cell);
@@ -38,7 +41,9 @@ export function runSetUpCells(notebooks, python, bar) {
         },
         () => {}, // it was run again, or its kernel was restarted
       );
+      runs.push(run);
     }
+    return Promise.all(runs);
   }
 
   // After an error JupyterLite drops the waiting cells with no reply, so they would seem to wait for ever.
@@ -65,11 +70,12 @@ export function runSetUpCells(notebooks, python, bar) {
   });
 
   notebooks.widgetAdded.connect(async (_, panel) => {
-    panel.sessionContext.statusChanged.connect((_, status) => {
+    panel.sessionContext.statusChanged.connect(async (_, status) => {
       const kernel = python.kernelOf(panel);
-      if (status !== "idle" || !kernel || kernel.isSetUp) return;
+      if (status !== "idle" || !kernel || begun.has(kernel)) return;
+      begun.add(kernel);
+      if (!kernel.cellsRun.size) await setUp(panel);
       kernel.isSetUp = true;
-      if (!kernel.cellsRun.size) setUp(panel);
     });
     await panel.context.ready;
     const isChecked = (cell) => /^ex\.check\(/m.test(textOf(cell)) && cell.model.executionCount;

@@ -96,7 +96,7 @@ STATES = [
     attributes(ipywidgets.Widget, "_control_comm"),
     entries(mpl.rcParams),
     State(lambda: copy.deepcopy(pd._config.config._global_config), set_pandas_options),
-    State(np.random.get_state, np.random.set_state),  # noqa: NPY002
+    State(np.random.get_state, np.random.set_state),
     State(random.getstate, random.setstate),
     items(warnings.filters),
     items(sys.path),
