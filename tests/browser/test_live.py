@@ -107,7 +107,7 @@ def test_a_link_to_a_cell_of_a_lesson_and_from_there_to_its_set_and_back(live):
     live.wait_for_notebook("exercises/03_autoregression.ipynb")
     expect(live.run("ex.rng(")).to_contain_text("σ² =")
     expect(live.type("mine")).to_contain_text("NameError")
-    live.notebook.locator('a[href*="lessons/03"]').first.click()
+    live.notebook.get_by_role("link", name="lesson 3").first.click()
     live.wait_for_notebook(lesson)
     expect(live.type('print(mine, "ex" in dir())')).to_have_text("7.0 False")
     live.move_a_slider(0.6)
@@ -185,6 +185,22 @@ task = asyncio.create_task(later())""")
     expect(live.type("print(sys.left())")).to_have_text("None")
 
 
+def test_a_fifth_notebook_closes_the_one_used_longest_ago_and_keeps_its_work(live):
+    sets = [f"exercises/{file.name}" for file in sorted(ROOT.glob("exercises/*.ipynb"))[8:13]]
+    live.open(sets[0])
+    live.open(sets[1])
+    live.type("typed = 12")
+    for path in [sets[0], *sets[2:]]:
+        live.open(path)
+    expect(live.bar).to_contain_text("was saved and closed")
+    tabs = live.page.locator(".lm-DockPanel-tabBar .lm-TabBar-tab", has_text=".ipynb")
+    expect(tabs).to_have_count(4)
+    expect(tabs.filter(has_text=Path(sets[1]).name)).to_have_count(0)
+    live.open(sets[1])
+    live.edit("typed = 12")
+    expect(live.type("typed")).to_contain_text("A cell above has typed in it")
+
+
 def test_the_set_up_follows_the_student_id_and_tells_of_a_slip_in_it(live):
     live.open("exercises/06_moment_estimators.ipynb")
     live.edit("student_id =", "student_id = ada")
@@ -203,6 +219,10 @@ def test_stop_ends_a_loop_and_restart_ends_one_that_will_not_stop(live):
     loop = live.type("before = 3\nwhile True: pass", wait=False)
     expect(live.bar).to_contain_text("To stop the cell")
     live.open(other)
+    cancelled = live.type("kept = 6", wait=False)
+    expect(live.bar).to_contain_text(f"Waiting for {looping}")
+    live.stop()
+    expect(cancelled).to_contain_text("Stopped before it began")
     waiting = live.type("print(kept)", wait=False)
     expect(live.bar).to_contain_text(f"Waiting for {looping}")
     live.open(looping)

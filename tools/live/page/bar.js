@@ -25,6 +25,9 @@ const MESSAGES = {
     `All that you typed is here: ${RUN_AGAIN}`,
   reopened: `Your answers are still here. Before you check one, Python must run them again: ${RUN_AGAIN}`,
   setUpFailed: "A set-up cell gave an error. Mend it, at the top of this notebook, and run it again.",
+  closedOldest:
+    "Ready. To save memory, the notebook that you used longest ago was saved and closed. " +
+    "If you go back to it, run its cells again.",
   noSuchCell:
     "Your copy of this notebook lacks the cell that the link names. " +
     "Press Fresh copy for the newest version. Yours is kept.",

@@ -36,7 +36,9 @@ class NotebookKernel extends BaseKernel {
   }
 
   async executeRequest() {
-    return { ...(await this.#ask()), execution_count: this.executionCount };
+    const reply = await this.#ask();
+    if (reply.traceback?.length === 0) this.publishExecuteError(reply); // Python never saw it
+    return { ...reply, execution_count: this.executionCount };
   }
   completeRequest = this.#ask;
   inspectRequest = this.#ask;

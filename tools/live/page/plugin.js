@@ -6,6 +6,7 @@ import { Bar } from "./bar.js";
 import { IKernelClient, IKernelSpecs, INotebookTracker } from "./jupyter.js";
 import { shareOnePython } from "./kernel.js";
 import { runSetUpCells } from "./set_up.js";
+import { limitOpenNotebooks } from "./tabs.js";
 import { keepWork } from "./work.js";
 
 // JupyterLite shows the first notebook in the list of files, which crowds a narrow window.
@@ -53,6 +54,7 @@ async function activate(app, notebooks, kernelSpecs, kernelClient) {
   runSetUpCells(notebooks, python, bar);
   adviseOnErrors(notebooks, python);
   keepWork(app, notebooks, bar);
+  limitOpenNotebooks(notebooks, python, bar);
   followAddress(app, notebooks, bar);
 }
 

@@ -4,7 +4,7 @@
 import { CodeCell, NotebookActions } from "./jupyter.js";
 
 // A lesson's folded cell, and a set's first two.
-const SET_UP = [/^# Set up\b/, /^student_id *=/m, /^ex = Exercises\(/m];
+const SET_UP = [/^# Set up: run this cell/, /^student_id *=/m, /^ex = Exercises\(/m];
 
 export const textOf = (cell) => cell.model.sharedModel.getSource();
 export const codeCells = (panel) => panel.content.widgets.filter((c) => c.model.type === "code");

@@ -71,9 +71,12 @@ export class SharedPython {
     return this.#waiting.some((request) => request.kernel === kernel);
   }
 
-  // Cancel this notebook's waiting request, and interrupt its running one.
+  // Cancel this notebook's waiting cell, and interrupt its running one.
   stop(kernel) {
-    for (const request of this.#waiting.filter((request) => request.kernel === kernel)) {
+    const isCancelled = (request) =>
+      request.kernel === kernel &&
+      (kernel.isDisposed || request.message.header.msg_type === "execute_request");
+    for (const request of this.#waiting.filter(isCancelled)) {
       this.#waiting.splice(this.#waiting.indexOf(request), 1);
       request.resolve(failure("KeyboardInterrupt", "Stopped before it began."));
     }
