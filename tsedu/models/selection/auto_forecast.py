@@ -21,7 +21,7 @@ from tsedu.core.checks import (
 )
 from tsedu.core.series import SeriesLike, as_series, trim_missing_ends
 from tsedu.models.decomposition.decompose import resolve_periods
-from tsedu.models.fitting.fit import warn_of_notes
+from tsedu.models.fitting.fit_warnings import fit_warnings
 from tsedu.models.fitting.result import Fit
 from tsedu.models.forecasting.combined import CombinedForecast, CombinedPrediction
 from tsedu.models.forecasting.result import MAX_HORIZON, Forecast, rounding_tolerance, steps_ahead
@@ -185,7 +185,11 @@ def _arima(x: Array, s: int, removed: int | None) -> Fit:
         # KPSS often takes a long, autocorrelated series for a random walk.
         if removed and fitted.model.d and is_too_wide(fitted, x, removed):
             fitted = auto_arima(x, s, d=0, progress=False)
-    return warn_of_notes(fitted, *fitted.search.notices if fitted.search else ())
+    # Roots that nearly cancel make the coefficients uncertain, but not the forecast.
+    notes = [text for kind, text in fit_warnings(fitted.estimate) if kind != "roots nearly cancel"]
+    if notes := [*(fitted.search.notices if fitted.search else []), *notes]:
+        warn(" ".join(notes))
+    return fitted
 
 
 def _select_members(
