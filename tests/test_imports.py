@@ -15,7 +15,7 @@ LIBRARY = ["concepts", "core", "data", "engine", "models"]
 LAYERS = [*LIBRARY, "display", "widgets", "app", "grading", "cli", "__main__"]
 # Inside these packages too, a part imports only from those before it.
 ORDER_WITHIN = {
-    "models": "processes correlation transforms decomposition regressors forecasting "
+    "models": "processes correlation transforms decomposition outliers regressors forecasting "
     "diagnostics fitting smoothing selection two_series",
     "data.reader": "errors assumptions table numbers dates cells layout read",
     "core.calendar": "grid parser labels axis",

@@ -81,7 +81,7 @@ def _stl(parts: Decomposition, work: STL, y: Array, t: int, scale: float) -> Blo
             "Each season is found by STL from the series less the others, shortest first, and "
             f"then all are found again. The last STL is for the period of {s}. Its series is $x$.",
         )
-        others = [parts.fits[period].seasonal for period in shorter]
+        others = [parts.shorter[period].seasonal for period in shorter]
         rest = reduce(sub, (number(x[t], scale) for x in (y, *others)))
         y, names = y - sum(others), " − ".join(f"S_{{{period}, t}}" for period in shorter)
         yield Math(f"x_{{{t + 1}}} = {letter}_{{t}} − {names} = {rest.equate(y[t], scale)}")

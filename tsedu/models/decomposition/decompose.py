@@ -98,7 +98,7 @@ def decompose(
         loss = "The moving average is missing within half a period of each, and so is the remainder"
         _check_seasons(span, moving_average(x, s), s, 2, f"{loss}. method='stl' crosses gaps.")
         parts = classical_decomposition(x, s, multiplicative)
-        return Decomposition(series, multiplicative, {s: parts})
+        return Decomposition(series, s, multiplicative, parts)
 
     whole_number(len(x), "For STL, the length of the series", most=MAX_STL_LENGTH)
     if periodic := isinstance(seasonal_window, str):
@@ -126,7 +126,8 @@ def decompose(
             _check_seasons(span, x, shorter, 1, "")
     fits = mstl(np.log(x) if multiplicative else x, windows, robust, periodic)
     shown = "periodic" if periodic else seasonal if len(periods) > 1 else n_s
-    return Decomposition(series, multiplicative, fits, shown, n_t, robust)
+    working = fits.pop(s)
+    return Decomposition(series, s, multiplicative, working, shown, n_t, robust, shorter=fits)
 
 
 def resolve_periods(series: pd.Series, period: Any) -> tuple[int, ...]:

@@ -1,7 +1,6 @@
 """`Decomposition`, the result of `ts.decompose`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,35 +20,31 @@ class Decomposition(SuggestsAttributes):
     Attributes
     ----------
     y : Series
+    period : int
+        The longest, if there are several.
     multiplicative, robust : bool
     seasonal_window, trend_window : int, "periodic" or None
         STL's windows, as given or chosen. Several periods have a tuple of seasonal windows.
-    fits : dict
-        The intermediate values for each period, from the first non-missing value to the last.
-        Those of a multiplicative STL are in logs.
+    working
+        The intermediate values, from the first non-missing value to the last. Those of a
+        multiplicative STL are in logs.
+    shorter : dict
+        The same for each shorter period.
     """
 
     y: pd.Series
+    period: int
     multiplicative: bool
-    fits: Mapping[int, Classical | STL]
+    working: Classical | STL
     seasonal_window: int | tuple[int, ...] | str | None = None
     trend_window: int | None = None
     robust: bool = False
+    shorter: dict[int, STL] = field(default_factory=dict)
 
     @property
     def periods(self) -> tuple[int, ...]:
         """The steps in each season, in rising order."""
-        return tuple(self.fits)
-
-    @property
-    def period(self) -> int:
-        """The steps in the season, or in the longest of several."""
-        return self.periods[-1]
-
-    @property
-    def working(self) -> Classical | STL:
-        """The intermediate values for that period, which give the trend and the remainder."""
-        return self.fits[self.period]
+        return *self.shorter, self.period
 
     @property
     def method(self) -> str:
@@ -71,10 +66,12 @@ class Decomposition(SuggestsAttributes):
 
     def _part(self, name: str | int) -> pd.Series:
         """The part of this name, or the season of this period."""
-        if name == "seasonal":
-            values = np.sum([fit.seasonal for fit in self.fits.values()], axis=0)
+        if isinstance(name, int):
+            values = self.shorter.get(name, self.working).seasonal
+        elif name == "seasonal":
+            values = self.working.seasonal + sum(fit.seasonal for fit in self.shorter.values())
         else:
-            values = self.working[name] if isinstance(name, str) else self.fits[name].seasonal
+            values = self.working[name]
         values = np.exp(values) if self.multiplicative and self.method == "stl" else values
         return self._dated(values, str(name), name == "trend" or not self.multiplicative)
 
