@@ -49,6 +49,8 @@ def test_the_menu_is_by_parts_with_the_manual_last(site):
     assert captions == [*(part.title for part in PARTS), "Manual"]
     page.locator(".sidebar-tree .current-page").get_by_role("link", name="Exercises").click()
     expect(page).to_have_title(re.compile("Exercises 10"))
+    page.locator(".sidebar-tree li.current").get_by_role("link", name="Slides").click()
+    expect(page).to_have_title(re.compile("Slides 10"))
 
 
 @pytest.mark.parametrize("size", [LAPTOP, PHONE])

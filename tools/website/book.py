@@ -14,6 +14,7 @@ from tools import npm
 from tools.website.contents import Chapter, Part, read_parts
 
 PARTS = read_parts(Path(__file__).resolve().parents[2])
+LESSONS = {c.number: c for part in PARTS for c in part.chapters if c.number}
 COURSE = "tsedu, a free course in time-series analysis with Python"
 FONT = "@fontsource-variable/source-serif-4"
 FONT_FILES = [
@@ -72,8 +73,8 @@ def mark_wide_figures(body: BeautifulSoup) -> None:
         image.parent["class"].append("wide-figure")
 
 
-def book_menu(html: str) -> str:
-    """The theme's menu, with each chapter's number in a column of its own."""
+def book_menu(html: str, top: str) -> str:
+    """The theme's menu, with each chapter's number in a column, and its slides beside it."""
     menu = BeautifulSoup(html, "html.parser")
     for caption in menu.select("p.caption"):
         caption["aria-level"] = "2"
@@ -82,6 +83,13 @@ def book_menu(html: str) -> str:
             number = menu.new_tag("span", attrs={"class": "number"}, string=f"{match[1]} ")
             link.clear()
             link.extend([number, match[2]])
+            slides = menu.new_tag("a", href=top + LESSONS[match[1]].slides, string="Slides")
+            slides["class"] = "reference internal"
+            if not link.parent.ul:  # a lesson with no exercises
+                link.parent.append(menu.new_tag("ul"))
+            entry = menu.new_tag("li", attrs={"class": "toctree-l2"})
+            entry.append(slides)
+            link.parent.ul.append(entry)
     return str(menu)
 
 
@@ -100,7 +108,7 @@ def set_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tre
         body=str(body),
         description=shorten(summary, 220, placeholder=" …"),
         run_live=run and run["href"],
-        furo_navigation_tree=book_menu(context["furo_navigation_tree"]),
+        furo_navigation_tree=book_menu(context["furo_navigation_tree"], "../" * page.count("/")),
     )
 
 
@@ -130,7 +138,7 @@ def write_assets(app: Sphinx, error: Exception | None) -> None:
         return
     static = Path(app.outdir, "_static")
     npm.copy(FONT, FONT_FILES, static / "fonts")
-    pages = [docname(c.page) for part in PARTS for c in part.chapters if c.number]
+    pages = [docname(lesson.page) for lesson in LESSONS.values()]
     lessons = {
         page: searchable_sections(app.env.get_doctree(page))
         for page in pages

@@ -19,6 +19,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
+    "tools.slides.pages",
     "tools.website.book",
     "tools.website.docstrings",
 ]
@@ -44,7 +45,7 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_title = "tsedu"
 html_static_path = ["static"]
-html_css_files = ["course.css"]
+html_css_files = ["fonts.css", "course.css"]
 html_js_files = ["page.js"]
 html_favicon = "static/mark.svg"
 templates_path = ["templates"]
@@ -68,6 +69,7 @@ html_theme_options = {
         "color-api-name": "#a84500",
         "color-api-pre-name": "#a84500",
         "figure-filter": "none",
+        "light-figure-filter": "none",
     },
     "dark_css_variables": {
         "color-brand-primary": "#7cc0ee",
@@ -85,5 +87,6 @@ html_theme_options = {
         "color-api-pre-name": "#f5a04c",
         # White becomes the page's colour, and blue and orange stay blue and orange.
         "figure-filter": "invert(0.92) hue-rotate(180deg)",
+        "light-figure-filter": "brightness(0.8)",
     },
 }

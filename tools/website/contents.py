@@ -29,6 +29,11 @@ class Chapter:
     page: str
     exercises: str | None
 
+    @property
+    def slides(self) -> str | None:
+        """Where a lesson's slides are, from the top of the site."""
+        return f"slides/{Path(self.page).stem}.html" if self.number else None
+
 
 @dataclass(frozen=True)
 class Part:
@@ -59,6 +64,8 @@ def table_of_contents(parts: list[Part]) -> str:
         lines += [f"### {part.title}", "", "```{container} chapters"]
         for chapter in part.chapters:
             links = [f"[Exercises](/{chapter.exercises})"] if chapter.exercises else []
+            if chapter.slides:
+                links.append(f'<a href="{chapter.slides}">Slides</a>')
             lines.append(
                 f'- <span class="number">{chapter.number}</span> '
                 f"[{chapter.title}](/{chapter.page}) "

@@ -137,6 +137,8 @@ class Sources:
         if (chapter := self.chapters.get(name)) and chapter.exercises:
             links.append(f"[Exercises](/{chapter.exercises})")
             entry = menu("", [f"Exercises </{chapter.exercises}>"])
+        if chapter and chapter.slides:
+            links.append(f'<a href="../{chapter.slides}">Slides</a>')
         links.append(DOWNLOAD.format(name=name))
         return f"```{{container}} notebook-links\n{' '.join(links)}\n```\n{entry}"
 
