@@ -27,8 +27,22 @@ async function freshCopy(panel, { commands, serviceManager: { contents } }) {
   await commands.execute("docmanager:open", { path });
 }
 
+// On a slow computer one save may begin before the last has ended. JupyterLab would take the
+// first for somebody else's change, and offer to revert the student's work.
+function saveInTurn(context) {
+  const save = context.save.bind(context);
+  let last = Promise.resolve();
+  let next = null; // the save that has not begun, which serves all who ask meanwhile
+  const begin = () => {
+    next = null;
+    return save();
+  };
+  context.save = () => (last = next ??= last.then(begin, begin));
+}
+
 export function keepWork(app, notebooks, bar) {
   notebooks.widgetAdded.connect((_, panel) => {
+    saveInTurn(panel.context);
     panel.context.saveState.connect((_, state) => {
       if (state === "failed") bar.unsaved.add(panel);
       if (state === "completed") bar.unsaved.delete(panel);
