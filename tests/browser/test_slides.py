@@ -80,8 +80,9 @@ def test_the_speaker_sees_the_prose_with_its_mathematics(site):
 
 def test_a_deck_prints_one_page_a_slide(site):
     slides = open_deck(site, DECK).evaluate("Reveal.getTotalSlides()")
+    site.add_init_script("window.print = () => { window.isPrinting = true }")
     site.get_by_role("link", name="Print").click()
-    site.wait_for_selector(".pdf-page")
+    site.wait_for_function("window.isPrinting")
     expect(site.locator(".answer").first).to_be_visible()
     pdf = site.pdf(prefer_css_page_size=True)
     assert len(re.findall(rb"/Type\s*/Page\b", pdf)) == slides

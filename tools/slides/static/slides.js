@@ -47,7 +47,10 @@ window.MathJax = {
   },
 };
 
-document.addEventListener("pdf-ready", () => document.fonts.ready.then(() => print()));
+// With ?print-pdf, reveal.js lays the slides out as pages. The Print link also asks for the dialog.
+if (new URLSearchParams(location.search).has("dialog")) {
+  document.addEventListener("pdf-ready", () => document.fonts.ready.then(() => print()));
+}
 
 // A slider keeps the keys while it has the focus. After a drag, give them back to the slides.
 document.addEventListener("pointerup", ({ target }) => {
