@@ -110,10 +110,33 @@ def test_a_given_variance_is_not_corrected():
     assert "from the normal" in " ".join(repr(ts.explain(forecast)).split())
 
 
-def test_an_update_has_no_error_to_count():
-    fit = ts.fit(noise[:24], (0, 0, 0), x=TERMS).update(noise[:30])
+def test_an_update_counts_the_error_of_the_first_fit():
+    # A line fitted to 10 values, at t = 15: s² (1 + 1/n + (t − t̄)² / Σ(t − t̄)²)
+    first = ts.fit(noise[:10], (0, 0, 0), x=ts.trend())
+    fit, t = first.update(noise[:12]).update(noise[:14]), np.arange(1, 11)
+    s2 = np.polyfit(t, noise[:10], 1, full=True)[1].item() / 8
+    assert fit.forecast(1, method="t").se.item() ** 2 == pytest.approx(s2 * (1.1 + 9.5**2 / 82.5))
+    with pytest.warns(ts.TseduWarning, match="takes β as known"):
+        fit.forecast(1)
     with pytest.warns(ts.TseduWarning, match="method= has no effect"):
-        assert fit.forecast(1, method="t").method == "normal"
+        assert (
+            ts.evaluate([1, 2], ts.ARIMA()).update([1, 2]).forecast(1, method="t").method
+            == "normal"
+        )
+
+
+def test_an_update_measures_d_from_its_own_last_x():
+    # With a given φ, d = x_{n+1} − φ x_n = 4 − 0.5 × 6, and XᵀX = 0.75 × 2² + (3 − 1)² = 7
+    fit = ts.evaluate([1, 2], ts.ARIMA([0.5]), x=[2, 3]).update([1, 2, 4], x=[2, 3, 6])
+    assert fit.forecast(1, method="t", x=[4]).se.item() ** 2 == pytest.approx(1 + 1 / 7)
+
+
+def test_the_notice_repeats_the_rest_of_the_call():
+    fit = ts.fit(noise[:8], (0, 0, 0), x=np.arange(8))
+    with pytest.warns(
+        ts.TseduWarning, match=r'forecast\(1, level=0.8, method="t"\), with the same x'
+    ):
+        fit.forecast(1, 0.8, x=[20])
 
 
 @pytest.mark.parametrize(("n", "count"), [(42, 1), (46, 0)])
@@ -126,11 +149,10 @@ def test_the_notice_starts_at_ten_percent(n, count):
     assert len(caught) == count
 
 
-def test_a_validation_gives_the_notice_once():
+def test_a_validation_measures_the_coverage_and_gives_no_notice():
     with record_warnings() as caught:
         ts.cross_validate(noise[:40], (0, 0, 0), x=TERMS, window=30)
-    (warning,) = caught
-    assert str(warning.message).startswith("10 of the fits gave a warning. The first: The interval")
+    assert not caught
 
 
 def test_the_working_shows_both_variances():

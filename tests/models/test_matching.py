@@ -173,3 +173,33 @@ def test_a_naive_forecast_has_a_mase_and_still_unpacks_as_two():
 def test_a_period_that_is_not_whole_gets_advice(call):
     with pytest.raises(ValueError, match=r"Use 52, .*ts\.fourier\(52\.18"):
         call(y, period=52.18)
+
+
+def test_a_table_with_lag_zero_needs_no_notice():
+    slopes = np.linalg.lstsq(np.c_[np.ones(98), x[2:], x[:-2]], y[2:], rcond=None)[0]
+    assert_allclose(ts.fit(y[2:], WHITE, x=ts.lagged(x, [0, 2])).coef, slopes)
+    with pytest.raises(ValueError, match=r"y\[k:\]"):
+        ts.fit(y, WHITE, x=ts.lagged(x, [0, 2]))
+
+
+def test_days_are_matched_whatever_their_hour_or_zone():
+    days = pd.date_range("2021-03-01", periods=100)
+    closes = days + pd.Timedelta(hours=16)
+    for a, b in (closes, days), (days.tz_localize("Asia/Tokyo"), days.tz_localize("UTC")):
+        with notice("date their steps differently"):
+            assert_allclose(ts.fit(pd.Series(y, b), WHITE, x=pd.Series(x, a)).x["x"], x)
+
+
+def test_equal_instants_are_matched_though_their_local_months_differ():
+    tokyo = pd.Series(x, months.tz_localize("Asia/Tokyo"))
+    with notice("drops 5 of the 100 values of y"):
+        assert ts.ccf(tokyo.tz_convert("UTC")[:-5], tokyo, 2)[0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("index", [months, months.to_period(), pd.RangeIndex(1900, 2000)])
+def test_initial_values_must_adjoin_the_differences(index):
+    series = pd.Series(y, index)
+    assert_allclose(ts.undiff(ts.diff(series), series.iloc[:1]), y)
+    for w, initial in (series, series.iloc[-1:]), (series.iloc[5:], series.iloc[:1]):
+        with notice("just before w"):
+            ts.undiff(ts.diff(w), initial)

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 from tsedu import Forecast
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.checks import whole_number
-from tsedu.core.matching import is_default, match_labels, match_rows
+from tsedu.core.matching import forecast_rows, is_numbered, match_labels
 from tsedu.core.series import as_series
 from tsedu.display.figures import one_panel
 from tsedu.display.inputs import times, value_label, with_time_index
@@ -87,10 +87,10 @@ def _align_with_forecast(actual: Any, forecast: Forecast) -> tuple[np.ndarray, n
     """Return the places of the held-out values on the forecast's time axis, and those values."""
     series, future, names = as_series(actual, gaps=True), forecast.mean, ("actual", "the forecast")
     values, places = series.to_numpy(), times(series)
-    rows = None if is_default(series.index) else match_labels(series.index, future.index, names)
+    rows = None if is_numbered(series) else match_labels(series, future, names)
     are_dates = places.dtype.kind == "M", times(future).dtype.kind == "M"
     if rows is None or ((rows < 0).all() and not all(are_dates)):
-        rows = match_rows(series, future.iloc[: len(series)], names, forecast=True)
+        rows = forecast_rows(series, future.iloc[: len(series)], names)
     elif are_dates[0] == are_dates[1]:  # the other values can be drawn at their own times
         places = places.astype(np.result_type(places, times(future)))
         places[rows[rows >= 0]] = times(future)[rows >= 0]

@@ -12,8 +12,9 @@ from tsedu.concepts import transforms
 from tsedu.concepts.base import Array
 from tsedu.concepts.transforms import difference, guerrero_criterion, inverse_box_cox, undifference
 from tsedu.core.api_hints import checks_keywords
-from tsedu.core.calendar import insert_holidays, resolve_period
-from tsedu.core.checks import MAX_DIFFERENCES, one_of, real_number, whole_number
+from tsedu.core.calendar import format_label, insert_holidays, resolve_period
+from tsedu.core.checks import MAX_DIFFERENCES, one_of, real_number, warn, whole_number
+from tsedu.core.matching import times_of
 from tsedu.core.series import (
     MAX_MAGNITUDE,
     SeriesLike,
@@ -71,9 +72,23 @@ def undiff(w: SeriesLike, initial: SeriesLike, d: int = 1, lag: int = 1) -> Any:
     levels = undifference(changes.to_numpy(), start.to_numpy(), d, lag)
     if not (isinstance(w, pd.Series) and isinstance(initial, pd.Series)):
         return levels
+    _warn_unless_adjoining(start.index, changes.index)
     result = pd.Series(levels, start.index.append(changes.index), name=start.name)
     result.attrs = start.attrs
     return result
+
+
+def _warn_unless_adjoining(initial: pd.Index, w: pd.Index) -> None:
+    """Warn if both indexes have times, and w's do not follow straight after the initial ones."""
+    if (times := times_of(initial.append(w))) is None:
+        return
+    gaps = list(times[1:] - times[:-1])
+    between = gaps.pop(len(initial) - 1)
+    if between <= pd.Timedelta(0) or between > 1.5 * max(gaps, default=between):
+        warn(
+            f"initial ends at {format_label(initial[-1])}, but w starts at {format_label(w[0])}. "
+            "The levels are right only if initial holds the values just before w."
+        )
 
 
 def _require_positive(series: pd.Series, what: str, zero_allowed: bool = False) -> Array:

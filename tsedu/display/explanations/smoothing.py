@@ -102,7 +102,8 @@ def _model(fit: ETSFit) -> Blocks:
         text = to_nonzero(x) if name in SMOOTHING_PARAMETERS else to_short(x, scale)
         values[name] = f"${letter} = {text}$"
     names = [name for name in fit.start._fields if name in fit.form.parameters]
-    for given, how in (True, "You gave"), (False, "Maximum likelihood chose"):
+    source = "You gave" if fit._held_sigma2 is None else "The fit that was updated gave"
+    for given, how in (True, source), (False, "Maximum likelihood chose"):
         if listed := [values[name] for name in names if (name in fit.given) == given]:
             yield f"{how} {', '.join(listed)}."
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.checks import warn
+from tsedu.core.matching import start_offset
 from tsedu.core.series import SeriesLike, as_series, trim_missing_ends
-from tsedu.models.fitting.fixed_model import start_offset, warn_of_scale
+from tsedu.models.fitting.fixed_model import warn_of_scale
 from tsedu.models.fitting.summary import Summary, residual_tests
 from tsedu.models.forecasting.result import Forecast
 

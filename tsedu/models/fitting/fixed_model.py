@@ -1,13 +1,11 @@
 """Apply a known model to a series, for `ts.evaluate` and every model's `update`."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from tsedu.concepts.base import Array
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import warn
-from tsedu.core.matching import is_default, match_labels, paired
 from tsedu.core.series import require_no_gaps, trim_missing_ends
 from tsedu.engine.estimate import Estimate, estimate_from_model
 from tsedu.engine.orders import Orders
@@ -46,25 +44,3 @@ def warn_of_scale(sigma: float, residuals: Array, y: ArrayLike, advice: str = ""
             f"The model's σ is {sigma:.3g}, but its errors on these data are about {errors:.3g}, "
             f"so its intervals will mislead. Check the units and any transform.{advice}"
         )
-
-
-def start_offset(new: pd.Series, old: pd.Series) -> int | None:
-    """Return how many steps after the old series the new one starts, by dates or else by position.
-
-    Return None unless over half of the overlapping values agree within 0.2 standard deviations,
-    which allows for revised data.
-    """
-    try:
-        rows = match_labels(new.index, old.index, ("y", "the fitted series"))
-    except ValueError:  # the steps differ
-        return None
-    candidates = [] if rows is None else [rows]
-    if rows is None or is_default(new.index) or is_default(old.index):
-        candidates.append(np.where(np.arange(len(old)) < len(new), np.arange(len(old)), -1))
-    for rows in candidates:
-        a, b = paired(new, old, rows)
-        agree = np.isclose(a, b, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
-        if agree.sum() > 0.5 * len(agree):
-            first = int(np.argmax(rows >= 0))
-            return first - int(rows[first])
-    return None

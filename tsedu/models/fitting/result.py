@@ -16,6 +16,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.calendar import future_index
 from tsedu.core.checks import Seed, one_of, probability, warn_unused, whole_number
+from tsedu.core.matching import start_offset
 from tsedu.core.series import SeriesLike
 from tsedu.core.text.equation import coefficient
 from tsedu.engine.dispatch import METHOD_NAMES
@@ -24,7 +25,7 @@ from tsedu.engine.profile import ProfileLikelihood
 from tsedu.models.fitting.base import FittedModel
 from tsedu.models.fitting.estimation_error import student_prediction, warn_of_narrow_interval
 from tsedu.models.fitting.fit_warnings import comparison_notes, fit_warnings
-from tsedu.models.fitting.fixed_model import apply_model, start_offset
+from tsedu.models.fitting.fixed_model import apply_model
 from tsedu.models.fitting.posterior import Posterior, sample_posterior
 from tsedu.models.fitting.search_record import Search
 from tsedu.models.fitting.summary import Summary, equations, escape_markdown, residual_tests
@@ -56,6 +57,7 @@ class Fit(FittedModel):
     box_cox: float | None = None
     search: Search | None = field(default=None, kw_only=True)
     regressors: Regressors = field(default=None, kw_only=True)  # type: ignore[assignment]
+    _first_estimate: Estimate | None = field(default=None, kw_only=True)  # set by `update`
 
     def __post_init__(self) -> None:
         if self.regressors is None:
@@ -254,8 +256,8 @@ class Fit(FittedModel):
         """Apply the same model and transform to y, the old values and the new, with no refit.
 
         The result treats the model as given, as that of `ts.evaluate` does: its standard errors
-        are zero, and its bootstrap counts no error of estimation. For those, fit again.
-        A regression keeps its β, and needs its table `x` for the whole of y.
+        are zero, and its bootstrap counts no error of estimation. A forecast by method="t" counts
+        the first fit's. A regression keeps its β, and needs its table `x` for the whole of y.
 
         >>> y = ts.datasets.load("air_passengers")
         >>> fit = ts.fit(y[:120], (0, 1, 1), (0, 1, 1, 12), box_cox=0)
@@ -273,7 +275,8 @@ class Fit(FittedModel):
         data = self.regressors.carried_to(data, start or 0, x)
         orders = orders.with_fixed(self.coef)
         estimate, lam = apply_model(data, self.model, orders, self.box_cox, exact)
-        return Fit(data.y, estimate, lam, regressors=data)
+        first = self._first_estimate or self.estimate
+        return Fit(data.y, estimate, lam, regressors=data, _first_estimate=first)
 
     @property
     def _settings(self) -> dict[str, Any]:
@@ -360,15 +363,18 @@ class Fit(FittedModel):
         if bootstrap:
             paths, rng = whole_number(paths, "paths", 100, 1_000_000), checks.random_generator(seed)
             draws = bootstrap_futures(self.estimate, steps, future, paths, rng)
-        normal = predict(self.estimate, steps, future)
-        if method == "normal":
-            warn_of_narrow_interval(self.estimate, normal, h, level)
-        elif method == "t" and not self.n_parameters:
-            warn_unused("the model is given, so fit again to count its error", method=True)
-        counts_error = method == "t" and self.n_parameters and self.sigma2 > 0
-        prediction = student_prediction(self.estimate, normal) if counts_error else normal
+        first, normal = self._first_estimate or self.estimate, predict(self.estimate, steps, future)
+        prediction = student_prediction(first, self.estimate, normal) if method == "t" else normal
         forecast = Forecast(self.y, h, level, prediction, self.box_cox, bias_adjust, draws)
+        if method == "normal":
+            warn_of_narrow_interval(first, self.estimate, forecast, has_x=x is not None)
         return forecast._checked_range()
+
+    def _forecast_to_score(self, h: int, x: Any) -> Forecast:
+        """The default forecast with no notice on β, for a caller that measures its coverage."""
+        steps = steps_ahead(self.y, h)
+        prediction = predict(self.estimate, steps, self._future_x(h, steps, x))
+        return Forecast(self.y, h, 0.95, prediction, self.box_cox)._checked_range()
 
     @checks_keywords
     def simulate(

@@ -11,7 +11,13 @@ from tsedu.concepts.base import Array
 from tsedu.core.calendar import seasonal_period
 from tsedu.core.calendar.labels import are_years, dates_of, format_labels, format_range
 from tsedu.core.checks import warn
-from tsedu.core.matching import match_labels, match_rows, rows_within_data
+from tsedu.core.matching import (
+    consecutive_rows,
+    index_of,
+    look_up_rows,
+    match_labels,
+    rows_within_data,
+)
 from tsedu.core.series import MAX_MAGNITUDE, MIN_MAGNITUDE, as_floats
 from tsedu.models.regressors.terms import Term, Times
 
@@ -73,13 +79,13 @@ def _as_table(x: Any, name: str | None = None) -> RegressorTable:
 def _rows_at(table: RegressorTable, times: Times, own: pd.Index | int, target: str) -> np.ndarray:
     """Return the table's row for each of the times, or −1 where it has none."""
     given, index, is_forecast = table.given, times.dates, target != "y"
-    labels = given.index if isinstance(given, pd.Series | pd.DataFrame) else None
+    labels = index_of(given)
     x = f"x ({format_labels(pd.Index(table.names))})" if table.names not in (None, ["x"]) else "x"
     if labels is not None and not isinstance(own, int) and (dates := dates_of(index)) is not None:
         has_every_year = are_years(labels) and dates.year.isin(labels).all()
         if has_every_year and labels.dtype.kind in "iu" and seasonal_period(times.y) > 1:
             warn(f"{x} is yearly, so each of its values is used throughout its year.")
-            return match_rows(given, pd.Series(0, dates.year), (x, target), lookup=True)
+            return look_up_rows(given, pd.Series(0, dates.year), (x, target))
         own = own if dates_of(labels) is None else index
     wanted = range(own) if isinstance(own, int) else pd.Series(0, own)
     if len(table.values) == len(wanted) != len(given) and labels is None:
@@ -87,15 +93,12 @@ def _rows_at(table: RegressorTable, times: Times, own: pd.Index | int, target: s
     # If y was matched with a table from ts.lagged by position, its last rows are for the forecast.
     n = rows_within_data(given)
     continues_y = is_forecast and times.t[0] - 1 == n < len(given)
-    if continues_y and (
-        isinstance(own, int) or match_labels(given.index, own, (x, target)) is None
-    ):
-        rows = np.arange(n, n + len(index))
-        return np.where(rows < len(given), rows, -1)
-    rows = match_rows(given, wanted, (x, target), lookup=True, forecast=is_forecast)
+    if continues_y and match_labels(given, wanted, (x, target)) is None:
+        return consecutive_rows(n, len(index), len(given))
+    rows = look_up_rows(given, wanted, (x, target), forecast=is_forecast)
     if isinstance(own, int) or own.equals(index):
         return rows
-    written = match_rows(wanted, pd.Series(0, index), lookup=True)  # y may since have been sorted
+    written = look_up_rows(wanted, pd.Series(0, index), (x, target))  # y may have been sorted
     return np.where(written < 0, -1, rows[written])
 
 
@@ -107,8 +110,7 @@ def aligned_columns(
     `own` is the index as the user wrote it, before any sorting, or its length if there was none.
     `target` is what the messages call the series: "y" or "the forecast".
     """
-    values, index = table.values, times.dates
-    labels = table.given.index if isinstance(table.given, pd.Series | pd.DataFrame) else None
+    values, index, labels = table.values, times.dates, index_of(table.given)
     if values.dtype.kind not in "iufb":
         columns = (pd.Series(row, labels) for row in values)
         values = np.array([as_floats(c, table.column(j), ADVICE) for j, c in enumerate(columns)])

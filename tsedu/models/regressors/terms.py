@@ -14,7 +14,7 @@ from tsedu.core.api_hints import checks_keywords
 from tsedu.core.calendar import dates_of, format_label, future_index, seasonal_period
 from tsedu.core.calendar.labels import format_range
 from tsedu.core.checks import MAX_PERIOD, real_number, warn, whole_number
-from tsedu.core.matching import FIRST_FUTURE_ROW
+from tsedu.core.matching import LAST_DATA_ROW
 from tsedu.core.series import SeriesLike, as_series
 
 MAX_COLUMNS = 1_000
@@ -275,8 +275,7 @@ def lagged(x: SeriesLike, lags: Any = 1) -> pd.DataFrame:
     name, values = "x" if series.name is None else series.name, series.to_numpy()
     columns = {f"{name}_lag{k}": values[max(ks) - k : len(index) - k] for k in ks}
     table = pd.DataFrame(columns, index[max(ks) :])
-    if min(ks):
-        table.attrs[FIRST_FUTURE_ROW] = str(index[len(series)])
+    table.attrs[LAST_DATA_ROW] = str(index[len(series) - 1])
     return table
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from tsedu.core.checks import warn_unused
+from tsedu.core.matching import start_offset
 from tsedu.core.series import trim_missing_ends
 from tsedu.engine.orders import Orders
 from tsedu.models.fitting.base import FittedModel
 from tsedu.models.fitting.fit import fit
-from tsedu.models.fitting.fixed_model import start_offset
 from tsedu.models.fitting.result import Fit
 from tsedu.models.forecasting.combined import CombinedForecast
 from tsedu.models.forecasting.result import Forecast
@@ -61,7 +61,7 @@ def model_fitters(
     h: int,
     period: int | None,
 ) -> dict[str, Fitter]:
-    """Return, by name, a function that fits each of the user's models to a training series."""
+    """Return, by name, a function that fits each of the user's models and forecasts from it."""
     is_list = isinstance(models, list | tuple) and not any(map(np.isscalar, models))
     model_list = models.values() if isinstance(models, Mapping) else models if is_list else [models]
     if not model_list:
@@ -94,7 +94,7 @@ def model_fitters(
             model_x = _with_fixed_columns(data, options.get("fixed"))
             fitter = partial(_call, partial(fit, order=model, **options))
         warn_unused(f"{name} keeps its own settings", **ignored)
-        return name, partial(_forecast_with_x, fitter, model_x, h) if model_x.columns else fitter
+        return name, partial(_forecast, fitter, model_x, h)
 
     pairs = [name_and_fitter(model) for model in model_list]
     if isinstance(models, Mapping):
@@ -146,14 +146,14 @@ def _call(function: Callable[..., Any], train: pd.Series, start: int, **x: Any) 
     return function(train, **x)
 
 
-def _forecast_with_x(model: Fitter, data: Regressors, h: int, train: pd.Series, start: int) -> Any:
-    """Fit with x up to the origin, and forecast with the values that followed."""
+def _forecast(model: Fitter, data: Regressors, h: int, train: pd.Series, start: int) -> Any:
+    """Fit with any x up to the origin, and forecast with the values that followed."""
     end = start + len(train)
-    result = model(train, start, x=data.rows(start, end))
+    result = model(train, start, x=data.rows(start, end)) if data.columns else model(train, start)
     if not isinstance(result, Fit):
-        return result
+        return result.forecast(h) if hasattr(result, "forecast") else result
     future, needed = data.rows(end, end + h)[-1], result.regressors.supplied
-    return result.forecast(h, x={name: future[name] for name in future if name in needed})
+    return result._forecast_to_score(h, {name: future[name] for name in future if name in needed})
 
 
 def _call_without_x(name: str, model: Callable[..., Any], train: pd.Series, x: Any) -> Any:

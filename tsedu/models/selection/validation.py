@@ -235,7 +235,6 @@ def cross_validate(
 def _forecast_rows(model: Fitter, train: pd.Series, start: int, h: int, level: float) -> Array:
     """Return three rows: forecasts, lower limits and upper limits. Missing limits are NaN."""
     result = model(train, start)
-    result = result.forecast(h) if hasattr(result, "forecast") else result
     if isinstance(result, Forecast):
         return np.array([real_numbers(result.mean, "A forecast"), *result.interval(level)])
     return real_numbers(result, "A forecast") * np.array([[1], [np.nan], [np.nan]])

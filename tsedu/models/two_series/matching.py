@@ -10,7 +10,7 @@ from tsedu.concepts.selection import seasonal_strength
 from tsedu.core.calendar.axis import USUAL_PERIODS, seasonal_period
 from tsedu.core.calendar.labels import dates_of, format_labels, format_range, is_monotonic
 from tsedu.core.checks import suppress_warnings, warn
-from tsedu.core.matching import has_times, is_default, match_rows, paired
+from tsedu.core.matching import has_times, is_numbered, match_rows, paired
 from tsedu.core.series import SeriesLike, as_series, require_no_gaps, require_variation
 
 MIN_SHARED = 0.9  # share of dates in common; different holidays pass, different steps do not
@@ -67,7 +67,7 @@ def align_pair(
     )
     _require_shared_calendar(first, second, rows)
     a, b = paired(first, second, rows)
-    x_has_the_times = is_default(second.index) or (has_times(a.index) and not has_times(b.index))
+    x_has_the_times = is_numbered(second) or (has_times(a.index) and not has_times(b.index))
     index = a.index if x_has_the_times else b.index
     with suppress_warnings() if are_dated else nullcontext():  # so that none is given twice
         b = as_series(b.set_axis(index), gaps=True)
