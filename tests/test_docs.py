@@ -234,6 +234,7 @@ def test_the_site_takes_its_pages_and_the_files_they_link_to_and_no_more(tmp_pat
     ("html", "fault"),
     [
         ('<a id="a" href="#a"></a><code>$x$</code><span class="math">\\(\\phi\\)</span>', None),
+        ('<a href="index.html?path=01.ipynb#cell-id=12ab"></a>', None),
         ('<a href="gone.html"></a>', "has a broken link to gone.html"),
         ('<a href="index.html#gone"></a>', "has a broken link to index.html#gone"),
         ('<img src="data:," alt="plot.png">', "has a picture with no description"),

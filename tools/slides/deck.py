@@ -121,6 +121,8 @@ class Deck:
 
     def add_puzzle(self, cell: nbformat.NotebookNode) -> None:
         self.title = "The puzzle"
+        if any(tag["numbers"] for tag in slide_tags(cell)):
+            raise ValueError("the first cell is shown whole, so its tag is the plain slide")
         if slide_tags(cell):
             self.add("puzzle", text=in_lines(cell.source.partition("\n")[2]))
 

@@ -94,7 +94,8 @@ def book_menu(html: str, top: str) -> str:
 
 
 def set_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
-    body = BeautifulSoup(context.get("body", ""), "html.parser")
+    is_source_code = page.startswith("_modules/")  # slow to parse, and has nothing to change
+    body = BeautifulSoup("" if is_source_code else context.get("body", ""), "html.parser")
     title = BeautifulSoup(context.get("title") or page.capitalize(), "html.parser").get_text()
     summary = description(body, title)
     part, chapter = place_in_course(page)
@@ -105,7 +106,7 @@ def set_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tre
     mark_wide_figures(body)
     run = body.select_one(".notebook-links a.run-live")
     context.update(
-        body=str(body),
+        body=context["body"] if is_source_code else str(body),
         description=shorten(summary, 220, placeholder=" …"),
         run_live=run and run["href"],
         furo_navigation_tree=book_menu(context["furo_navigation_tree"], "../" * page.count("/")),

@@ -35,9 +35,9 @@ def leads_somewhere(link: str, page: Path, anchors: dict[Path, set]) -> bool:
     if url.scheme or url.netloc:
         return True
     target = (page.parent / unquote(url.path)).resolve() if url.path else page
-    return target.is_file() and (
-        not url.fragment or unquote(url.fragment) in anchors.get(target, ())
-    )
+    if not url.fragment or url.fragment.startswith("cell-id="):  # JupyterLite finds a cell itself
+        return target.is_file()
+    return unquote(url.fragment) in anchors.get(target, ())
 
 
 def page_faults(page: BeautifulSoup) -> Iterator[str]:
