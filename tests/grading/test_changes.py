@@ -12,6 +12,7 @@ import pytest
 from tests.grading.kit import QUIZ, RIGHT, answered, code, place, rows, save, tsedu
 from tests.grading.test_marks import CANVAS, ONE, TWO, gradebook, scores, work, write
 from tsedu.grading.classwork.results import Grades, Student
+from tsedu.grading.classwork.tables import write_rows
 from tsedu.grading.notebooks.cells import Cell
 from tsedu.grading.platforms import autograder
 from tsedu.grading.reports.publish import publish
@@ -46,6 +47,7 @@ def edit(path, old, new):
     path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
 
 
+@pytest.mark.slow
 def test_a_key_edited_after_hand_out_and_then_put_back(handout, tmp_path):
     for student in "s001", "s002":
         save(tmp_path / "in" / f"{student}.ipynb", answered(handout, student))
@@ -145,12 +147,63 @@ def test_an_upgrade_in_the_middle_of_a_term(tmp_path):
     assert entered >= {("s14", "2.5", "By hand."), ("s04", "1", "Half.")}
 
 
-def test_a_comment_cut_by_its_commas_is_refused_and_kept(tmp_path):
-    publish(Grades([work(ONE, "s001")]), tmp_path)
+@pytest.mark.parametrize(
+    ("start", "words"), [("2,", "out_of is 'Right'"), ("2,,", "'but for the path.' is under")]
+)
+def test_a_comment_cut_by_its_commas_is_refused_and_kept(tmp_path, start, words):
+    publish(Grades([work(ONE, "s001", why="Yes.")]), tmp_path)
     with (tmp_path / "marks.csv").open("a", encoding="utf-8") as sheet:
-        sheet.write("s001,f,2,Right, but for the path.\n")
-    assert "row 2: out_of is 'Right'" in tsedu("merge", tmp_path).output
+        sheet.write(f"s001,f,{start}Right, but for the path.\n")
+    assert f"row 3: {words}" in tsedu("merge", tmp_path).output
     assert "Right, but for the path." in (tmp_path / "marks.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("handed_in", "found"),
+    [
+        ("a = 1", []),
+        ("ex.check('a')", []),
+        ("a = 1\nex.check('a', 'typo')", []),
+        ("", ["only the key asks for `a`"]),
+        ("a = b = 1\nex.check('b')", ["the key does not ask for `b`"]),
+    ],
+)
+def test_a_question_added_to_the_key_or_taken_out(handed_in, found):
+    planner = Planner([Cell("code", "a = ...\nex.check('a')", {"id": "c1"})], ["a"])
+    assert planner.differences([Cell("code", handed_in, {"id": "c1"})]) == found
+
+
+def test_a_renamed_question_is_told_once_and_its_marks_can_be_moved(tmp_path):
+    results = [work(ONE, "s001", why="Yes."), work(TWO, "s002", why="No.")]
+    publish(Grades(results), tmp_path)
+    edit(tmp_path / "marks.csv", "why,,2,", "why,1,2,")
+    for result in results:
+        result.items[1].name = "reason"
+    assert "s001, s002 on why was not used: no question has" in regrade(tmp_path, *results)
+    moved = [row | {"question": "reason", "ref": ""} for row in rows(tmp_path / "marks.csv")]
+    write_rows(tmp_path / "marks.csv", [], moved)
+    assert (told(tmp_path, "was not used"), scores(tmp_path)) == (False, ["11", "11"])
+
+
+def test_an_absent_students_mark_outlives_a_new_question(tmp_path):
+    write(tmp_path, "marks.csv", "student,question,mark\ns002,score,7")
+    publish(Grades([work(ONE, "s001")], roster=[Student(["s001"]), Student(["s002"])]), tmp_path)
+    again = work(ONE, "s001")
+    again.items.append(replace(again.items[0], name="new"))
+    assert "Your mark still counts: s002 has 7" in regrade(tmp_path, again)
+    assert scores(tmp_path) == ["20", "7"]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "is_read"),
+    [("Week 3, autumn\n\n" + WORKSHEET, True), (WORKSHEET + "Mean,,,,,12\n", False)],
+    ids=["title", "footer"],
+)
+def test_a_worksheet_with_added_rows_is_read_or_pointed_out(tmp_path, sheet, is_read):
+    save(tmp_path / "in" / RD.removeprefix("z.zip/"), [code("1")])
+    options = "--rubric", "project", "--roster", write(tmp_path, "sheet.csv", sheet)
+    said = tsedu("grade", tmp_path / "in", *options, "--out", tmp_path / "out").output
+    assert ("joint work of s001, s002" in said, "not laid out" in said) == (is_read, not is_read)
 
 
 @pytest.mark.parametrize("sheet", [WORKSHEET, GERMAN], ids=["English", "German"])
@@ -254,7 +307,10 @@ def test_equal_files_in_a_first_run_are_not_from_an_earlier_one(key, handout, tm
         ("77", {"email": "al@a.invalid", "sid": "0077"}, ""),
         ("x1", {"email": "cy@a.invalid"}, ""),
         ("s002", {"email": "s001@a.invalid"}, "is not the student ID"),
-        ("bo@a.invalid", {"email": "al@a.invalid"}, "is not the student ID"),
+        ("di@a.invalid", {"email": "cy@a.invalid"}, "is not the student ID"),
+        ("s2@a.invalid", {"email": "s1@a.invalid"}, "is not the student ID"),
+        ("al.lee@a.invalid", {"email": "al12@a.invalid"}, "could not be checked"),
+        ("20231234", {"email": "40917755@a.invalid"}, "could not be checked"),
         ("78", {"email": "al@a.invalid", "sid": "77"}, "is not the student ID"),
         ("yy22", {"email": "cy@a.invalid"}, "is not the student ID"),
         ("s002", {"email": "al@a.invalid"}, "could not be checked"),
@@ -266,6 +322,13 @@ def test_gradescope_checks_the_id_or_says_that_it_cannot(typed, user, words):
     report = autograder._report(result, 10, "visible", autograder._check_id(result, [user], roster))
     assert words in report["output"] if words else report["output"].endswith(f"{typed}.")
     assert report["score"] == (0 if "is not" in words else 10)
+
+
+def test_a_gradescope_group_may_use_the_id_of_a_member_who_has_no_sid():
+    users = [{"email": "al@a.invalid", "sid": "s001"}, {"email": "bo@a.invalid", "sid": None}]
+    result = work("a.ipynb", "s002")
+    assert "could not be checked" in autograder._check_id(result, users, autograder.Roster([]))
+    assert result.score == 10
 
 
 def test_gradescope_does_not_quote_a_failing_key(handout, tmp_path, capsys):

@@ -212,7 +212,8 @@ def test_a_whole_mark_by_roster_id_even_with_nothing_sent(tmp_path):
     before = Grades.load(tmp_path)
     resubmitted = [work(ONE, "s001", 6, "Yes.", digest="b"), work("mail.ipynb", "s003", 8)]
     warnings = publish(Grades(resubmitted, sheet=before.sheet), tmp_path, before=before)
-    assert (scores(tmp_path), " ".join(warnings).count("was not used")) == (["6", "8"], 2)
+    assert scores(tmp_path) == ["6", "8"]
+    assert "for s001, three on score was not used" in " ".join(warnings)
 
 
 @pytest.mark.parametrize("merged", [True, False])

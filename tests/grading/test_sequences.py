@@ -113,7 +113,7 @@ class Course:
         """A pattern for each warning that is due."""
         for e in self.entries:
             if e is not self.entry(e.student, e.question):
-                yield f"The mark for {e.student} on [a-z, ]*{e.question}[a-z, ]* was not used"
+                yield f"The mark for [^.]*{e.student}[^.]* on [a-z, ]*{e.question}[a-z, ]* was not"
             elif e.question == "why" and e.key.why_points != self.key.why_points:
                 yield f"why: marked out of {e.key.why_points}, but now out of {self.key.why_points}"
             elif e.question == "why" and e.key.why_model != self.key.why_model:

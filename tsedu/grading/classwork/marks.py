@@ -20,6 +20,7 @@ from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import digest
 
 COLUMNS = ["student", "question", "mark", "out_of", "comment", "answer", "file", "ref", "basis"]
+_QUOTE_COMMAS = "Put each cell under its heading, and a comment with commas in quotation marks."
 
 
 @dataclass
@@ -74,10 +75,12 @@ def read_marks(path: Path) -> list[Row]:
         if row["out_of"] and parse_number(row["out_of"]) is None:
             if row["comment"] or row["answer"] or row["ref"]:
                 raise GradingError(
-                    f"{row.place}: out_of is {row['out_of']!r}, which is no number. Put each cell "
-                    "under its heading, and a comment with commas between quotation marks."
+                    f"{row.place}: out_of is {row['out_of']!r}, which is no number. {_QUOTE_COMMAS}"
                 )
             row.cells |= {"comment": row["out_of"], "out_of": ""}  # student,question,mark,comment
+        has_overflow = row["comment"] and row["answer"] and not (row["out_of"] or row["ref"])
+        if has_overflow and any(other["ref"] for other in rows):  # `answer` follows `comment`
+            raise GradingError(f"{row.place}: {row['answer']!r} is under `answer`. {_QUOTE_COMMAS}")
         # Four non-ASCII characters in a row suggest a wrongly guessed encoding.
         is_suspect = re.search(r"[^\0-\x7f]{4}", row["comment"])
         if is_suspect and row["comment"].encode("cp1252", "replace") in path.read_bytes():
@@ -130,6 +133,7 @@ def link_to_earlier_answers(
             new = now.get((ref, normalise_id(result.student)))
             if new and not (item.digest or result.refusal) and new[1].earned == item.earned:
                 ref = reference(*new)  # version 1 kept no code, so an equal score is accepted
+            ref = ref if result.handed_in else ""  # an absent student's mark rests on no answer
             cells = {"student": _student(result), "file": result.file, "ref": ref}
             if entry.row["mark"]:
                 cells["out_of"] = entry.row["out_of"] or format_number(item.points)
@@ -142,12 +146,15 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
     """Put the marks into the results, and return warnings. A later row overrides an earlier."""
     warnings = []
     unused = collections.defaultdict(list)
+    questions = {item.name for _, item in _answers(results)}
     for _, item in _answers(results):
         item.mark = item.marked_out_of = None
         item.comment = item.ticks = item.basis = ""
     for entry in entries:
         row = entry.row
         reason = "that answer has changed, or is not here"
+        if row["question"].rpartition(".")[2] not in questions:
+            reason = "no question has that name. For a new name, enter it and empty the `ref`"
         if _exceeds_new_points(entry):
             entry.answers, reason = [], "it is more than the question now has"
         if not entry.answers:
@@ -170,16 +177,21 @@ def apply_marks(results: list[Result], entries: list[MarkEntry]) -> list[str]:
             warnings.append(
                 f"{row.place} counted for {' and '.join(sorted(names))}. Check their new rows."
             )
-    warnings += [
-        f"The mark for {name} on {listed(dict.fromkeys(questions))} was not used: {reason}. It is "
-        "kept at the end of marks.csv."
-        for (name, reason), questions in unused.items()
-    ]
+    warnings += _describe_unused(unused)
     written = [(r.set_name, item) for r in results for item in r.items if item.kind == "written"]
     marked_sets = {set_name for set_name, item in written if item.mark is not None}
     for result in results:
         result.merged = result.set_name in marked_sets
     return warnings + _note_outdated_marks(results)
+
+
+def _describe_unused(unused: dict[tuple[str, str], list[str]]) -> list[str]:
+    """Return one warning for all the students with the same unused questions and reason."""
+    names = collections.defaultdict(list)
+    for (name, reason), questions in unused.items():
+        names[f"on {listed(dict.fromkeys(questions))} was not used: {reason}"].append(name)
+    end = "It is kept at the end of marks.csv."
+    return [f"The mark for {listed(group)} {text}. {end}" for text, group in names.items()]
 
 
 def _exceeds_new_points(entry: MarkEntry) -> bool:

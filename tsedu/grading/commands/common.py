@@ -63,8 +63,8 @@ def printable(text: str) -> str:
 
 
 def warn(*messages: str) -> None:
-    """Print warnings on stderr."""
-    for message in messages:
+    """Print warnings on stderr, each once."""
+    for message in dict.fromkeys(messages):
         print_line(f"Warning: {printable(message)}", err=True)
 
 

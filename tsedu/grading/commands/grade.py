@@ -1,6 +1,7 @@
 """The `grade` command."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -101,6 +102,11 @@ def grade(
     grades = replace(before) if before else Grades([])  # the class list and the policy carry over
     if roster:
         sheet = [] if roster_column else [student for student, _ in class_list(read_table(roster))]
+        if not (sheet or roster_column) and re.search(rb"Participant \d", roster.read_bytes()):
+            common.warn(
+                f"{roster.name} is not laid out as Moodle's worksheet, so its groups and lateness "
+                "are not read. Give the worksheet as it was downloaded."
+            )
         grades.sheet = sheet or grades.sheet
         grades.roster = grades.roster if sheet else read_roster(roster, roster_column)
     elif roster_column:

@@ -113,29 +113,39 @@ def _users(root: Path) -> list[dict[str, Any]]:
     return []
 
 
-def _check_id(result: Result, users: list[dict[str, Any]], roster: Roster) -> str:
-    """Refuse a notebook that has someone else's ID. Return a remark if the ID is in doubt."""
-    known = [str(user[field]) for user in users for field in ("sid", "email") if user.get(field)]
+def _account_ids(user: dict[str, Any], roster: Roster) -> set[str]:
+    """Return a user's `sid` and email, the part before its @, and their IDs on the roster."""
+    known = [str(user[field]) for field in ("sid", "email") if user.get(field)]
     known += [name.partition("@")[0] for name in known]
     listed = [name for each in known for student in roster.find(each) for name in student.ids]
-    own, typed = set(map(id_key, known + listed)), id_key(result.student)
-    if not own:
+    return set(map(id_key, known + listed))
+
+
+def _check_id(result: Result, users: list[dict[str, Any]], roster: Roster) -> str:
+    """Refuse a notebook that has someone else's ID. Return a remark if the ID is in doubt."""
+    accounts = [_account_ids(user, roster) for user in users]
+    typed = id_key(result.student)
+    if not any(accounts):
         print("The student ID was not checked: Gradescope did not say who handed this in.")
-    if not own or typed in own:
+    if not any(accounts) or any(typed in ids for ids in accounts):
         return ""
 
-    def form(name: str) -> str:
-        return re.sub(r"\d", "0", re.sub(r".*@", "@", name))
+    def rules_out(user: dict[str, Any], ids: set[str]) -> bool:
+        """Whether this user has an ID of the typed kind, as s001 is of the kind of s002."""
+        if roster.find(typed) and any(map(roster.find, ids)):
+            return True
+        if typed.isdecimal():  # a number before an @ need not be a student number
+            ids = {id_key(str(user.get("sid") or ""))}
+        return any(re.fullmatch(re.sub(r"\d", r"\\d", re.escape(typed)), own) for own in ids)
 
-    # s002 has the form of s001, and bo@a.edu that of al@a.edu. Any other may be another kind of ID.
-    if (listed and roster.find(typed)) or form(typed) in map(form, own):
+    if all(map(rules_out, users, accounts)):
         result.refusal = (
             f"{result.student} is not the student ID that Gradescope has for you. Put your own in "
             "the first code cell, run all the cells, and hand in again"
         )
         result.copy_questions(result)
         result.events = []
-    if any(user.get("sid") for user in users):
+    if all(user.get("sid") for user in users):
         return " That is not the student ID that Gradescope has for you."
     return " That ID could not be checked against your account, so your instructor may ask."
 

@@ -138,8 +138,13 @@ def _comment(result: Result) -> str:
 
 
 def class_list(table: CsvTable) -> Rows:
-    """Return each student of a Canvas or Moodle sheet with their row, or [] for other tables."""
-    table.rows = [row for row in table.rows if any(cell.strip() for cell in row)]
+    """Return each student of a Canvas or Moodle sheet with their row, or [] for other tables.
+
+    Empty rows, and any title rows above the header, are removed from `table`.
+    """
+    filled = [sum(bool(cell.strip()) for cell in row) for row in table.rows]
+    start = next((i for i, count in enumerate(filled) if 2 * count > max(filled)), 0)
+    table.rows = [row for row in table.rows[start:] if any(cell.strip() for cell in row)]
     header, *body = table.rows or [[]]
     names = [text_key(cell) for cell in header]
     found = []

@@ -101,7 +101,7 @@ class Planner:
         return shown
 
     def differences(self, cells: list[Cell]) -> list[str]:
-        """Describe the given statements that differ between the key and a student's notebook."""
+        """Describe the questions and given statements in which a notebook differs from the key."""
         # Students are meant to change the ID, the answers, and whatever else holds a `...`.
         inputs = {"student_id", *self.spans}
         for line in (line for cell in self.original if cell.tree for line in cell.tree.body):
@@ -110,7 +110,11 @@ class Planner:
         given = [_given_statements(cell, inputs) for cell in self.original]
         own = {text for cell in cells for text in _given_statements(cell, inputs)}
         in_key = dict.fromkeys(text for statements in given for text in statements)
+        checked = {name for cell in cells for name in cell.checks}
+        assigned = {name for cell in cells for name in cell.assigned_names}
         found = [f"only the key has `{_shortened(text)}`" for text in in_key if text not in own]
+        found += [f"only the key asks for `{n}`" for n in self.spans if n not in checked | assigned]
+        found += [f"the key does not ask for `{n}`" for n in sorted(checked & assigned - inputs)]
         for item in self._match(cells):
             if item.origin is None or self.original[item.origin].assigned_names & inputs:
                 continue
