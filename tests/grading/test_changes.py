@@ -341,3 +341,9 @@ def test_gradescope_does_not_quote_a_failing_key(handout, tmp_path, capsys):
     report = (tmp_path / "results" / "results.json").read_text(encoding="utf-8")
     assert ("SECRET" in report, "tell your instructor" in report) == (False, True)
     assert "SECRET" in capsys.readouterr().out
+
+
+def test_a_roster_column_without_a_roster_is_pointed_out(key):
+    options = key.path, "--roster-column", "ID"
+    assert "needs a --roster" in tsedu("gradescope", *options).output
+    assert "not used without a --roster" in tsedu("verify", *options, "--ids", 1).output

@@ -13,7 +13,7 @@ from tests.grading.test_marks import CANVAS, gradebook, page, scores, write
 from tests.released.test_stored_a171121 import assert_kept, read_json
 from tsedu.grading.classwork.rubric import PROJECT, Rubric
 from tsedu.grading.classwork.tables import write_rows
-from tsedu.grading.notebooks.cells import Cell
+from tsedu.grading.notebooks.cells import Cell, Notebook
 from tsedu.grading.notebooks.viewer import cells_as_html
 
 ESSAY = "criterion,points,full marks\n1. Data,6,Has units. Has a source.\n2. The summary,4,\n"
@@ -161,3 +161,8 @@ def test_a_stored_folder_of_version_3_opens_whole(tmp_path):
     )
     assert [item.points for item in Rubric.read(stored / "quiz.csv").items] == [8, 4]
     assert gradebook(tmp_path, WORKSHEET)[0] == ["15", "15", ""]  # 6 + 3 of 12, scaled to 20
+
+
+def test_a_whole_notebook_is_shown_without_its_packed_data(handout):
+    page = cells_as_html(Notebook.parse(handout.encode()).cells)
+    assert (".load(" in handout, ".load(" in page, "ex.rng(" in page) == (True, False, True)

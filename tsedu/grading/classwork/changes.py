@@ -1,20 +1,10 @@
 """Find what has changed under a class's scores, and signs that the key is wrong."""
 
-import collections
 from collections.abc import Iterable
 
 from tsedu.grading.classwork.results import Grades, Result
 from tsedu.grading.classwork.roster import id_key
-from tsedu.grading.classwork.tables import format_number
-
-MAX_NAMED = 10
-
-
-def listed(names: Iterable[str]) -> str:
-    """Join names with commas. Of a long list, give the first few and count the rest."""
-    names = list(names)
-    more = f" and {len(names) - MAX_NAMED} more" if len(names) > MAX_NAMED else ""
-    return ", ".join(names[:MAX_NAMED]) + more
+from tsedu.grading.classwork.tables import format_number, grouped, listed
 
 
 def earlier_results(before: list[Result], results: list[Result]) -> dict[str, Result]:
@@ -32,27 +22,20 @@ def earlier_results(before: list[Result], results: list[Result]) -> dict[str, Re
 
 def changed_scores(before: list[Result], results: list[Result]) -> list[str]:
     """Describe each score that grading again has changed or removed."""
-
-    def score(result: Result) -> str:
-        return f"{format_number(result.score)}/{format_number(result.max_score)}"
-
     earlier = earlier_results(before, results)
     kept = {result.file for result in earlier.values()}
-    gone = [f"{r.name} from {score(r)} to no submission" for r in before if r.file not in kept]
+    gone = [f"{r.name} from {r.score_text} to no submission" for r in before if r.file not in kept]
     pairs = [(earlier[result.file], result) for result in results if result.file in earlier]
     return gone + [
-        f"{new.name} from {score(old)} to {score(new)}"
+        f"{new.name} from {old.score_text} to {new.score_text}"
         for old, new in pairs
-        if score(old) != score(new)
+        if old.score_text != new.score_text
     ]
 
 
 def class_warnings(grades: Grades) -> list[str]:
     """Return the warnings that come from comparing submissions with the key and one another."""
-    sets = collections.defaultdict(list)
-    for result in grades.results:
-        if not result.refusal:
-            sets[result.set_name].append(result)
+    sets = grouped((result.set_name, result) for result in grades.results if not result.refusal)
     checks = (_other_given_code, _nobody_passes, _several_editions)
     warnings = [text for results in sets.values() for check in checks for text in check(results)]
     if grades.changed:
@@ -60,13 +43,15 @@ def class_warnings(grades: Grades) -> list[str]:
     return warnings
 
 
+def remedies(results: list[Result]) -> dict[str, list[tuple[Result, str]]]:
+    """For each remedy, return who may have lost points to the grader, and their first trouble."""
+    own = [(r, grouped((e.remedy, e.text) for e in r.environment_troubles)) for r in results]
+    return grouped((advice, (r, texts[0])) for r, found in own for advice, texts in found.items())
+
+
 def _other_given_code(results: list[Result]) -> Iterable[str]:
     """One student's edit of a given cell is told only if they lost points."""
-    by_line = collections.defaultdict(list)
-    for result in results:
-        for line in result.other_code[:1]:
-            by_line[line].append(result)
-    for line, group in by_line.items():
+    for line, group in grouped((r.other_code[0], r) for r in results if r.other_code).items():
         if 2 * len(group) > len(results) or any(result.points_lost for result in group):
             yield (
                 f"The key's given cells differ from those in {len(group)} of {len(results)} "
@@ -76,11 +61,8 @@ def _other_given_code(results: list[Result]) -> Iterable[str]:
 
 
 def _nobody_passes(results: list[Result]) -> Iterable[str]:
-    tried = collections.defaultdict(list)
-    for item in (item for result in results for item in result.items):
-        if item.kind != "written" and item.verdict != "blank":
-            tried[item.name].append(item.score >= item.points)
-    for name, passes in tried.items():
+    tried = [i for r in results for i in r.items if i.kind != "written" and i.verdict != "blank"]
+    for name, passes in grouped((item.name, item.score >= item.points) for item in tried).items():
         if len(passes) > 1 and not any(passes):
             yield (
                 f"Nobody passes {name} in {results[0].set_name}, of {len(passes)} who answered. "

@@ -4,11 +4,11 @@ import collections
 import math
 from pathlib import Path
 
-from tsedu.grading.classwork.changes import earlier_results, listed
+from tsedu.grading.classwork.changes import earlier_results
 from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Grades, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
-from tsedu.grading.classwork.tables import format_number, read_rows
+from tsedu.grading.classwork.tables import format_number, listed, read_rows
 
 COLUMNS = {"student": ID_HEADINGS, "days_late": ["late"], "extension": ["extensiondays"]}
 MAX_DAYS = 1000

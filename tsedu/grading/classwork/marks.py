@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tsedu.grading.checking.seeds import normalise_id
-from tsedu.grading.classwork.changes import listed
+from tsedu.grading.classwork import tables
 from tsedu.grading.classwork.owners import results_of
 from tsedu.grading.classwork.results import Item, Result
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster
 from tsedu.grading.classwork.submissions import sender_of
-from tsedu.grading.classwork.tables import Row, format_number, parse_number, read_rows, write_rows
+from tsedu.grading.classwork.tables import Row, format_number, listed, parse_number
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import digest
 
@@ -70,7 +70,7 @@ def _extra_cells(row: Row) -> dict[str, str]:
 def read_marks(path: Path) -> list[Row]:
     """Return every row of a sheet of marks. Refuse one that was saved in a wrong encoding."""
     columns = {name: ID_HEADINGS if name == "student" else [] for name in COLUMNS}
-    rows = read_rows(path, columns, ["student", "file", "ref"], ["question"], ["mark"])
+    rows = tables.read_rows(path, columns, ["student", "file", "ref"], ["question"], ["mark"])
     for row in rows:
         if row["out_of"] and parse_number(row["out_of"]) is None:
             if row["comment"] or row["answer"] or row["ref"]:
@@ -238,4 +238,4 @@ def write_marks(results: list[Result], entries: list[MarkEntry], path: Path) -> 
             own = {"ticks": item.ticks} | extras[id(item)]
             lines.append(dict(zip(COLUMNS, cells, strict=True)) | own)
     lines += [entry.row.cells for entry in entries if not entry.answers]
-    write_rows(path, COLUMNS, lines)
+    tables.write_rows(path, COLUMNS, lines)

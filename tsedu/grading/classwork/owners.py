@@ -11,7 +11,7 @@ from pathlib import Path
 from tsedu.grading.classwork.results import Result, Sender, Student
 from tsedu.grading.classwork.roster import ID_HEADINGS, Roster, id_key
 from tsedu.grading.classwork.submissions import sender_of
-from tsedu.grading.classwork.tables import read_rows, text_key
+from tsedu.grading.classwork.tables import grouped, read_rows, text_key
 from tsedu.grading.errors import GradingError
 
 COLUMNS = {"work": ["group", "groupname", "team", "file"], "student": ID_HEADINGS}
@@ -150,18 +150,15 @@ def _read_mapping(
     """Read owners.csv. Return the students that it lists for each file, and warnings."""
     given: dict[str, list[str]] = {}
     warnings = []
-    labels = collections.defaultdict(list)
-    for result in results:
-        names = [result.file, result.sender.name, result.student, *result.file.split("/")]
-        for label in set(map(text_key, names)):
-            labels[label].append(result)
+    names = [(r, [r.file, r.sender.name, r.student, *r.file.split("/")]) for r in results]
+    labels = grouped((label, r) for r, own in names for label in set(map(text_key, own)))
     for row in read_rows(path, COLUMNS, ["work"], ["student"]):
         work, student = row["work"], roster.main_id(row["student"])
         if not work:  # an exported list has the students who are in no group too
             continue
         if not student:
             raise GradingError(f"{row.place}: name the student whose work {work} is.")
-        found = [r for r in results if r.file == work] or labels[text_key(work)]
+        found = [r for r in results if r.file == work] or labels.get(text_key(work), [])
         if len({result.sender.id or result.student for result in found}) > 1:
             raise GradingError(
                 f"{row.place}: {work} fits several uploads. Give the whole file name."

@@ -146,6 +146,11 @@ class Result:
         return round(sum(item.points for item in self.counted_items), 2)
 
     @property
+    def score_text(self) -> str:
+        """The score and its maximum, as in "7.5/10"."""
+        return f"{round(self.score, 2):g}/{self.max_score:g}"
+
+    @property
     def percent(self) -> float:
         """The score out of 100."""
         return round(100 * self.score / self.max_score, 6) if self.max_score else 0.0

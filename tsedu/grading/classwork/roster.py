@@ -10,7 +10,7 @@ from pathlib import Path
 from tsedu.grading.checking.seeds import normalise_id
 from tsedu.grading.classwork.events import GradingEvent
 from tsedu.grading.classwork.results import Result, Student
-from tsedu.grading.classwork.tables import read_table, text_key
+from tsedu.grading.classwork.tables import grouped, listed, read_table, text_key
 from tsedu.grading.errors import GradingError
 
 # Headings of columns that hold IDs. Those of the first kind that a file has are the main ones.
@@ -116,14 +116,11 @@ def _id_columns(path: Path, rows: list[list[str]], column: str | None) -> tuple[
 
 def flag_ids(results: list[Result], roster: Roster) -> None:
     """Flag an ID that is missing, used twice or not on the roster, and a sender's second file."""
-    ids = collections.defaultdict(list)
-    senders = collections.defaultdict(list)
+    ids = grouped(((r.set_name, normalise_id(r.student)), r) for r in results)
+    senders = grouped(((r.set_name, r.sender.platform, r.sender.id), r) for r in results)
     # A platform's own list may lack the kind of ID that students type.
     has_ids = any(not student.platform for student in roster.students)
     has_ids |= any(roster.find(result.student) for result in results)
-    for result in results:
-        ids[result.set_name, normalise_id(result.student)].append(result)
-        senders[result.set_name, result.sender.platform, result.sender.id].append(result)
     for result in results:
         student_id = normalise_id(result.student)
         same_id = ids[result.set_name, student_id]
@@ -142,5 +139,4 @@ def flag_ids(results: list[Result], roster: Roster) -> None:
 
 
 def _other_files(result: Result, group: list[Result]) -> str:
-    named = [other.file for other in group[:4] if other is not result][:3]
-    return ", ".join(named) + (f" and {len(group) - 4} more" if len(group) > 4 else "")
+    return listed((other.file for other in group if other is not result), most=3)

@@ -49,7 +49,7 @@ class Rubric:
 
     def result(self, submission: Submission) -> Result:
         """Return a submission's result, with every criterion waiting for its mark."""
-        result = Result(submission.file, "", self.name, sender=submission.sender)
+        result = Result(submission.file, "", self.name)
         result.by_rubric = result.shows_working = True
         try:
             notebook = Notebook.parse(submission.read())

@@ -33,7 +33,6 @@ class Submission:
 
     file: str
     read: Callable[[], bytes]
-    sender: Sender
     unopened: bool = False  # a zip that was not opened, and may hold work
 
 
@@ -132,7 +131,7 @@ def _unreadable(name: str, reason: str, *, unopened: bool = False) -> Submission
     def read() -> bytes:
         raise GradingError(reason)
 
-    return Submission(name, read, sender_of(name), unopened)
+    return Submission(name, read, unopened)
 
 
 def _is_notebook(name: str) -> bool:
@@ -153,7 +152,7 @@ def _from_disk(
         return _from_zip(name, lambda: stack.enter_context(zipfile.ZipFile(path)), keep_open=True)
     if is_zip:
         return _from_zip(name, lambda: zipfile.ZipFile(path))
-    return [Submission(name, lambda: _read(lambda: path.open("rb")), sender_of(name))]
+    return [Submission(name, lambda: _read(lambda: path.open("rb")))]
 
 
 def _other_file(name: str) -> list[Submission]:
@@ -165,22 +164,22 @@ def _drop_extra_files(found: list[Submission]) -> list[Submission]:
     """Keep a non-notebook only if its sender has no other file. Make the names unique."""
 
     def key(submission: Submission) -> tuple[str, str]:
-        return submission.sender.platform, submission.sender.id
+        sender = sender_of(submission.file)
+        return sender.platform, sender.id
 
     def is_work(submission: Submission) -> bool:
         file = submission.file
-        return not submission.sender.platform or _is_notebook(file) or submission.unopened
+        return not sender_of(file).platform or _is_notebook(file) or submission.unopened
 
     covered = {key(submission) for submission in found if is_work(submission)}
-    kept, names = [], set()
+    kept: dict[str, Submission] = {}
     for submission in found:
         if is_work(submission) or key(submission) not in covered:
             covered.add(key(submission))
-            while submission.file in names:  # a zip may hold one name twice
+            while submission.file in kept:  # a zip may hold one name twice
                 submission.file += " (again)"
-            names.add(submission.file)
-            kept.append(submission)
-    return kept
+            kept[submission.file] = submission
+    return list(kept.values())
 
 
 def _read(opener: Callable[[], io.BufferedIOBase]) -> bytes:
@@ -231,7 +230,7 @@ def _from_zip(
             found += _from_zip(full, functools.partial(open_inner, entry), depth=depth + 1)
         elif _is_notebook(full):
             read = functools.partial(_read, functools.partial(open_entry, entry))
-            found.append(Submission(full, read, sender_of(full)))
+            found.append(Submission(full, read))
         else:
             found += _other_file(full)
     return found or [_unreadable(name, "the zip holds no notebook")]

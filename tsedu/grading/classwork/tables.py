@@ -7,12 +7,15 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from tsedu.grading.classwork.results import write_file
 from tsedu.grading.errors import GradingError
 from tsedu.grading.notebooks.cells import decode
 
 MAX_BYTES = 100 * 2**20
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 @dataclass
@@ -111,6 +114,20 @@ def _regularity(table: CsvTable) -> tuple[float, int]:
     widths = [len(row) for row in table.rows if row]
     shares = [(widths.count(width) / len(widths), width) for width in set(widths) - {1}]
     return max(shares, default=(0, 0))
+
+
+def listed(names: Iterable[str], most: int = 10) -> str:
+    """Join names with commas. Of a long list, give the first few and count the rest."""
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def grouped(pairs: Iterable[tuple[Key, Value]]) -> dict[Key, list[Value]]:
+    """Return the values of each key, in the order in which they came."""
+    groups: dict[Key, list[Value]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups
 
 
 def text_key(cell: str) -> str:

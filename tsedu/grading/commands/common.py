@@ -12,7 +12,9 @@ import click
 
 from tsedu.core.console import print_line
 from tsedu.grading.checking.key import Key, bundled_key
-from tsedu.grading.classwork.results import Result
+from tsedu.grading.classwork.changes import remedies
+from tsedu.grading.classwork.results import Result, Student
+from tsedu.grading.classwork.roster import read_roster
 from tsedu.grading.errors import GradingError
 
 EXISTING = click.Path(exists=True, path_type=Path)
@@ -70,10 +72,8 @@ def warn(*messages: str) -> None:
 
 def warn_of_doubtful_marks(results: list[Result]) -> None:
     """Warn of marks that the grader's environment may have lowered, or that are held back."""
-    remedies = [[event.remedy for event in result.environment_troubles] for result in results]
-    for advice in dict.fromkeys(advice for own in remedies for advice in own):
-        count = sum(advice in own for own in remedies)
-        warn(f"{count} of {len(results)} may have lost points to the grader. {advice}")
+    for advice, cases in remedies(results).items():
+        warn(f"{len(cases)} of {len(results)} may have lost points to the grader. {advice}")
     if held := sum(bool(result.held) for result in results):
         warn(f"Held back from the gradebook: {held}. class.html says why, and how to settle it.")
 
@@ -100,6 +100,13 @@ def terminate_as_interrupt() -> Iterator[None]:
     finally:
         if is_main:
             signal.signal(signal.SIGTERM, previous)
+
+
+def read_students(roster: Path | None, column: str | None) -> list[Student]:
+    """The students in a --roster, if one was given."""
+    if column and not roster:
+        raise GradingError("--roster-column needs a --roster.")
+    return read_roster(roster, column) if roster else []
 
 
 def read_key(name: str) -> Key:

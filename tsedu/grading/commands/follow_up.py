@@ -8,7 +8,7 @@ import click
 
 from tsedu.core.console import print_line
 from tsedu.grading.classwork.results import Grades, newest_by_set
-from tsedu.grading.classwork.tables import format_number, read_table, write_table
+from tsedu.grading.classwork.tables import read_table, write_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
 from tsedu.grading.platforms.canvas_moodle import canvas_table, open_sheet, write_feedback
@@ -73,8 +73,7 @@ def _merge(grades: Grades, folder: Path, marks: Path | None = None) -> None:
     common.remove_feedback_zip(folder)
     for result in grades.results:
         if reason := "one mark for the whole" if result.whole.mark is not None else result.late:
-            score = f"{format_number(result.score)}/{format_number(result.max_score)}"
-            print_line(common.printable(f"{score:>8}  {result.name}: {reason}"))
+            print_line(common.printable(f"{result.score_text:>8}  {result.name}: {reason}"))
     items = [item for result in grades.results for item in [*result.items, result.whole]]
     merged, waiting = sum(i.mark is not None for i in items), sum(i.awaits_mark for i in items)
     print_line(f"Marks merged: {merged}. Written answers still to mark: {waiting}.")

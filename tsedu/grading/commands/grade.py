@@ -13,11 +13,11 @@ from click.core import ParameterSource
 from tsedu.core.console import print_line
 from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
-from tsedu.grading.classwork.results import Grades, Result
-from tsedu.grading.classwork.roster import Roster, flag_ids, read_roster
+from tsedu.grading.classwork.results import Grades, Result, Student
+from tsedu.grading.classwork.roster import Roster, flag_ids
 from tsedu.grading.classwork.rubric import PROJECT, Rubric
 from tsedu.grading.classwork.submissions import Submission, collect, keep_copies
-from tsedu.grading.classwork.tables import format_number, read_table
+from tsedu.grading.classwork.tables import read_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError, NewerFormat
 from tsedu.grading.platforms.canvas_moodle import class_list
@@ -100,17 +100,10 @@ def grade(
         kind = "with" if before.by_rubric else "without"
         raise GradingError(f"{out} was made {kind} --rubric. Do the same, or give another --out.")
     grades = replace(before) if before else Grades([])  # the class list and the policy carry over
-    if roster:
-        sheet = [] if roster_column else [student for student, _ in class_list(read_table(roster))]
-        if not (sheet or roster_column) and re.search(rb"Participant \d", roster.read_bytes()):
-            common.warn(
-                f"{roster.name} is not laid out as Moodle's worksheet, so its groups and lateness "
-                "are not read. Give the worksheet as it was downloaded."
-            )
-        grades.sheet = sheet or grades.sheet
-        grades.roster = grades.roster if sheet else read_roster(roster, roster_column)
-    elif roster_column:
-        raise GradingError("--roster-column needs a --roster.")
+    if roster and not roster_column and (sheet := _platform_list(roster)):
+        grades.sheet = sheet
+    else:
+        grades.roster = common.read_students(roster, roster_column) or grades.roster
     read_marks(out / "marks.csv")  # fail now, rather than after the whole class has run
     grades.isolated = not rubric and _choose_isolation(isolation)
     with collect(submissions, ignore=[out]) as found:
@@ -153,6 +146,17 @@ def _run(
         raise SystemExit(130) from None
 
 
+def _platform_list(path: Path) -> list[Student]:
+    """Return the students of a Canvas or Moodle sheet, or [] for another class list."""
+    students = [student for student, _ in class_list(read_table(path))]
+    if not students and re.search(rb"Participant \d", path.read_bytes()):
+        common.warn(
+            f"{path.name} is not laid out as Moodle's worksheet, so its groups and lateness are "
+            "not read. Give the worksheet as it was downloaded."
+        )
+    return students
+
+
 def _read_rubric(name: str) -> Rubric:
     """Read the rubric, and refuse the options that are only for running notebooks."""
     context = click.get_current_context()
@@ -181,8 +185,7 @@ def _print_summary(grades: Grades, cached: int, out: Path) -> None:
     is_small = len(results) <= MAX_LISTED
     notable = [r for r in results if is_small or r.concerns or r.held or r.environment_troubles]
     for result in notable[:MAX_LISTED]:
-        score = f"{format_number(result.score)}/{format_number(result.max_score)}"
-        line = f"{score:>8}  {result.file}  [{result.student}]  {result.status}"
+        line = f"{result.score_text:>8}  {result.file}  [{result.student}]  {result.status}"
         print_line(common.printable(line))
     if len(notable) > MAX_LISTED:
         print_line(f"... and {len(notable) - MAX_LISTED} more to look at.")

@@ -79,6 +79,8 @@ def verify(
     student_ids = verification.trial_ids(ids)
     if roster:
         student_ids = [name for each in read_roster(roster, roster_column) for name in each.ids]
+    elif roster_column:
+        common.warn("--roster-column is not used without a --roster.")
     sound = True
     for key in map(common.read_key, solutions):
         if show:
@@ -147,9 +149,7 @@ def gradescope(
     target = out if out.suffix.lower() == ".zip" else out / "autograder.zip"
     questions = key.solve_in_own_folder(key.notebook.typed_id).questions.values()
     visibility = visibility or ("visible" if key.is_bundled else "after_published")
-    if roster_column and not roster:
-        raise GradingError("--roster-column needs a --roster.")
-    students = read_roster(roster, roster_column) if roster else []
+    students = common.read_students(roster, roster_column)
     settings = Settings(timeout, memory, files=files)
     autograder.build(key, target, settings, visibility, require, students)
     if not any("@" in name for student in students for name in student.ids):

@@ -25,6 +25,7 @@ _PARSE_LOCK = threading.Lock()  # catch_warnings is not thread-safe, nor ast.par
 _INVALID = "[\udc80-\udcff]"  # a byte that is not UTF-8, as "surrogateescape" keeps it
 _SINCE = re.compile(r"<!--\s*since edition (\d+)\s*-->", re.IGNORECASE)
 _CHECK = re.compile(r"^[^#\n]*\.check\(([^()]*)\)", re.MULTILINE)
+_HANDOUT = re.compile(r'(?m)^(# @title.*\n)?\w+\.load\("\d+:.*')
 _WRAPPING_MAGIC = re.compile(r"^%%(time|capture)\b.*|^([ \t]*)%time[ \t]+", re.MULTILINE)
 _OTHER_MAGIC = re.compile(r"^([ \t]*)[%!].*", re.MULTILINE)
 
@@ -122,6 +123,11 @@ class Cell:
         if blocks[-1].kind != "shown":
             raise GradingError(f"“### END {blocks[-1].kind.upper()}” is missing")
         return blocks
+
+    @property
+    def readable_source(self) -> str:
+        """The text without a private set's packed data."""
+        return _HANDOUT.sub("", self.source) if '.load("' in self.source else self.source
 
     @property
     def solution_lines(self) -> set[int]:

@@ -22,7 +22,7 @@ def cells_as_html(cells: Iterable[Cell]) -> str:
             images = {f"attachment:{name}": _image(_as_dict(data)) for name, data in attached}
             parts.append(_markdown(cell.source, images))
         elif cell.source.strip():
-            parts.append(_text(cell.source, "box"))
+            parts.append(_text(cell.readable_source, "box"))
         outputs = cell.raw.get("outputs")
         parts += map(_output, map(_as_dict, outputs if isinstance(outputs, list) else []))
     return "".join(f'<div class="cell">{part}</div>' for part in parts if part)

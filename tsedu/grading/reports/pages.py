@@ -11,8 +11,9 @@ from typing import Any
 
 import jinja2
 
+from tsedu.grading.classwork.changes import remedies
 from tsedu.grading.classwork.results import Grades, Item, Result, write_file
-from tsedu.grading.classwork.tables import format_number, text_key
+from tsedu.grading.classwork.tables import format_number, grouped, text_key
 from tsedu.grading.notebooks.web import as_inert_html, typeset
 
 SIGNATURE = b'<meta name="generator" content="tsedu">'
@@ -84,10 +85,7 @@ class QuestionSummary:
 
 def summarise(results: list[Result]) -> dict[str, dict[str, Any]]:
     """Return the statistics of each edition of each set, over the graded submissions."""
-    groups = collections.defaultdict(list)
-    for result in results:
-        if not result.refusal:
-            groups[result.set_name, result.edition].append(result)
+    groups = grouped(((r.set_name, r.edition), r) for r in results if not r.refusal)
     editions = collections.Counter(name for name, _ in groups)
     return {
         f"{name}, edition {edition}" if editions[name] > 1 else name: _statistics(group)
@@ -96,10 +94,7 @@ def summarise(results: list[Result]) -> dict[str, dict[str, Any]]:
 
 
 def _statistics(results: list[Result]) -> dict[str, Any]:
-    answers = collections.defaultdict(list)
-    for result in results:
-        for item in result.items:
-            answers[item.name].append((result, item))
+    answers = grouped((item.name, (result, item)) for result in results for item in result.items)
     max_score = min(result.max_score for result in results)  # a whole mark adds written points
     scores = [result.percent / 100 * max_score for result in results]
     tenths = collections.Counter(min(int(result.percent // 10), 9) for result in results)
@@ -143,11 +138,6 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
     sets = summarise(grades.results)
     pages = _page_names(grades.results)
     has_written = any(item.verdict == "written" for r in grades.results for item in r.items)
-    remedies = collections.defaultdict(list)
-    for result in grades.results:
-        first_troubles = {event.remedy: event for event in reversed(result.environment_troubles)}
-        for advice, event in first_troubles.items():
-            remedies[advice].append((result, event.text))
 
     # Remove the pages that tsedu wrote in an earlier run: they could be mistaken for current ones.
     for pattern in ("feedback/*.html", "code/*.html", "written.html"):
@@ -159,7 +149,7 @@ def write_pages(grades: Grades, folder: Path, warnings: list[str]) -> None:
             page = pages[result.file]
             write_file(folder / kind / page, render(f"{kind}.html", result=result, page=page))
     context = {"grades": grades, "sets": sets, "pages": pages, "has_written": has_written}
-    class_page = render("class.html", remedies=remedies, warnings=warnings, **context)
-    write_file(folder / "class.html", class_page)
+    context |= {"remedies": remedies(grades.results), "warnings": warnings}
+    write_file(folder / "class.html", render("class.html", **context))
     if has_written:
         write_file(folder / "written.html", render("written.html", sets=sets))

@@ -70,7 +70,7 @@ def grade_all(
     results = [future.result()[0] for future in futures]
     sets = list(newest_by_set(results).values())
     for result, submission in zip(results, submissions, strict=True):
-        result.file, result.sender = submission.file, submission.sender
+        result.file = submission.file
         if len(sets) == 1 and not result.items:  # an unreadable file scores 0 out of that set
             result.copy_questions(sets[0])
     return results, sum(future.result()[1] for future in futures)

@@ -13,14 +13,11 @@ from tsedu.grading.notebooks.cells import Cell, bound_names, digest
 from tsedu.grading.running.plan import Planner
 
 MAX_CODE = 100_000
-_HANDOUT = re.compile(r'(?m)^(# @title.*\n)?\w+\.load\("\d+:.*')  # a private set's packed data
 
 
 def add_student_code(result: Result, cells: list[Cell], planner: Planner, key: Key) -> None:
     """Store the code and its digests. Where a written answer is unset, use the text near it."""
-    cells = [
-        replace(c, source=_HANDOUT.sub("", c.source)) if '.load("' in c.source else c for c in cells
-    ]
+    cells = [replace(cell, source=cell.readable_source) for cell in cells]
     numbered = [(n, cell) for n, cell in enumerate(cells, 1) if cell.kind == "code" and cell.source]
     result.code = "\n\n".join(f"# cell {n}\n{cell.source}" for n, cell in numbered)[:MAX_CODE]
     written = planner.cells_by_question(cells)
