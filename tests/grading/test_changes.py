@@ -347,3 +347,9 @@ def test_a_roster_column_without_a_roster_is_pointed_out(key):
     options = key.path, "--roster-column", "ID"
     assert "needs a --roster" in tsedu("gradescope", *options).output
     assert "not used without a --roster" in tsedu("verify", *options, "--ids", 1).output
+
+
+def test_no_answer_waits_for_a_mark_under_one_for_the_whole(tmp_path):
+    write(tmp_path, "marks.csv", "student,question,mark\ns001,score,7")
+    results = [work(ONE, "s001", why="Yes."), work(TWO, "s002", why="No.")]
+    assert "not marked yet: 1." in gradebook(tmp_path, CANVAS, results=results)[1]

@@ -306,6 +306,11 @@ def newest_by_set(results: list[Result]) -> dict[str, Result]:
     return {r.set_name: r for r in sorted(results, key=lambda r: r.edition) if r.items}
 
 
+def count_unmarked(results: list[Result]) -> int:
+    """Count the written answers that need a mark. Under one mark for the whole, none does."""
+    return sum(item.awaits_mark for r in results if r.whole.mark is None for item in r.items)
+
+
 def _from_dict(kind: Any, stored: dict[str, Any]) -> Any:
     return kind(**{f.name: stored[f.name] for f in fields(kind) if f.name in stored})
 

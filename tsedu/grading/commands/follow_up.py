@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from tsedu.core.console import print_line
-from tsedu.grading.classwork.results import Grades, newest_by_set
+from tsedu.grading.classwork.results import Grades, count_unmarked, newest_by_set
 from tsedu.grading.classwork.tables import read_table, write_table
 from tsedu.grading.commands import common
 from tsedu.grading.errors import GradingError
@@ -75,7 +75,7 @@ def _merge(grades: Grades, folder: Path, marks: Path | None = None) -> None:
         if reason := "one mark for the whole" if result.whole.mark is not None else result.late:
             print_line(common.printable(f"{result.score_text:>8}  {result.name}: {reason}"))
     items = [item for result in grades.results for item in [*result.items, result.whole]]
-    merged, waiting = sum(i.mark is not None for i in items), sum(i.awaits_mark for i in items)
+    merged, waiting = sum(i.mark is not None for i in items), count_unmarked(grades.results)
     print_line(f"Marks merged: {merged}. Written answers still to mark: {waiting}.")
     common.warn_of_doubtful_marks(grades.results)
 
@@ -126,7 +126,7 @@ def gradebook(
         *(f"{r.name}: {'; '.join(r.concerns)}." for r in entered if r.concerns and not r.refusal)
     )
     common.warn_of_doubtful_marks(entered)
-    if waiting := sum(item.awaits_mark for result in results for item in result.items):
+    if waiting := count_unmarked(results):
         common.warn(f"Written answers not marked yet: {waiting}. See `tsedu mark`.")
     if not download:  # an empty cell would wipe out the grade that Canvas has
         table.rows = [row for row in table.rows if row[-1]]

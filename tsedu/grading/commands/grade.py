@@ -13,7 +13,7 @@ from click.core import ParameterSource
 from tsedu.core.console import print_line
 from tsedu.grading.classwork.marks import read_marks
 from tsedu.grading.classwork.owners import assign_owners
-from tsedu.grading.classwork.results import Grades, Result, Student
+from tsedu.grading.classwork.results import Grades, Result, Student, count_unmarked
 from tsedu.grading.classwork.roster import Roster, flag_ids
 from tsedu.grading.classwork.rubric import PROJECT, Rubric
 from tsedu.grading.classwork.submissions import Submission, collect, keep_copies
@@ -195,7 +195,7 @@ def _print_summary(grades: Grades, cached: int, out: Path) -> None:
     reused = f" ({cached} kept from an earlier run)" if cached else ""
     verb = "Read" if grades.by_rubric else "Graded"
     print_line(f"{verb} {graded} of {len(results)}{reused}. Open {out / 'class.html'}")
-    if waiting := sum(item.awaits_mark for result in results for item in result.items):
+    if waiting := count_unmarked(results):
         what = "Marks to give" if grades.by_rubric else "Written answers to mark"
         print_line(f"{what}: {waiting}. Run `tsedu mark {out}`.")
     common.warn_of_doubtful_marks(results)
