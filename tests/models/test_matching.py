@@ -203,3 +203,18 @@ def test_initial_values_must_adjoin_the_differences(index):
     for w, initial in (series, series.iloc[-1:]), (series.iloc[5:], series.iloc[:1]):
         with notice("just before w"):
             ts.undiff(ts.diff(w), initial)
+
+
+@pytest.mark.parametrize(
+    ("steps", "period"), [(12, 12), (4, 4), (52, 52), (52.18, 1), (1, 1), (2.5, 1)]
+)
+def test_fractional_years_have_the_season_of_their_dates(steps, period):
+    years = 1990 + np.arange(100) / steps
+    for index in years, years.round(4), years[::-1]:
+        assert ts.seasonal_period(pd.Series(y, index)) == period
+
+
+def test_rounded_years_give_the_forecast_that_dates_do():
+    air = ts.datasets.load("air_passengers").to_numpy()
+    series = pd.Series(air, np.round(1949 + np.arange(144) / 12, 2))
+    assert ts.theta(series).forecast(3).mean.round().tolist() == [440, 428, 490]  # R's thetaf

@@ -155,10 +155,18 @@ def seasonal_period(y: pd.Series) -> int:
         freq, dates = dates.freq, dates.dropna().unique().sort_values()
         calendar = _calendar_of_freq(abs(freq.n) * freq.base) if freq else find_calendar(dates)
     if calendar is None:
-        return int(y.attrs.get("period", 1))
+        return int(y.attrs.get("period", _steps_in_year(y.index)))
     # attrs["period"] is stale after resampling, so only trading data may use it here.
     stated = int(y.attrs.get("period", 0)) if calendar.max_holiday else 0
     return stated if stated == 1 or (stated and stated % calendar.period == 0) else calendar.period
+
+
+def _steps_in_year(index: pd.Index) -> int:
+    """Return the steps in a year of fractional years, if that is a whole number to 52, or 1."""
+    if index.dtype.kind != "f" or not are_years(index) or index.nunique() < 3:
+        return 1
+    steps = 1 / np.diff(future_index(index.dropna().unique().sort_values(), 2))[0]
+    return round(steps) if steps < 53 and abs(steps - round(steps)) < 0.1 else 1
 
 
 @lru_cache
