@@ -83,7 +83,7 @@ def start_offset(new: pd.Series, old: pd.Series) -> int | None:
         return None
     candidates = [] if rows is None else [rows]
     if rows is None or is_numbered(new) or is_numbered(old):
-        candidates.append(consecutive_rows(0, len(old), len(new)))
+        candidates.append(_first_rows(len(old), len(new)))
     for rows in candidates:
         a, b = paired(new, old, rows)
         agree = np.isclose(a, b, rtol=0, atol=0.2 * np.nanstd(old), equal_nan=True)
@@ -143,7 +143,7 @@ def _match_positions(first: Any, second: Any, names: Names, forecast: bool = Fal
             f"{doubt}. If that is meant, use .to_numpy() on both. If not, give both the same "
             "kind of index, in time order."
         )
-    return consecutive_rows(0, len(second), n)
+    return _first_rows(len(second), n)
 
 
 def _doubt(index: pd.Index | None, name: str, may_start_late: bool) -> str | None:
@@ -158,10 +158,9 @@ def _doubt(index: pd.Index | None, name: str, may_start_late: bool) -> str | Non
     return None
 
 
-def consecutive_rows(start: int, count: int, length: int) -> np.ndarray:
-    """Return `count` positions from `start`, with −1 for those past a series of this `length`."""
-    rows = np.arange(start, start + count)
-    return np.where(rows < length, rows, -1)
+def _first_rows(count: int, length: int) -> np.ndarray:
+    """Return 0, 1, … for `count` rows, with −1 for those past a series of this `length`."""
+    return np.where(np.arange(count) < length, np.arange(count), -1)
 
 
 def rows_within_data(table: Any) -> int:
@@ -286,8 +285,7 @@ def _match_times(
     if (rows != exact)[exact >= 0].any():
         return exact
     if (gained := rows != exact).any() and not (freqs or are_years(a) or are_years(b)):
-        i, j = a[rows[gained][0]], b[gained][0]
-        i, j = (i, j) if x.tz else (format_label(i), format_label(j))  # a zone must be shown
+        i, j = map(str if x.tz else format_label, (a[rows[gained][0]], b[gained][0]))
         warn(
             f"{names[0]} and {names[1]} date their steps differently, and {i} is matched with {j}. "
             "To confirm that, use .to_period() on both."

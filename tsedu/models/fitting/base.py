@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from tsedu.concepts.selection import information_criteria
 from tsedu.core.api_hints import SuggestsAttributes, checks_keywords
 from tsedu.core.checks import warn
 from tsedu.core.matching import start_offset
@@ -68,7 +69,7 @@ class FittedModel(SuggestsAttributes, ABC):
     @property
     def _period(self) -> int:
         """The model's season, which sets how many lags of the residuals are examined."""
-        return 1
+        return int(getattr(self, "period", 1))
 
     @property
     def _depends_on_time(self) -> bool:
@@ -124,3 +125,17 @@ class FittedModel(SuggestsAttributes, ABC):
         title = f"{self.name} (n = {self.residuals.count()})"
         tests = residual_tests(self, self.sigma2, self._period)
         return Summary(title, self.coef.to_frame("coef"), self.sigma2, tests)
+
+
+class InformationCriteria:
+    """The criteria of a fit that has `loglik`, `n_parameters` and `nobs`."""
+
+    @property
+    def criteria(self: Any) -> dict[str, float]:
+        """AIC, AICc, BIC and HQIC, by lower-case name. An ARIMA's do not compare with an ETS's."""
+        return information_criteria(self.loglik, self.n_parameters, self.nobs)
+
+    aic = property(lambda self: self.criteria["aic"], doc="−2 log L + 2k.")
+    aicc = property(lambda self: self.criteria["aicc"], doc="AIC + 2k(k + 1) / (n − k − 1).")
+    bic = property(lambda self: self.criteria["bic"], doc="−2 log L + k log n.")
+    hqic = property(lambda self: self.criteria["hqic"], doc="−2 log L + 2k log log n.")

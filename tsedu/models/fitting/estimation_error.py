@@ -26,23 +26,14 @@ NEGLIGIBLE_WIDENING = 1.04  # below this, the notice does not take the time to r
 class StudentPrediction:
     """The mean of the usual prediction, with a variance that counts the error of estimation."""
 
+    name: str
+    mean: Array
+    variance: Array
+    df: float
     normal: Prediction
     model: ARIMA  # of the errors, from which the variance comes
     working: RegressionVariance
-    df: float
     method = "Student t"
-
-    @property
-    def name(self) -> str:
-        return self.normal.name
-
-    @property
-    def mean(self) -> Array:
-        return self.normal.mean
-
-    @property
-    def variance(self) -> Array:
-        return self.working.variance
 
     def multiplier(self, level: float) -> float:
         return float(stdtrit(self.df, (1 + level) / 2))
@@ -84,7 +75,8 @@ def _count_error(estimate: Estimate, current: Estimate, normal: Prediction) -> S
     n, is_given = estimate.nobs, estimate.method == "given"
     k = 0 if is_given else int(problem.orders.free.sum())
     working = regression_variance(of_mean.variance, X.T, D.T, model.sigma2, n, k)
-    return StudentPrediction(normal, model, working, np.inf if is_given else n - k)
+    df = np.inf if is_given else n - k
+    return StudentPrediction(normal.name, normal.mean, working.variance, df, normal, model, working)
 
 
 def warn_of_narrow_interval(

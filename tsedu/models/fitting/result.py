@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from tsedu.concepts.base import Array
-from tsedu.concepts.selection import information_criteria
 from tsedu.concepts.transforms import inverse_box_cox
 from tsedu.core import checks
 from tsedu.core.api_hints import checks_keywords
@@ -22,7 +21,7 @@ from tsedu.core.text.equation import coefficient
 from tsedu.engine.dispatch import METHOD_NAMES
 from tsedu.engine.estimate import Estimate, Maximum
 from tsedu.engine.profile import ProfileLikelihood
-from tsedu.models.fitting.base import FittedModel
+from tsedu.models.fitting.base import FittedModel, InformationCriteria
 from tsedu.models.fitting.estimation_error import student_prediction, warn_of_narrow_interval
 from tsedu.models.fitting.fit_warnings import comparison_notes, fit_warnings
 from tsedu.models.fitting.fixed_model import apply_model
@@ -38,7 +37,7 @@ MAX_SIMULATED = 50_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(FittedModel):
+class Fit(FittedModel, InformationCriteria):
     """What `ts.fit` returns.
 
     Attributes
@@ -124,7 +123,7 @@ class Fit(FittedModel):
         """The sentences of the fit's warning, if it gave one."""
         return [sentence for _, sentence in fit_warnings(self.estimate)]
 
-    # The likelihood and the criteria
+    # The likelihood
 
     @property
     def nobs(self) -> int:
@@ -146,31 +145,6 @@ class Fit(FittedModel):
     def loglik(self) -> float:
         """The log-likelihood of the differenced series under `model`."""
         return self.estimate.loglik
-
-    @property
-    def criteria(self) -> dict[str, float]:
-        """AIC, AICc, BIC and HQIC, under their lower-case names."""
-        return information_criteria(self.loglik, self.n_parameters, self.nobs)
-
-    @property
-    def aic(self) -> float:
-        """−2 log L + 2k."""
-        return self.criteria["aic"]
-
-    @property
-    def aicc(self) -> float:
-        """AIC + 2k(k + 1) / (n − k − 1)."""
-        return self.criteria["aicc"]
-
-    @property
-    def bic(self) -> float:
-        """−2 log L + k log n."""
-        return self.criteria["bic"]
-
-    @property
-    def hqic(self) -> float:
-        """−2 log L + 2k log log n."""
-        return self.criteria["hqic"]
 
     @checks_keywords
     def confint(self, level: float = 0.95, *, method: str = "wald") -> pd.DataFrame:
@@ -256,8 +230,9 @@ class Fit(FittedModel):
         """Apply the same model and transform to y, the old values and the new, with no refit.
 
         The result treats the model as given, as that of `ts.evaluate` does: its standard errors
-        are zero, and its bootstrap counts no error of estimation. A forecast by method="t" counts
-        the first fit's. A regression keeps its β, and needs its table `x` for the whole of y.
+        are zero, and its bootstrap counts no error of estimation. For those, fit again.
+        A forecast by method="t" counts the first fit's error.
+        A regression keeps its β, and needs its table `x` for the whole of y.
 
         >>> y = ts.datasets.load("air_passengers")
         >>> fit = ts.fit(y[:120], (0, 1, 1), (0, 1, 1, 12), box_cox=0)

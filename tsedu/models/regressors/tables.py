@@ -11,13 +11,7 @@ from tsedu.concepts.base import Array
 from tsedu.core.calendar import seasonal_period
 from tsedu.core.calendar.labels import are_years, dates_of, format_labels, format_range
 from tsedu.core.checks import warn
-from tsedu.core.matching import (
-    consecutive_rows,
-    index_of,
-    look_up_rows,
-    match_labels,
-    rows_within_data,
-)
+from tsedu.core.matching import index_of, look_up_rows, match_labels, rows_within_data
 from tsedu.core.series import MAX_MAGNITUDE, MIN_MAGNITUDE, as_floats
 from tsedu.models.regressors.terms import Term, Times
 
@@ -94,7 +88,8 @@ def _rows_at(table: RegressorTable, times: Times, own: pd.Index | int, target: s
     n = rows_within_data(given)
     continues_y = is_forecast and times.t[0] - 1 == n < len(given)
     if continues_y and match_labels(given, wanted, (x, target)) is None:
-        return consecutive_rows(n, len(index), len(given))
+        rows = np.arange(n, n + len(index))
+        return np.where(rows < len(given), rows, -1)
     rows = look_up_rows(given, wanted, (x, target), forecast=is_forecast)
     if isinstance(own, int) or own.equals(index):
         return rows

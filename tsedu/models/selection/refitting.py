@@ -71,19 +71,16 @@ def model_fitters(
 
     def name_and_fitter(model: Any) -> tuple[str, Fitter]:
         ignored, model_x = dict.fromkeys(options, True), data
-        if isinstance(model, FittedModel):
-            # An ARIMA alone has regressors, and takes the options of `ts.fit`.
-            name, own_options, model_x = model.name, {}, Regressors(data.y, {})
-            if isinstance(model, Fit):
-                if not has_orders and model.method != "given":
-                    own_options, ignored = options, {}
-                fixed = (model._settings | own_options)["fixed"]
-                model_x = _with_fixed_columns(_regressors_of(model, data), fixed)
-                name = _fit_name(model, own_options, model_x)
-            uses_table = isinstance(model, Fit) and bool(model.regressors.supplied)
-            ignored["x"] = bool(set(data.names) - set(model_x.names)) and not uses_table
-            offset = start_offset(trim_missing_ends(data.y), trim_missing_ends(model.y))
-            fitter: Fitter = partial(_refit, model, offset, **own_options)
+        if isinstance(model, Fit):  # it alone has regressors, and takes the options of `ts.fit`
+            own_options = {} if has_orders or model.method == "given" else options
+            settings = model._settings | own_options
+            model_x = _with_fixed_columns(_regressors_of(model, data), settings["fixed"])
+            name, fitter = _fit_name(model, settings, model_x), _refitter(model, data, own_options)
+            ignored = {} if own_options else ignored
+            ignored["x"] = not (model.regressors.supplied or set(data.names) <= set(model_x.names))
+        elif isinstance(model, FittedModel):
+            name, fitter, model_x = model.name, _refitter(model, data, {}), Regressors(data.y, {})
+            ignored["x"] = bool(data.names)
         elif named_function := _as_function(model):
             name, model = named_function[0], _bind_arguments(named_function[1], h, period)
             if data.columns and "x" not in inspect.signature(model).parameters:
@@ -109,10 +106,9 @@ def _order_name(order: Any, options: dict[str, Any], data: Regressors) -> str:
     return replace(orders, regressors=data.names).with_fixed(options.get("fixed")).name
 
 
-def _fit_name(model: Fit, options: dict[str, Any], data: Regressors) -> str:
+def _fit_name(model: Fit, settings: dict[str, Any], data: Regressors) -> str:
     if model.method == "given":
         return f"{model.name}, as given"
-    settings = model._settings | options
     name = _order_name(settings["order"], settings, data)
     if (lam := settings["box_cox"]) is not None:
         name += f", λ = {lam if isinstance(lam, str) else format(lam, '.3g')}"
@@ -135,11 +131,11 @@ def _with_fixed_columns(data: Regressors, fixed: Any) -> Regressors:
     return replace(data, terms=(), supplied=data.names) if is_fixed else data
 
 
-def _refit(
-    model: FittedModel, offset: int | None, train: pd.Series, start: int, **options: Any
-) -> FittedModel:
-    """Refit to `train`. y starts `offset` steps after the model's own data, if that is known."""
-    return model._refit(train, None if offset is None else offset + start, **options)
+def _refitter(model: FittedModel, data: Regressors, options: dict[str, Any]) -> Fitter:
+    """Return a function that refits the model. Its `start` counts from the first value of y."""
+    offset = start_offset(trim_missing_ends(data.y), trim_missing_ends(model.y))
+    refit: Fitter = partial(model._refit, **options)
+    return lambda train, start, **x: refit(train, None if offset is None else offset + start, **x)
 
 
 def _call(function: Callable[..., Any], train: pd.Series, start: int, **x: Any) -> Any:

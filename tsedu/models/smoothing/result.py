@@ -8,14 +8,13 @@ import pandas as pd
 
 from tsedu.concepts import smoothing
 from tsedu.concepts.base import Array
-from tsedu.concepts.selection import information_criteria
 from tsedu.concepts.smoothing import ETSForecast, ETSLikelihood, Parameters, States
 from tsedu.core.api_hints import checks_keywords
 from tsedu.core.arima import ARIMA
 from tsedu.core.checks import probability, whole_number
 from tsedu.core.series import trim_missing_ends
 from tsedu.engine.ets_forms import SMOOTHING_PARAMETERS, Form, argument_name
-from tsedu.models.fitting.base import FittedModel
+from tsedu.models.fitting.base import FittedModel, InformationCriteria
 from tsedu.models.fitting.summary import Summary
 from tsedu.models.forecasting.result import Forecast, rounding_tolerance, steps_ahead
 from tsedu.models.transforms import pad_to_index
@@ -24,7 +23,7 @@ MAX_STEPS = 10_000  # the time to compute the variances grows as steps²
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ETSFit(FittedModel):
+class ETSFit(FittedModel, InformationCriteria):
     """An exponential smoothing model fitted to a series, from `ts.ets`.
 
     Attributes
@@ -53,10 +52,6 @@ class ETSFit(FittedModel):
     def period(self) -> int:
         """The length of the season, or 1 if the model has none."""
         return len(self.start.season)
-
-    @property
-    def _period(self) -> int:
-        return self.period
 
     @cached_property
     def _span(self) -> pd.Series:
@@ -144,15 +139,6 @@ class ETSFit(FittedModel):
         return float(self._likelihood.loglik)
 
     @property
-    def criteria(self) -> dict[str, float]:
-        """AIC, AICc, BIC and HQIC. They are not comparable with those of an ARIMA fit."""
-        return information_criteria(self.loglik, self.n_parameters, self.nobs)
-
-    aic = property(lambda self: self.criteria["aic"], doc="−2 log L + 2k.")
-    aicc = property(lambda self: self.criteria["aicc"], doc="AIC + 2k(k + 1) / (n − k − 1).")
-    bic = property(lambda self: self.criteria["bic"], doc="−2 log L + k log n.")
-
-    @property
     def table(self) -> pd.DataFrame:
         """Every model that was tried, best first. `delta` is its AICc less the chosen one's."""
         fits = [self, *self.candidates.values()]
@@ -216,7 +202,7 @@ class ETSFit(FittedModel):
             raise ValueError(
                 f"The variance of {self.name} overflows in {h:,} steps. Ask for fewer."
             )
-        return Forecast(self.y, h, level, ETSPrediction(self, working, mean, variance))
+        return Forecast(self.y, h, level, ETSPrediction(self, working, mean, variance, self.name))
 
     def __repr__(self) -> str:
         chosen = f", chosen from {len(self.candidates) + 1} by AICc" if self.candidates else ""
@@ -237,7 +223,4 @@ class ETSPrediction:
     working: ETSForecast
     mean: Array
     variance: Array
-
-    @property
-    def name(self) -> str:
-        return self.fit.name
+    name: str

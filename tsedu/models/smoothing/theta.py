@@ -54,10 +54,6 @@ class ThetaFit(FittedModel):
     name = "Theta"
 
     @property
-    def _period(self) -> int:
-        return self.period
-
-    @property
     def _depends_on_time(self) -> bool:
         return self.season != "none"
 
