@@ -13,7 +13,9 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-24.04
-    timeout-minutes: 15
+    timeout-minutes: 30
+    env:
+      SLIDERS: ${{ github.ref == 'refs/heads/main' && 'full' || 'thin' }}
     steps:
       - uses: actions/checkout@v7
         with:
@@ -23,7 +25,13 @@ jobs:
           python-version: "3.12"
           cache: pip
       - run: python -m pip install -e ".[docs]"
-      - run: python -m tools.website
+      # Each recording has a key of its own, so the build redoes only those that are out of date.
+      - uses: actions/cache@v5
+        with:
+          path: build/sliders
+          key: sliders-${{ env.SLIDERS }}-${{ github.sha }}
+          restore-keys: sliders-${{ env.SLIDERS }}-
+      - run: python -m tools.website --sliders "$SLIDERS"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

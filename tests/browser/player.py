@@ -1,11 +1,7 @@
-"""Serves explorers as the website does, and uses one as a reader would."""
+"""Puts an explorer on a page as the website does, and uses it as a reader would."""
 
 from base64 import b64decode
-from contextlib import contextmanager
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from io import BytesIO
-from threading import Thread
 
 from PIL import Image
 
@@ -15,19 +11,6 @@ from tools.sliders.pages import complete_page, install, with_explorer
 PAGE = """<!doctype html><html lang="en"><head><meta charset="utf-8"><title>A lesson</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 </head><body><img src="../still.png" alt="{}" class="figure"></body></html>"""
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *args):
-        pass
-
-
-@contextmanager
-def served(folder):
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as server:
-        Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
 
 
 def write_page(site, cell, *, thin=True):

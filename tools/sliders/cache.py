@@ -1,6 +1,7 @@
 """Keep each recording in build/sliders/, until the code or the call behind it changes."""
 
 import hashlib
+import os
 import shutil
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
@@ -57,5 +58,6 @@ def recordings(cells: list[WidgetCell], *, thin: bool, jobs: int | None) -> list
     """The folder of each cell's recording. `jobs` counts the processes; None is one a core."""
     if jobs == 1:
         return [cached(cell, thin=thin) for cell in cells]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the processes already use every core
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
         return list(pool.map(partial(cached, thin=thin), cells))

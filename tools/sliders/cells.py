@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from tools.live.build import address
 from tsedu.widgets.explorer import Explorer
 
 HERE = Path(__file__).resolve().parent
@@ -37,7 +38,7 @@ class WidgetCell:
     @property
     def live_address(self) -> str:
         """Where the cell is in the live course, from the top of the site."""
-        return f"live/lab/index.html?path=lessons/{self.lesson}.ipynb#cell-id={self.id}"
+        return address(f"lessons/{self.lesson}.ipynb", self.id)
 
     @property
     def options(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ Each is gzipped JSON, since a static host may not compress what it serves.
 
 import gzip
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -40,9 +41,13 @@ def record_frames(recorder: Recorder, states: set[State]) -> dict[State, Frame]:
     for state in in_order(recorder, states):
         try:
             frame = recorder.frame(state)
-        except Exception as error:
-            error.add_note(f"While recording {recorder.cell.name} at {recorder.settings(state)}.")
-            raise
+        except (ValueError, ArithmeticError) as error:
+            # Python has no picture for this setting either, so the page passes over it.
+            if state == recorder.opening:
+                raise
+            place = f"{recorder.cell.name} at {recorder.settings(state)}"
+            print(f"Not recorded: {place}. {error}", file=sys.stderr)
+            continue
         if "rounds" in recorder.cell.options:
             frame = frame._replace(status=VERDICT_AND_SCORE.sub("", frame.status))
         frames[state] = frame

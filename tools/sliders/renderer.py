@@ -4,7 +4,7 @@ A shape is a JSON list that begins with the number of its style:
 
     a path      [style, commands, x steps, y steps]
     markers     [style, "", x steps, y steps]          the style has the marker's path
-    text        [style, x, y, stretch, glyphs, rules]
+    text        [style, x, y, glyphs, rules]
 
 Positions are whole numbers of quarter pixels from the bottom left. Each is stored as the step from
 the one before, since small numbers compress well.
@@ -29,6 +29,7 @@ from tsedu.widgets.canvas import Canvas
 
 UNITS_PER_PIXEL = 4
 MARGIN = 20  # pixels outside the figure, beyond which lines and markers are left out
+FARTHEST = 1e6  # pixels; a filled band may reach much further than an integer can
 COMMANDS = bytes.maketrans(
     bytes([Path.MOVETO, Path.LINETO, Path.CURVE3, Path.CURVE4, Path.CLOSEPOLY]), b"MLQCZ"
 )
@@ -40,7 +41,7 @@ def to_json(value: Any) -> str:
 
 def steps(points: np.ndarray) -> list[list[int]]:
     """The x steps and the y steps of points that are given in pixels."""
-    units = np.rint(points * UNITS_PER_PIXEL).astype(int)
+    units = np.rint(points.clip(-FARTHEST, FARTHEST) * UNITS_PER_PIXEL).astype(int)
     units[1:] -= units[:-1].copy()
     return units.T.tolist()
 
@@ -73,7 +74,7 @@ class ShapeRenderer(RendererBase):
 
     def __init__(self, figure: Figure) -> None:
         super().__init__()
-        self.agg = figure.canvas.get_renderer()  # only measures text, so the layout is Python's
+        self.dpi = figure.dpi
         self.width, self.height = figure.canvas.get_width_height()
         self.bounds = (-MARGIN, -MARGIN, self.width + MARGIN, self.height + MARGIN)
         self.shapes: list[str] = []
@@ -93,10 +94,7 @@ class ShapeRenderer(RendererBase):
         return self.width, self.height
 
     def points_to_pixels(self, points: Any) -> Any:
-        return self.agg.points_to_pixels(points)
-
-    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> Any:
-        return self.agg.get_text_width_height_descent(s, prop, ismath)
+        return points * self.dpi / 72
 
     def draw_path(
         self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
@@ -151,24 +149,19 @@ class ShapeRenderer(RendererBase):
         raise NotImplementedError("An image cannot be recorded. Use contourf or pcolormesh.")
 
     def lay_out(self, text: str, prop: FontProperties, ismath: Any) -> list[Any]:
-        """The text's stretch, its glyphs as (number, x, y, scale), and any fraction bars."""
+        """The text's glyphs as (number, x, y, scale), and any fraction bars."""
         if ismath:
             placed, _, rules = text_to_path.get_glyphs_mathtext(prop, text, self.outlines)
-            stretch = 1.0
         else:
             font = get_font(findfont(prop))
             font.set_size(text_to_path.FONT_SCALE, text_to_path.DPI)
             placed, _, rules = text_to_path.get_glyphs_with_font(font, text, self.outlines)
-            # Agg fits letters to its pixels, which changes the width that the layout allowed for.
-            exact = text_to_path.get_text_width_height_descent(text, prop, False)[0]
-            fitted = self.get_text_width_height_descent(text, prop, False)[0]
-            stretch = fitted / self.points_to_pixels(exact) if exact else 1.0
         glyphs = [
             [self.glyph_number(name), round(x), round(y), round(scale, 2)]
             for name, x, y, scale in placed
         ]
         bars = [encode_path(Path(*rule).cleaned()) for rule in rules]
-        return [round(stretch, 3), glyphs, bars]
+        return [glyphs, bars]
 
     def glyph_number(self, name: str) -> int:
         if name not in self.glyph_numbers:
@@ -216,6 +209,7 @@ class RecordingCanvas(Canvas):
         self.shapes: list[str] = []
 
     def frame(self) -> Image.Image:
+        self.renderer.take_shapes()  # any left by a frame that failed
         if self.background is None or self.figure.stale:
             self.figure.draw(self.renderer)
             self.figure.set_layout_engine("none")

@@ -100,7 +100,7 @@ class Recorder:
         disabled = [name for name, widget in explorer.controls.items() if widget.disabled]
         status, canvas = explorer.status, self.canvas
         if self.positions() != state[:SAMPLE]:
-            raise ValueError(f"{self.cell.name}: list its button under moving_buttons.")
+            raise RuntimeError(f"{self.cell.name}: list its button under moving_buttons.")
         return Frame(
             canvas.background, canvas.shapes, str(status), isinstance(status, Caution), disabled
         )
@@ -117,7 +117,7 @@ class Recorder:
             self.explorer.controls[name].value = value
         if self.first_seed is not None:
             self.explorer.seed = self.first_seed + state[SAMPLE]
-        if hasattr(self.explorer, "round"):
+        if "rounds" in self.cell.options:
             self.explorer.round = state[SAMPLE]
 
     @contextmanager
@@ -125,7 +125,7 @@ class Recorder:
         """Afterwards, restore the attributes in which the explorer keeps its buttons' results."""
         names = self.cell.options.get("history", [])
         if self.result_buttons and not names:
-            raise ValueError(f"{self.cell.name}: say where its buttons keep their history.")
+            raise RuntimeError(f"{self.cell.name}: say where its buttons keep their history.")
         before = {name: copy(getattr(self.explorer, name)) for name in names}
         try:
             yield

@@ -28,7 +28,7 @@ SITE = ROOT / "site"
 @click.option(
     "--sliders",
     type=click.Choice(["full", "thin", "none"]),
-    default="none",
+    default="thin",
     show_default=True,
     help="How many of the explorers' frames to record. They are cached in build/sliders.",
 )

@@ -95,10 +95,10 @@ export class Painter {
     }
   }
 
-  drawText(context, style, [x, y, stretch, glyphs, rules]) {
+  drawText(context, style, [x, y, glyphs, rules]) {
     context.translate(x, y);
     context.rotate((style.angle * Math.PI) / 180);
-    context.scale((stretch * style.size) / GLYPH_SIZE, style.size / GLYPH_SIZE);
+    context.scale(style.size / GLYPH_SIZE, style.size / GLYPH_SIZE);
     const text = new Path2D();
     for (const [number, left, up, scale] of glyphs) {
       const place = { a: scale, d: scale, e: GLYPH_UNITS * left, f: GLYPH_UNITS * up };
