@@ -28,7 +28,14 @@ class Design(NamedTuple):
 
 
 class CollinearityError(ValueError):
-    """A regressor whose coefficient the data cannot determine."""
+    """A regressor whose coefficient the data cannot determine. `reason` says why, as "is …"."""
+
+    def __init__(self, column: str, reason: str, remedy: str = "") -> None:
+        super().__init__(column, reason, remedy)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return "The column {!r} of x {} {}".format(*self.args).rstrip()
 
 
 def design(
@@ -67,25 +74,29 @@ def _require_full_rank(R: Array, sizes: Array, names: list[str], o: Orders) -> N
     if not dependent.any():
         return
     j = int(dependent.argmax())
-    name, after = f"The column {names[j]!r} of x", " once differenced" if o.n_lost else ""
+    name, after = names[j], " once differenced" if o.n_lost else ""
     if sizes[j] == 0:
-        raise CollinearityError(f"{name} is zero wherever y has a value, so its effect is unknown.")
+        raise CollinearityError(name, "is zero wherever y has a value, so its effect is unknown.")
     if lengths[j] <= ROUNDING * sizes[j]:
         raise CollinearityError(
-            f"{name} is removed by differencing (d = {o.d}, D = {o.D}): x is differenced with y, "
-            "and nothing of this column is left. Drop it, or difference less."
+            name,
+            f"is removed by differencing (d = {o.d}, D = {o.D}): x is differenced with y, "
+            "and nothing of this column is left.",
+            "Drop it, or difference less.",
         )
     contributions = np.abs(np.linalg.solve(R[:j, :j], R[:j, j])) * lengths[:j]
     threshold = 1e-6 * variation[j] + ROUNDING * sizes[j]
     others = [names[i] for i in np.flatnonzero(contributions > threshold)]
     if has_mean and others in (["mean"], []):
         raise CollinearityError(
-            f"{name} is constant{after}, so it is collinear with the model's own constant. "
-            "Drop the column, or pass constant=False."
+            name,
+            f"is constant{after}, so it is collinear with the model's own constant.",
+            "Drop the column, or pass constant=False.",
         )
     remedy = ", or pass constant=False" if has_mean and "mean" in others else ""
     raise CollinearityError(
-        f"{name} is collinear{after} with {', '.join(map(repr, others))}: it is a weighted sum of "
-        f"{'that' if len(others) == 1 else 'those'}, so their effects cannot be told apart. "
-        f"Drop one{remedy}."
+        name,
+        f"is collinear{after} with {', '.join(map(repr, others))}: it is a weighted sum of "
+        f"{'that' if len(others) == 1 else 'those'}, so their effects cannot be told apart.",
+        f"Drop one{remedy}.",
     )

@@ -47,8 +47,8 @@ def select_x(columns: Columns, train: pd.Series, ols: Callable[[pd.DataFrame], F
                 fit = ols(pd.DataFrame(kept | {name: column.y}))
                 kept[name] = column.y
                 continue
-            except CollinearityError as refusal:  # cut its "Drop …" advice, which is for ts.fit
-                reason = str(refusal).replace(f"The column {name!r} of x", "It").split(" Drop ")[0]
+            except CollinearityError as refusal:
+                reason = f"It {refusal.reason}"
         refusals.append(f"{name!r} is left out. {reason}")
     return Regressors(pd.DataFrame(kept), fit, refusals)
 
