@@ -125,6 +125,17 @@ def test_labels_that_a_file_would_ask_about_are_not_dates():
         ts.read_series(io.StringIO(y.to_csv()))
 
 
+@pytest.mark.parametrize(
+    "call", [ts.acf, ts.seasonal_period, ts.decompose, lambda y: ts.fit(y, (1, 0, 0))]
+)
+def test_a_guess_about_labels_is_told_once_on_every_call(call):
+    labels = [100 * year + quarter for year in range(1941, 1951) for quarter in range(1, 5)]
+    for _ in range(2):
+        with pytest.warns(ts.TseduWarning, match="read as quarterly") as caught:
+            call(pd.Series(9 + ts.white_noise(40, seed=1), labels))
+        assert len(caught) == 1
+
+
 def test_labels_that_may_be_months_are_read_as_quarters_with_one_notice():
     labels = [f"{year}0{quarter}" for year in range(1931, 1937) for quarter in range(1, 5)]
     with pytest.warns(ts.TseduWarning, match="read as quarterly") as caught:

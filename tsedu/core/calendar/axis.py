@@ -17,7 +17,7 @@ USUAL_PERIODS = 4, 5, 7, 12, 24, 52  # to look for in a series that has no dates
 
 def in_time_order(series: pd.Series) -> pd.Series:
     """Sort a series by its dates or years, with a warning. A repeated or NaT date is an error."""
-    index, dates = series.index, dates_of(series.index)
+    index, (dates, is_guess) = series.index, _dates_with_notices(series.index)
     if dates is None and not (are_years(index) and index.is_unique and not index.hasnans):
         _warn_if_out_of_order(index)
         return series
@@ -32,11 +32,21 @@ def in_time_order(series: pd.Series) -> pd.Series:
             f"The date {repeated} is repeated. A series has one value for each date: drop the "
             f"repeats, or average them with y.groupby(level=0).mean().{hint}"
         )
-    series = series.set_axis(times) if is_iso(index) else series
+    # Labels that needed a guess are replaced, so that later steps do not repeat the notice.
+    series = series.set_axis(times) if is_guess or is_iso(index) else series
     if times.is_monotonic_increasing:
         return series
     warn("The dates were out of order, so the series has been sorted, oldest first.")
     return series.iloc[times.argsort()]
+
+
+def _dates_with_notices(index: pd.Index) -> tuple[pd.DatetimeIndex | None, bool]:
+    """Return `dates_of(index)`, and whether it needed a guess. Each guess gets a warning."""
+    guesses: list[str] = []
+    dates = dates_of(index, guesses)
+    for guess in guesses:
+        warn(guess)
+    return dates, bool(guesses)
 
 
 def _warn_if_out_of_order(index: pd.Index) -> None:
@@ -151,7 +161,7 @@ def seasonal_period(y: pd.Series) -> int:
     if not isinstance(y, pd.Series | pd.DataFrame):
         return 1
     calendar = None
-    if (dates := dates_of(y.index)) is not None:
+    if (dates := _dates_with_notices(y.index)[0]) is not None:
         freq, dates = dates.freq, dates.dropna().unique().sort_values()
         calendar = _calendar_of_freq(abs(freq.n) * freq.base) if freq else find_calendar(dates)
     if calendar is None:

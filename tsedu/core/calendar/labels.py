@@ -15,7 +15,6 @@ from tsedu.core.calendar.parser.dates import infer_dates, lacks_year, week_notic
 from tsedu.core.calendar.parser.spellings import is_financial_year
 from tsedu.core.calendar.parser.stamps import Stamps, is_monotonic
 from tsedu.core.calendar.parser.whole_column import part_notice, read_time_column
-from tsedu.core.checks import warn
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200  # numbers outside these are not taken for years
 ISO = re.compile(r"\d{4}-\d\d(-\d\d?([ T][\d:.]+ ?(Z|[-+][\d:]+)?)?)?")
@@ -51,15 +50,12 @@ def is_iso(index: pd.Index) -> bool:
         return True
     if index.inferred_type != "string" or index.hasnans or not ISO.fullmatch(index[0]):
         return False
-    return all(map(ISO.match, index)) and not _are_financial_years(index)
+    are_financial_years = len(index) > 1 and all(map(is_financial_year, index))
+    return all(map(ISO.match, index)) and not are_financial_years
 
 
-def _are_financial_years(index: pd.Index) -> bool:
-    return len(index) > 1 and all(map(is_financial_year, index))
-
-
-def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
-    """The date of each entry; None if they are not dates.
+def dates_of(index: pd.Index, guesses: list[str] | None = None) -> pd.DatetimeIndex | None:
+    """The date of each entry; None if they are not dates. Notices are added to `guesses`.
 
     >>> dates_of(pd.Index(["2020Q4", "2021Q1"])).month.tolist()
     [10, 1]
@@ -72,24 +68,31 @@ def dates_of(index: pd.Index) -> pd.DatetimeIndex | None:
     if isinstance(index, pd.RangeIndex) or len(index) == 0:
         return None
     if isinstance(index, pd.CategoricalIndex):
-        return dates_of(index.astype(object))
+        return dates_of(index.astype(object), guesses)
     if isinstance(index, pd.MultiIndex):
-        return _from_levels([index.get_level_values(k) for k in range(index.nlevels)])
+        joined = _join_levels([index.get_level_values(k) for k in range(index.nlevels)])
+        return None if joined is None else dates_of(joined, guesses)
     if index.inferred_type in ("date", "datetime"):
         with suppress(ValueError):  # unless they are in several time zones
             return pd.DatetimeIndex(index)
-        return _from_text(index.map(str))
-    if index.dtype.kind in "iu" and re.fullmatch(r"(1[5-9]|2[01])\d{4,}", str(index[0])):
-        return _from_text(index.astype(str))
-    return _from_text(index) if index.inferred_type == "string" and not index.hasnans else None
+        index = index.map(str)
+    elif index.dtype.kind in "iu" and re.fullmatch(r"(1[5-9]|2[01])\d{4,}", str(index[0])):
+        index = index.astype(str)
+    if index.inferred_type != "string" or index.hasnans:
+        return None
+    name = index.name if isinstance(index.name, str) else ""
+    dates, notices = _parse(tuple(index.tolist()), name, is_iso(index))
+    if guesses is not None:
+        guesses += notices
+    return None if dates is None else dates.rename(index.name)
 
 
-def _from_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
-    """Return dates from levels such as (year, month), or from the only level that varies."""
+def _join_levels(levels: list[pd.Index]) -> pd.Index | None:
+    """Return labels made from levels such as (year, month), or the only level that varies."""
     year = next((level for level in levels if are_years(level)), None)
     if year is None:
         varying = [level for level in levels if level.nunique() > 1]
-        return dates_of(varying[0]) if len(varying) == 1 else None
+        return varying[0] if len(varying) == 1 else None
     parts = [level for level in levels if level is not year][:: -1 if year is levels[-1] else 1]
     separator = " "
     if len(parts) == 1 and parts[0].dtype.kind in "iu":
@@ -104,33 +107,26 @@ def _from_levels(levels: list[pd.Index]) -> pd.DatetimeIndex | None:
             separator = "M"
     minutes = ":00" if len(parts) == 3 else ""  # year, month, day and hour
     rows = zip(year, *parts, strict=True)
-    return _from_text(pd.Index([separator.join(map(str, row)) + minutes for row in rows]))
+    return pd.Index([separator.join(map(str, row)) + minutes for row in rows])
 
 
-def _from_text(index: pd.Index) -> pd.DatetimeIndex | None:
-    """Parse labels as a file's dates are parsed. None if they are not dates, or are ambiguous."""
-    name = index.name if isinstance(index.name, str) else ""
-    if (parsed := _parse(tuple(index.tolist()), name)) is None:
-        return None
-    stamps, dates = parsed
-    # ISO text is surely meant as dates, so the caller reports one that is invalid or repeated.
-    if not is_iso(index):
-        is_plausible = not dates.hasnans and dates.is_unique and are_years(dates.year)
-        # The 05 of Jan-05 is taken for a year only if the dates are then in order.
-        if not is_plausible or ((stamps.year < 100).any() and not is_monotonic(dates)):
-            return None
-    return dates.rename(index.name)
-
-
-@lru_cache(maxsize=4)  # one fit asks for the same dates many times, and should warn only once
-def _parse(labels: tuple[str, ...], name: str) -> tuple[Stamps, pd.DatetimeIndex] | None:
+@lru_cache(maxsize=4)  # one fit asks for the same dates many times
+def _parse(
+    labels: tuple[str, ...], name: str, are_iso: bool
+) -> tuple[pd.DatetimeIndex | None, list[str]]:
+    """Return the dates, as a file's are parsed, and notices. None if not dates, or ambiguous."""
     cells = without_zero_decimals(np.array([label.strip() for label in labels], dtype=object))
     read = read_time_column(cells, name) if re.search(r"\d", cells[0]) else None
     if read is None or lacks_year(stamps := read[0]) or (days := infer_dates(stamps)) is None:
-        return None
-    for notice in part_notice(stamps, cells[0], name) + week_notice(stamps):
-        warn(notice)
-    return stamps, _with_times(days, stamps)
+        return None, []
+    dates = _with_times(days, stamps)
+    # ISO text is surely meant as dates, so the caller reports one that is invalid or repeated.
+    if not are_iso:
+        is_plausible = not dates.hasnans and dates.is_unique and are_years(dates.year)
+        # The 05 of Jan-05 is taken for a year only if the dates are then in order.
+        if not is_plausible or ((stamps.year < 100).any() and not is_monotonic(dates)):
+            return None, []
+    return dates, part_notice(stamps, cells[0], name) + week_notice(stamps)
 
 
 def _with_times(days: pd.DatetimeIndex, stamps: Stamps) -> pd.DatetimeIndex:
