@@ -162,3 +162,70 @@ def test_a_format_that_repeats_a_week_does_not_split_the_rows_by_their_counts(re
 def test_the_clock_may_stand_before_the_date(read):
     hours = pd.date_range("2021-06-05", periods=72, freq="h")
     assert_counts_through(read(listed("Anfang;Datum", hours.strftime("%H:%M;%Y-%m-%d"))), hours)
+
+
+@pytest.mark.parametrize("corner", ["Age", "Hour", "Store no."])
+@pytest.mark.parametrize("count", [4, 12, 52])
+def test_numbered_things_are_not_parts_of_a_year(read, corner, count):
+    rows = (f"{k},{k}.5,{k}.6,{k}.7" for k in range(1, count + 1))
+    with pytest.raises(ColumnChoiceError, match=f"holds {count} series"):
+        read("\n".join([f"{corner},2019,2020,2021", *rows]))
+
+
+def test_the_advice_on_guessed_months_can_be_followed(read):
+    text = "\n".join(["Pen,2019,2020,2021", *(f"{k},{k}.5,{k}.6,{k}.7" for k in range(1, 13))])
+    with pytest.warns(TseduWarning, match="read as months.*pass its label as column"):
+        read(text)
+    assert read(text, "3").tolist() == [3.5, 3.6, 3.7]
+
+
+@pytest.mark.parametrize(
+    ("header", "freq"),
+    [("yearweek", "7D"), ("YYYYWW", "7D"), ("Year_Quarter", "QS"), ("yyyymm", "MS")],
+)
+def test_a_header_may_name_the_year_with_its_part(read, header, freq):
+    y = read(listed(header, ["202401", "202402", "202403", "202404"]))
+    assert_counts_through(y, pd.date_range("2024", periods=4, freq=freq))
+
+
+def test_packed_quarters_written_as_floats_get_their_notice(read):
+    with pytest.warns(TseduWarning, match="read as quarterly"):
+        read(listed("Period", [f"{y}0{q}.0" for y in (2015, 2016) for q in range(1, 5)]))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"), [("MMWR Year;MMWR Week", "2015;{}"), ("mmwr_week", "2015EW{:02}")]
+)
+def test_a_header_settles_us_weeks(read, header, form):
+    y = read(listed(header, map(form.format, range(1, 21))))
+    assert_counts_through(y, pd.date_range("2015-01-04", periods=20, freq="7D"))
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [("Time", "{:%FT%TZ}"), ("Time", "{:%F %T}-05:00"), ("Time (UTC)", "{}"), ("Time", "{.value}")],
+)
+def test_an_hour_lost_from_a_fixed_clock_stays_missing(read, header, form):
+    hours = pd.date_range("2023-03-11", periods=72, freq="h")  # US clocks skip 02:00 on the 12th
+    with pytest.warns(TseduWarning, match="skips 2023-03-12 02:00"):
+        assert len(read(listed(header, map(form.format, hours.delete(26))))) == 72
+
+
+@pytest.mark.parametrize(("freq", "first"), [("h", "01:00"), ("30min", "00:00")])
+@pytest.mark.parametrize(
+    ("start", "end"), [("03-10", "04-01"), ("10-25", "11-09"), ("03-01", "12-01")]
+)
+@pytest.mark.parametrize("zone", ["US/Central", "Europe/London"])
+def test_periods_counted_from_midnight_over_clock_changes(read, zone, start, end, freq, first):
+    times = pd.date_range(f"2023-{start}", f"2023-{end}", freq=freq, tz=zone)
+    counts = pd.Series(1, times).groupby(times.date).cumsum()
+    with pytest.warns(TseduWarning, match="clocks seem to change"):
+        y = read(listed("Date;Hour Ending", map("{};{}".format, times.date, counts)))
+    assert_counts_through(y, pd.date_range(f"2023-{start} {first}", periods=len(times), freq=freq))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_clock_change_is_located_and_leaves_the_order_of_day_and_month_clear(read, order):
+    times = pd.date_range("2023-11-03", periods=120, freq="h", tz="US/Eastern")[::order]
+    with pytest.warns(TseduWarning, match="change near '11/05/2023 01:00'"):
+        assert len(read(listed("Time", times.strftime("%m/%d/%Y %H:%M")))) == 120

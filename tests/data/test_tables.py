@@ -107,3 +107,10 @@ def test_a_label_is_the_same_with_a_no_break_space():
 def test_numbered_variables_are_not_parts_of_a_year(names):
     values = np.random.default_rng(1).normal(size=(6, len(names)))
     assert list(table(pd.DataFrame(values, range(2015, 2021), names).to_csv())) == names
+
+
+def test_columns_of_text_are_not_left_out_in_silence():
+    text = ",Year,Land,v,Promo\n0,2020,A,5,yes\n1,2021,A,3,no\n2,2022,A,4,no"
+    with pytest.warns(ts.TseduWarning, match=r"left out: 'Promo'\. "):
+        assert list(table(text)) == ["v"]
+    assert list(table(text, "v")) == ["v"]

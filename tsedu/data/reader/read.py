@@ -20,7 +20,7 @@ from tsedu.data.reader.cells.opening import PathOrFile, read_tables
 from tsedu.data.reader.dates.ambiguity import read_dates
 from tsedu.data.reader.dates.placement import dated_values, side_by_side, undated_values
 from tsedu.data.reader.layout.axis import ExplicitTime
-from tsedu.data.reader.layout.choice import choose_series, choose_several
+from tsedu.data.reader.layout.choice import choose_series, choose_several, unread_columns_notice
 from tsedu.data.reader.layout.headers import left_out_notice
 from tsedu.data.reader.layout.orientation import find_series
 from tsedu.data.reader.numbers import read_values
@@ -159,6 +159,7 @@ def read_table(
     for notice, labels in affected.items():
         subject = "" if len(labels) == len(series) else f"For {format_labels(pd.Index(labels))}: "
         notices.append(subject + notice)
+    notices += [] if wanted else unread_columns_notice(found)
     table = side_by_side(series, notices)
     for notice in notices:
         warn(notice)

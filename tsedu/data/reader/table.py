@@ -118,6 +118,10 @@ class RawSeries:
     def cells(self) -> Cells:
         return self.table.columns[self.columns, self.rows]
 
+    @property
+    def time_name(self) -> str:
+        return " ".join(self.header[j] for j in self.time_columns) if self.header else ""
+
     def place(self, k: int) -> str:
         return self.table.place(self.rows[k], self.columns[k])
 

@@ -21,7 +21,7 @@ def to_dates(stamps: Stamps, first: str) -> pd.DatetimeIndex:
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     days[(month < 1) | (month > 12) | (days.astype("datetime64[M]") != months)] = "NaT"
     if (is_week := stamps.unit == "W").any():
-        days[is_week] = _week_starts(year[is_week], day[is_week])[0]
+        days[is_week] = _infer_weeks(year[is_week], day[is_week])[0]
     days[stamps.unit == ""] = "NaT"
     return pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
 
@@ -37,34 +37,35 @@ def _with_century(years: np.ndarray) -> np.ndarray:
     return np.where(years < 100, latest - (latest - years) % 100, years)
 
 
-def _week_starts(years: np.ndarray, weeks: np.ndarray) -> tuple[np.ndarray, str]:
+def week_starts(years: np.ndarray, weeks: np.ndarray | int, weekday: str) -> np.ndarray:
+    """Return the first day of each week. Week 1 contains 4 January, and starts on `weekday`."""
+    new_year = (years - 1970).astype("M8[Y]").astype("M8[D]")
+    return np.busday_offset(new_year + 3, 0, "backward", weekday) + 7 * (weeks - 1)
+
+
+def _infer_weeks(years: np.ndarray, weeks: np.ndarray) -> tuple[np.ndarray, str]:
     """Return the first day of each week, and a description unless they are ISO weeks.
 
-    Week 1 contains 4 January. It starts on Monday (ISO) or Sunday (US epidemiological weeks), and
-    the two give a week 53 to different years. Take the one that fits with fewer skipped weeks.
+    Weeks start on Monday (ISO) or Sunday (US epidemiological weeks), and the two give a week 53 to
+    different years. Take the one that fits with fewer skipped weeks.
     """
-
-    def week_one(year: np.ndarray, weekday: str) -> np.ndarray:
-        new_year = (year - 1970).astype("M8[Y]").astype("M8[D]")
-        return np.busday_offset(new_year + 3, 0, "backward", weekday)
-
     fitting = []
     for weekday, kind in ("Mon", ""), ("Sun", "US epidemiological weeks, dated by their Sunday"):
-        starts = week_one(years, weekday) + 7 * (weeks - 1)
-        if (starts < week_one(years + 1, weekday)).all():
+        starts = week_starts(years, weeks, weekday)
+        if (starts < week_starts(years + 1, 1, weekday)).all():
             fitting.append((starts, kind))
     if fitting:
         return min(fitting, key=lambda pair: np.ptp(pair[0]))
     lengths = 52 + np.isin(np.arange(years.min(), years.max() + 1), years[weeks == 53])
-    weeks_before = (lengths.cumsum() - lengths)[years - years.min()] + weeks - 1
+    weeks_before = (lengths.cumsum() - lengths)[years - years.min()]
     kind = "consecutive, with dates that are only a guide: no calendar has a week 53 in those years"
-    return week_one(years.min(), "Mon") + 7 * weeks_before, kind
+    return week_starts(years.min(), weeks_before + weeks, "Mon"), kind
 
 
 def week_notice(stamps: Stamps) -> list[str]:
     """Return a notice if the stamps are weeks that the ISO calendar does not fit."""
     is_week = stamps.unit == "W"
-    kind = _week_starts(stamps.year[is_week], stamps.day[is_week])[1] if is_week.any() else ""
+    kind = _infer_weeks(stamps.year[is_week], stamps.day[is_week])[1] if is_week.any() else ""
     return [f"The weeks do not fit the ISO calendar, and were read as {kind}."] if kind else []
 
 
@@ -76,8 +77,8 @@ def infer_dates(stamps: Stamps) -> pd.DatetimeIndex | None:
     valid = [dates for dates in (day, month) if not dates.hasnans]
     if regular := [dates for dates in valid if is_regular(dates)]:
         if len(regular) > 1 and not day.is_unique:  # the hours run on past midnight in one order
-            seconds = stamps.seconds.astype("m8[s]")
-            regular = [dates for dates in regular if len(set(np.diff(dates + seconds))) == 1]
+            seconds, clock_changes = stamps.seconds.astype("m8[s]"), np.timedelta64(2, "h")
+            regular = [d for d in regular if np.ptp(np.diff(d + seconds)) <= clock_changes]
         return regular[0] if len(regular) == 1 else None
     if (year := year_first_dates(stamps)) is not None:
         return year

@@ -36,6 +36,7 @@ WITH_HOUR = re.compile(r"((?:19|20)\d\d(?:0\d|1[0-2])[0-3]\d)([0-2]\d)([0-5]\d)?
 YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:., _]?(\d\d?)")
 PART_AND_YEAR = re.compile(r"(\d\d?)[-/:. _]([12]\d{3})")
 YEAR_AND_DAY = re.compile(r"((?:19|20)\d\d)[-/ ]?([0-3]\d\d)")
+YEAR_PREFIX = re.compile(r"(?i)^(year|yr|yyyy|jahr)[-_/ ]*(?=[hkmqw])")  # of yearweek or YYYYQQ
 # The letter of each part, the headers that name it, and how many a year has.
 PARTS_OF_YEAR = [("H", words.HALF, [2]), ("Q", words.QUARTER, [4]), ("W", words.WEEK, [52, 53])]
 
@@ -57,8 +58,8 @@ def read_time_column(cells: Cells, name: str) -> tuple[Stamps, bool] | None:
 
 def part_notice(stamps: Stamps, text: str, name: str) -> list[str]:
     """Return a notice if the first date, `text`, looks like a month but was not read as one."""
-    is_padded = year_and_part(text) and re.search(r"^0\d\D|^\d{4}\D?0\d$", text)
-    is_named = words.is_called(name, words.QUARTER | words.HALF)
+    is_padded = re.fullmatch(r"0\d[-/:. _]\d{4}|\d{4}[-/:., _]?0\d([.,]0+)?", text)
+    is_named = words.is_called(YEAR_PREFIX.sub("", name), words.QUARTER | words.HALF)
     if stamps.unit[0] not in ("Q", "H") or not is_padded or is_named:
         return []
     return [
@@ -89,6 +90,7 @@ def year_and_part(cell: str) -> tuple[int, int] | None:
 
 def _part_reader(cells: Cells, sample: Sequence[str], name: str) -> Reader | None:
     """Return a reader if the 02 of 201502 is a quarter, half or week, or 2015002 is a day."""
+    name = YEAR_PREFIX.sub("", name)
     if not sample or all(map(is_financial_year, sample)) or words.is_called(name, words.MONTH):
         return None
     is_time = words.is_called(name, words.TIME)

@@ -34,10 +34,10 @@ def _word_set(words: str) -> frozenset[str]:
 
 
 YEAR = _word_set("year years yr yyyy jahr annee ano anno jaar")
-QUARTER = _word_set("quarter quarters qtr q quartal trimestre trim kwartaal t k kv kw")
+QUARTER = _word_set("quarter quarters qtr q qq quartal trimestre trim kwartaal t k kv kw")
 HALF = _word_set("half semester semestre halbjahr h s")
 MONTH = _word_set("month months mon mo mm m monat mois mes mese maand")
-WEEK = _word_set("week weeks wk w epiweek woche kalenderwoche semaine semana settimana")
+WEEK = _word_set("week weeks wk w ww ew epiweek woche kalenderwoche semaine semana settimana")
 DAY = _word_set("day days dd dy tag jour dia giorno dag")
 DAY_OF_YEAR = frozenset(["doy", "day of year", "dayofyear", "day_of_year", "yday", "julian day"])
 HOUR = _word_set("hour hr hh h he hhmm time utc stunde uhrzeit zeit heure hora ora uur")
@@ -46,8 +46,13 @@ SECOND = _word_set("second sec ss")
 DATE = _word_set("date dates datetime timestamp unix epoch datum fecha")
 PERIOD = _word_set("time period periode periodo zeit zeitraum ds")
 # These letters and plurals are more often the name of a measurement than of a date.
-MEASURES = _word_set("m w q t k kv kw mm years months weeks days")
+MEASURES = _word_set("m w ww ew q qq t k kv kw mm years months weeks days")
 TIME = (PERIOD | DATE | YEAR | QUARTER | MONTH | WEEK | DAY) - MEASURES
+# Things that are numbered 1, 2, 3, … but are not parts of a year or a month.
+NUMBERED_ITEMS = _word_set(
+    "hour hours hr stunde heure hora age ages alter edad lag horizon rank grade class group "
+    "store shop branch site station region zone district product item unit id decile quartile"
+)
 COUNTER = _word_set("index id no nr n t x row rownames obs observation step unnamed")
 QUALIFIERS = _word_set(
     "decimal observation obs ref reference fiscal calendar trade ending of iso epi mmwr"

@@ -12,6 +12,7 @@ from tsedu.core.calendar.parser.dates import (
     lacks_year,
     to_dates,
     week_notice,
+    week_starts,
     year_first_dates,
 )
 from tsedu.core.calendar.parser.stamps import Stamps, count_distinct, is_monotonic
@@ -46,8 +47,12 @@ def read_dates(series: RawSeries, dayfirst: bool | None) -> pd.DatetimeIndex | N
         series.assumed["date_order"] = next(
             f"{first} first" for first in ORDERS if dates.equals(to_dates(stamps, first))
         )
-    name = series.header[series.time_columns[0]] if series.header else ""
-    series.notices += part_notice(stamps, series.date_text(0), name) + week_notice(stamps)
+    series.notices += part_notice(stamps, series.date_text(0), series.time_name)
+    series.notices += week_notice(stamps)
+    if stamps.unit[0] == "W" and "mmwr" in series.time_name.lower() and not week_notice(stamps):
+        dates = pd.DatetimeIndex(week_starts(stamps.year, stamps.day, "Sun"), name="date").as_unit(
+            "us"
+        )
     _check_short_months(series, stamps, dates)
     _check_year_first(series, stamps, dates)
     return _with_times(series, stamps, _undo_swap(series, stamps, dates))

@@ -20,14 +20,9 @@ from tsedu.data.reader.table import MAX_ROWS, RawSeries
 def dated_values(series: RawSeries, values: Array, dates: pd.DatetimeIndex) -> pd.Series:
     """Return the values as a series indexed by date, from the first value to the last."""
     unit = "D" if series.stamps is None else series.stamps.unit[0]
-    if (even := without_clock_changes(dates, np.isnan(values))) is not None:
-        k = int(np.argmax(even != dates))
-        series.notices.append(
-            f"The clocks seem to change near {series.date_and_place(k)}. The time zone is unknown, "
-            "so the values keep their order and even spacing, and every time is on the clock of "
-            "the earliest. To keep local times, write them with their offsets, as in +01:00."
-        )
-        dates, values = even[even.notna()], values[even.notna()]
+    dates = without_clock_changes(series, dates, np.isnan(values))
+    if dates.hasnans:
+        dates, values = dates.dropna(), values[dates.notna()]
     _check_unique(series, dates)
     if not is_monotonic(dates):
         rising = np.diff(dates.to_numpy()) > np.timedelta64(0, "s")

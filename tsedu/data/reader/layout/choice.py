@@ -4,7 +4,7 @@ import difflib
 import re
 from collections import defaultdict
 
-from tsedu.core.calendar.parser.words import normalise
+from tsedu.core.calendar.parser.words import COUNTER, TIME, is_called, normalise
 from tsedu.data.reader.errors import ColumnChoiceError
 from tsedu.data.reader.layout.plain_lists import WRAPPED
 from tsedu.data.reader.table import RawSeries
@@ -68,6 +68,27 @@ def choose_several(
     labels = _unique_labels([series for series, _ in chosen])
     names = [name for _, name in chosen]
     return [(s, name if names.count(name) == 1 else labels[id(s)]) for s, name in chosen]
+
+
+def unread_columns_notice(found: list[RawSeries]) -> list[str]:
+    """Return a notice of the named columns that vary, and stand beside series but are not read."""
+    read = {(series.table, series.position) for series in found if series.is_offered}
+    tables = {table for table, position in read if position is not None}
+    names = {
+        series.header[series.columns[0]]: series
+        for series in found
+        if series.table in tables and series.header and (series.table, series.position) not in read
+    }
+    left_out = [
+        name
+        for name, series in names.items()
+        if name and len(set(series.cells)) > 1 and not is_called(name, COUNTER | TIME)
+    ]
+    notice = (
+        f"Columns of text or codes were left out: {_format_choices(left_out)}. To "
+        "read one, list it in columns, and write yes and no as 1 and 0."
+    )
+    return [notice] if left_out else []
 
 
 def _all_names(series: RawSeries) -> list[str]:

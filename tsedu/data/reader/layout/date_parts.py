@@ -73,9 +73,10 @@ def _read_times(cells: Cells, seconds: int, named: bool) -> Stamps | None:
     """Read times such as 9:30, or return None. If `named`, also 930 and counts of `seconds`."""
     sample = nonblank(cells)
     numbers = [cell for cell in {*cells[:2000], *sample} if cell.isdecimal()] if named else []
-    digits, first, highest = max(map(len, numbers), default=0), 0, 24 if seconds == 3600 else 59
-    if seconds == 3600 and digits == 2 and (slots := max(map(int, numbers))) in (48, 96):
-        seconds, first, highest = 86400 // slots, 1, slots  # half or quarter hours, counted from 1
+    digits, first, highest = max(map(len, numbers), default=0), 0, 25 if seconds == 3600 else 59
+    if seconds == 3600 and digits == 2 and (slots := max(map(int, numbers))) in (48, 50, 96):
+        seconds, first = 900 if slots == 96 else 1800, 1  # quarter or half hours, counted from 1
+        highest = 25 * 3600 // seconds  # the day on which the clocks go back has 25 hours
 
     def read(cell: str) -> Stamp | None:
         if named and cell.isdecimal() and digits <= 2:

@@ -92,7 +92,8 @@ def _numbered_parts(
     fitting = [part for part in PARTS[whole] if highest <= max(part.counts)]
     named = [part for part in fitting if said & part.headers]
     counted = [part for part in fitting if highest in part.counts and len(numbers) > 0.8 * highest]
-    if not (named or (counted and highest > 2)):  # 1 and 2 are seldom halves
+    # 1 and 2 are seldom halves, and twelve ages or stores are not months.
+    if not named and (not counted or highest <= 2 or said & words.NUMBERED_ITEMS):
         return {}, []
     unit, name, *_ = (named or counted)[0]
     parts = {
@@ -100,8 +101,11 @@ def _numbered_parts(
         for j, n in numbers.items()
     }
     is_clear = named or (unit == "M" and said <= words.TIME)
-    notices = [] if is_clear else [f"The labels 1 to {highest} were read as {name}."]
-    return {j: part for j, part in parts.items() if part}, notices
+    notice = (
+        f"The labels 1 to {highest} were read as {name}. If each is a series of its own, pass its "
+        "label as column."
+    )
+    return {j: part for j, part in parts.items() if part}, [] if is_clear else [notice]
 
 
 def _left_out_notice(
