@@ -13,7 +13,7 @@ import pytest
 import xlwt
 
 from tsedu.data import read_series
-from tsedu.data.reader.layout.axis import LONG_COLUMN
+from tsedu.data.reader.table import LONG_COLUMN
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -28,7 +28,7 @@ def format_label(entry: Any) -> str:
     return str(entry.date() if is_day else entry)
 
 
-def format_labels(index: pd.Index, most: int = 6) -> str:
+def format_labels(index: pd.Index | list[str], most: int = 6) -> str:
     """Format the first `most` entries of an index, and a count of the rest, for a message."""
     shown = ", ".join(format_label(entry) for entry in index[:most])
     return shown + (f" and {len(index) - most:,} more" if len(index) > most else "")

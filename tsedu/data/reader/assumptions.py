@@ -1,25 +1,11 @@
 """The reader's assumptions about a file, which are stored in ``y.attrs["assumed"]``."""
 
 from itertools import groupby
-from typing import TypedDict
+from typing import Any, TypeAlias
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
-
-
-class Assumptions(TypedDict, total=False):
-    """A plain dict, so that pandas can copy and save it. A key that does not apply is absent."""
-
-    member: str  # of a zip archive
-    sheet: str
-    encoding: str
-    separator: str
-    time: list[str | int]  # the columns that hold the dates; empty if there are none
-    time_row: int  # the row that holds the dates, if they run across the file
-    date_order: str
-    dates_moved_to: str
-    decimal: str
-    rows_skipped: list[int]
-    steps_late: int  # the number of missing values before an undated series' first value
+# A plain dict, so that pandas can copy and save it. docs/reading-files.md lists its keys.
+Assumptions: TypeAlias = dict[str, Any]
 
 
 def describe_assumptions(assumed: Assumptions) -> str:

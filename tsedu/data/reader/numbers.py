@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,11 +23,12 @@ CURRENCY = (
 # A code such as EUR1 is not an amount, though EUR 1 is.
 FORMATTED_NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY}(?!(?<=[A-Z])\d)|%)? ?(?P<inner_sign>[-+]?)"
-    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][-+]?\d+)?(?P<scale>[kKMBT])?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?:[eE](?P<exponent>[-+]?\d+))?(?P<scale>[kKMBT])?"
     rf"(?P<last_sign>-?) ?(?P<after>{CURRENCY}|%)?"
     # Statistical offices flag values as provisional, estimated, revised and so on.
     r"(?P<flag> [bdeprsu]{1,2}| ?\([A-Za-z]\)| ?\[[a-z]\]| ?[*#†‡§^]{1,3}|[ePpRrE])?"
 )
+IN_BRACKETS = re.compile(rf"^({CURRENCY}?) ?\(([^-+()]+)\)(%?)$")
 LOOK_ALIKES = str.maketrans("−–‑－．，’\u00a0\u202f\u2009", "----.,'   ", "\u200b\u200e\u200f")
 SCALES = {"k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
 # Digits are grouped in threes, or in India in twos before the last three.
@@ -45,39 +45,23 @@ PLAIN_SHAPE = {mark: re.compile(rf"-?[01]{{1,40}}([{mark}][01]{{1,40}})?") for m
 NINES = re.compile(r"-?9{2,}(\.9+)?")
 
 
-class NumberParts(NamedTuple):
-    """The parts of a formatted number. `digits` still has its separators."""
-
-    negative: bool
-    digits: str
-    exponent: int
-    symbol: str
-    flag: str
-
-
 @lru_cache(maxsize=4096)
-def _split_number(cell: str) -> NumberParts | None:
-    if len(cell) > 80:
-        return None
-    text = cell.translate(LOOK_ALIKES).removeprefix("'").strip()
+def _split_number(cell: str) -> re.Match[str] | None:
+    text = cell.translate(LOOK_ALIKES).removeprefix("'").strip() if len(cell) <= 80 else ""
     # In accounts, a number in brackets is negative.
-    text = re.sub(rf"^({CURRENCY}?) ?\(([^-+()]+)\)(%?)$", r"-\1\2\3", text)
-    match = FORMATTED_NUMBER.fullmatch(text)
-    if not match or len(signs := match["sign"] + match["inner_sign"] + match["last_sign"]) > 1:
-        return None
-    exponent = int((match["exponent"] or "e0")[1:]) + SCALES.get(match["scale"], 0)
-    symbol = match["before"] or match["after"] or ""
-    return NumberParts(signs == "-", match["digits"], exponent, symbol, match["flag"] or "")
+    return FORMATTED_NUMBER.fullmatch(IN_BRACKETS.sub(r"-\1\2\3", text))
 
 
 def read_number(cell: str, decimal: str) -> float | None:
     """Return the number in a cell under this decimal mark, or None if it is not a number."""
     if isinstance(cell, StoredNumber) or (decimal == "." and SIMPLE.fullmatch(cell)):
         value = float(cell)
-    elif (parts := _split_number(cell)) and (form := DIGITS[decimal].fullmatch(parts.digits)):
+    elif (parts := _split_number(cell)) and (form := DIGITS[decimal].fullmatch(parts["digits"])):
+        if len(sign := parts["sign"] + parts["inner_sign"] + parts["last_sign"]) > 1:
+            return None
         whole = re.sub(r"\D", "", form["whole"])
-        value = float(f"0{whole}.{form['decimals'] or 0}e{parts.exponent}")
-        value = -value if parts.negative else value
+        exponent = int(parts["exponent"] or 0) + SCALES.get(parts["scale"], 0)
+        value = float(f"{sign}0{whole}.{form['decimals'] or 0}e{exponent}")
     else:
         return None
     return value if math.isfinite(value) else None
@@ -242,7 +226,9 @@ def _not_a_number_message(series: RawSeries, k: int, cells: dict[int, str], mark
 
 def _record_units_and_flags(series: RawSeries, cells: dict[int, str]) -> None:
     parsed = {k: parts for k, cell in cells.items() if (parts := _split_number(cell))}
-    symbols = [(k, parts.symbol) for k, parts in parsed.items() if parts.symbol]
+    symbols = [
+        (k, unit) for k, parts in parsed.items() if (unit := parts["before"] or parts["after"])
+    ]
     for k, symbol in symbols:
         if symbol != symbols[0][1]:
             raise ValueError(
@@ -251,7 +237,7 @@ def _record_units_and_flags(series: RawSeries, cells: dict[int, str]) -> None:
             )
     if symbols:
         series.units = series.units or symbols[0][1]
-    if flagged := [k for k, parts in parsed.items() if parts.flag]:
+    if flagged := [k for k, parts in parsed.items() if parts["flag"]]:
         series.notices.append(
             f"Flags were dropped from {len(flagged)} of the values, the first "
             f"{cells[flagged[0]]!r} in {series.place(flagged[0])}. The publisher's notes say "

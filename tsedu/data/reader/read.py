@@ -157,7 +157,7 @@ def read_table(
         for notice in own_notices:
             affected[notice].append(repr(label))
     for notice, labels in affected.items():
-        subject = "" if len(labels) == len(series) else f"For {format_labels(pd.Index(labels))}: "
+        subject = "" if len(labels) == len(series) else f"For {format_labels(labels)}: "
         notices.append(subject + notice)
     notices += [] if wanted else unread_columns_notice(found)
     table = side_by_side(series, notices)
@@ -202,8 +202,7 @@ def _open(
     tables, notices, assumed, is_workbook = read_tables(source, encoding, names, split_decimal)
 
     def convert(series: RawSeries, name: str | None) -> tuple[pd.Series, list[str]]:
-        series = replace(series, notices=series.notices + left_out_notice(series))
-        series.assumed = Assumptions()  # the series of one table would otherwise share it
+        series = replace(series, notices=series.notices + left_out_notice(series), assumed={})
         if series.error:
             raise ValueError(series.error)
         dates = read_dates(series, None if dayfirst is None else bool(dayfirst))
@@ -253,7 +252,7 @@ def _layout_assumptions(series: RawSeries) -> Assumptions:
     """Return the sheet, separator, time columns and skipped rows, for ``attrs["assumed"]``."""
     table, header = series.table, series.header
     time = [header[j] if header and header[j] else j for j in series.time_columns]
-    assumed = Assumptions(time=time)
+    assumed: Assumptions = {"time": time}
     if table.sheet:
         assumed["sheet"] = table.sheet
     if table.delimiter:

@@ -18,6 +18,7 @@ MAX_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 100_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
+LONG_COLUMN = 2000  # rows
 
 Rows: TypeAlias = np.ndarray  # positions in a table
 
@@ -65,7 +66,7 @@ class RawTable:
         """Whether each row is a comment."""
         first = self.columns[0]
         text = "" if self.transposed_from else self.text or "".join(first.tolist())
-        if "#" not in text and "//" not in text:
+        if "#" not in text and not ("/" in text and "//" in text):  # one character is found faster
             return np.zeros(len(first), bool)
         return np.array([cell[:1] in "#/" and is_comment(cell) for cell in first])
 
@@ -109,7 +110,7 @@ class RawSeries:
     stamps: Stamps | None = None
     time_columns: Sequence[int] = ()
     notices: list[str] = field(default_factory=list)
-    assumed: Assumptions = field(default_factory=lambda: Assumptions())
+    assumed: Assumptions = field(default_factory=dict)
     suggested_time: Sequence[str | int] = ()  # a value of `time` to suggest in an error
     parent: tuple[RawTable, Rows] | None = None  # for a stacked table: the whole, and its rows
     error: str = ""  # if not empty, the message to raise when this series is chosen

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias, TypeVar
 
@@ -34,6 +34,12 @@ def nonblank(cells: Cells, count: int = 200) -> list[str]:
     sample = subsample(cells, 10 * count)
     sample = sample if sample.astype(bool).sum() >= count else cells
     return subsample(sample[sample.astype(bool)], count).tolist()
+
+
+def share(items: Iterable[object]) -> float:
+    """Return the share of the items that are true, or 0 if there are none."""
+    flags = [*map(bool, items)]
+    return sum(flags) / max(len(flags), 1)
 
 
 def plain_numbers(cells: Sequence[str] | Cells) -> Array:

@@ -13,7 +13,7 @@ from pandas.tseries.api import guess_datetime_format
 
 from tsedu.core.calendar.parser import words
 from tsedu.core.calendar.parser.cells import Cells, StoredDate, subsample
-from tsedu.core.calendar.parser.spellings import part_of_year, read_stamp
+from tsedu.core.calendar.parser.spellings import read_stamp
 from tsedu.core.calendar.parser.stamps import Stamp, Stamps, from_times, keys, pack, take
 
 Reader: TypeAlias = Callable[[str], Stamp | None]
@@ -54,7 +54,7 @@ def format_reader(form: str) -> Reader:
                 time = datetime.strptime(text + cell_suffix, variant + form_suffix)
                 year = time.year % 100 if "%y" in form and not no_weekday else time.year
                 if has_quarter:
-                    return part_of_year("Q", year, time.month)
+                    return Stamp.of_part("Q", year, time.month)
                 clock = time - time.replace(hour=0, minute=0, second=0, microsecond=0)
                 zone = np.nan if (offset := time.utcoffset()) is None else offset.total_seconds()
                 return Stamp(unit, year, time.month, time.day, clock.total_seconds() + extra, zone)
@@ -70,26 +70,32 @@ def _english_month(word: re.Match[str]) -> str:
 
 def read_all(cells: Cells, read: Reader, form: str | None = None) -> Stamps:
     """Return `read(cell)` for each cell, using pandas where it agrees with `read` on a sample."""
+    sample = subsample(cells, 2000)
+    if len(set(sample)) == len(sample):  # so looking for repeats would cost more than it saves
+        return _read_each(cells, read, form)
     codes, distinct = pd.factorize(cells)
-    stamps = take(pack([None]), np.zeros(len(distinct), int))
-    sample = np.array([cell for cell in subsample(distinct, 20) if read(cell)], dtype=object)
-    if len(sample):
-        expected, example = pack(map(read, sample)), str(sample[0])  # pandas takes only a plain str
-        # With the offset from UTC as fixed text, a cell that has another is left to `read`.
-        zone = match[0] if (match := ZONE.search(example)) else "%z"
-        for guess in [form] if form else _guess_formats(example):
-            guess = guess.replace("%z", zone)
-            if re.search("%[zZ]", guess):
-                continue
-            with suppress(ValueError):  # a format that pandas does not know
-                trial = _read_bulk(sample, guess, expected)
-                same_zone = np.nan_to_num(expected.zone) == np.nan_to_num(expected.zone[0])
-                if (keys(trial) == keys(expected))[same_zone].all():
-                    stamps = _read_bulk(distinct, guess, expected)
-                    break
-    rest = np.flatnonzero(stamps.unit == "")
-    stamps[rest] = pack(map(read, distinct[rest]))
-    return take(stamps, codes)
+    return take(_read_each(distinct, read, form), codes)
+
+
+def _read_each(cells: Cells, read: Reader, form: str | None) -> Stamps:
+    sample = np.array([cell for cell in subsample(cells, 20) if read(cell)], dtype=object)
+    if not len(sample):
+        return pack(map(read, cells))
+    expected, example = pack(map(read, sample)), str(sample[0])
+    same_zone = np.nan_to_num(expected.zone) == np.nan_to_num(expected.zone[0])
+    # With the offset from UTC as fixed text, a cell that has another is left to `read`.
+    zone = match[0] if (match := ZONE.search(example)) else "%z"
+    for guess in [form] if form else _guess_formats(example):
+        if re.search("%[zZ]", guess := guess.replace("%z", zone)):
+            continue
+        with suppress(ValueError):  # a format that pandas does not know
+            template = Stamp(*expected[0].item())
+            if (keys(_read_bulk(sample, guess, template)) == keys(expected))[same_zone].all():
+                stamps = _read_bulk(cells, guess, template)
+                rest = np.flatnonzero(stamps.unit == "")
+                stamps[rest] = pack(map(read, cells[rest]))
+                return stamps
+    return pack(map(read, cells))
 
 
 def _guess_formats(text: str) -> list[str]:
@@ -100,11 +106,12 @@ def _guess_formats(text: str) -> list[str]:
     return [form for form in forms if form and "%Y" in form]
 
 
-def _read_bulk(cells: Cells, form: str, template: Stamps) -> Stamps:
-    texts = np.fromiter(map(str, cells), object, len(cells))
+def _read_bulk(cells: Cells, form: str, template: Stamp) -> Stamps:
+    has_stored = StoredDate in set(map(type, cells.tolist()))  # pandas takes only a plain str
+    texts = np.array([*map(str, cells)], dtype=object) if has_stored else cells
     clock = pd.to_datetime(texts, format=form, errors="coerce", cache=False).to_numpy("M8[us]")
     stamps = from_times(clock, template)
-    if template.either_order[0] and form.find("%m") < form.find("%d"):
+    if template.either_order and form.find("%m") < form.find("%d"):
         stamps.month, stamps.day = stamps.day.copy(), stamps.month.copy()
     # pandas takes "now" and "today" for dates under any format.
     is_now = abs(clock - np.datetime64(datetime.now())) < np.timedelta64(1, "D")

@@ -3,11 +3,12 @@
 import re
 
 from tsedu.core.calendar.parser import words
-from tsedu.core.calendar.parser.stamps import MONTHS_IN, Stamp
+from tsedu.core.calendar.parser.stamps import Stamp
 
 ISO_DATE = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d):([0-5]\d))?")
 FINANCIAL_YEAR = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
 PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
+DECIMAL = re.compile(r"-?\d+\.\d+")
 FOOTNOTE = re.compile(
     r"\s*(\*+|\[[^\]]*\]|\([a-z\d]{1,4}\)| \d\)|(?<=\d)\s*[pre]|(?<=[a-z]) [pre])$"
 )
@@ -27,7 +28,7 @@ def read_stamp(cell: str) -> Stamp | None:
     if iso := ISO_DATE.fullmatch(cell):
         year, month, day, hours, minutes, seconds = map(int, iso.groups("0"))
         return Stamp("D", year, month, day, 3600 * hours + 60 * minutes + seconds)
-    if len(cell) > 60:
+    if len(cell) > 60 or DECIMAL.fullmatch(cell):  # the commonest cell, so it is settled early
         return None
     text = ASIAN_QUARTER.sub(lambda m: f"q{'1234一二三四'.index(m[1]) % 4 + 1}", cell)
     text = words.normalise(re.sub("(年度?|년)$", "", text).translate(AS_HYPHENS))
@@ -40,11 +41,6 @@ def read_stamp(cell: str) -> Stamp | None:
     clock = CLOCK.search(text)
     stamp = _read_date(text[: clock.start()] if clock else text)
     return _with_clock(stamp, clock) if stamp and clock else stamp
-
-
-def part_of_year(unit: str, year: int, number: int) -> Stamp:
-    """Return the stamp of a month, quarter or half of a year. `number` counts from 1."""
-    return Stamp(unit, year, (number - 1) * MONTHS_IN[unit] + 1)
 
 
 def is_financial_year(text: str) -> bool:
@@ -85,12 +81,12 @@ def _read_date(text: str) -> Stamp | None:
         case "Yn" | "nY" | "Ymn":
             return Stamp("M", years[0], small[0])
         case "YQn" | "QnY" | "nQY" | "YnQ" | "YHn" | "HnY" | "nHY":
-            return part_of_year("Q" if "Q" in form else "H", years[0], small[0])
+            return Stamp.of_part("Q" if "Q" in form else "H", years[0], small[0])
         case "Qnn" | "nQn":
             year_first = len(tokens[0]) == 2 and form == "nQn"  # 20Q1, not 1Q20
-            return part_of_year("Q", *(small if year_first else small[::-1]))
+            return Stamp.of_part("Q", *(small if year_first else small[::-1]))
         case "YR" | "RY" | "RQY" | "YQR":
-            return part_of_year("Q", years[0], words.ROMAN_QUARTERS[tokens[form.index("R")]])
+            return Stamp.of_part("Q", years[0], words.ROMAN_QUARTERS[tokens[form.index("R")]])
         case "YWn" | "WnY" if 1 <= small[0] <= 53:
             return Stamp("W", years[0], day=small[0])
     return None

@@ -23,6 +23,11 @@ class Stamp(NamedTuple):
     zone: float = np.nan  # seconds ahead of UTC
     either_order: bool = False  # written like 01/02/2024, and stored as if the day were first
 
+    @classmethod
+    def of_part(cls, unit: str, year: int, number: int) -> "Stamp":
+        """Return the stamp of a month, quarter or half of a year. `number` counts from 1."""
+        return cls(unit, year, (number - 1) * MONTHS_IN[unit] + 1)
+
 
 Stamps: TypeAlias = np.recarray  # a Stamp for each row; `stamps.year` is all their years
 FIELDS = list(zip(Stamp._fields, ["U1", "i4", "i4", "i4", "f8", "f4", "?"], strict=True))
@@ -43,9 +48,9 @@ def read_distinct(read: Callable[..., Stamp | None], *columns: np.ndarray) -> St
     return take(pack(map(read, *(column[examples].tolist() for column in columns))), codes)
 
 
-def from_times(times: np.ndarray, template: Stamps) -> Stamps:
-    """Convert datetime64 values to stamps. The other fields are copied from `template[0]`."""
-    days, stamps = times.astype("M8[D]"), take(template, np.zeros(len(times), int))
+def from_times(times: np.ndarray, template: Stamp) -> Stamps:
+    """Convert datetime64 values to stamps. The other fields are copied from `template`."""
+    days, stamps = times.astype("M8[D]"), pack([template]).repeat(len(times)).view(np.recarray)
     months = days.astype("M8[M]")
     stamps.year, month = np.divmod(months.view(np.int64) + 12 * 1970, 12)
     stamps.month, stamps.day = month + 1, (days - months).view(np.int64) + 1

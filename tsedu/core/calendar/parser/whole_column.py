@@ -1,6 +1,7 @@
 """Choose how to read a column as dates. Whether 1945.25 is a date depends on the other cells."""
 
 import re
+from calendar import isleap
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from functools import partial
@@ -8,26 +9,12 @@ from itertools import pairwise
 from statistics import median
 
 import numpy as np
-import pandas as pd
 
 from tsedu.core.calendar.parser import words
-from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers
+from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers, share
 from tsedu.core.calendar.parser.formats import Reader, format_reader, read_all
-from tsedu.core.calendar.parser.spellings import (
-    FINANCIAL_YEAR,
-    is_financial_year,
-    part_of_year,
-    read_stamp,
-)
-from tsedu.core.calendar.parser.stamps import (
-    MONTHS_IN,
-    UNIT_NAMES,
-    Stamp,
-    Stamps,
-    from_times,
-    is_monotonic,
-    pack,
-)
+from tsedu.core.calendar.parser.spellings import FINANCIAL_YEAR, is_financial_year, read_stamp
+from tsedu.core.calendar.parser.stamps import MONTHS_IN, UNIT_NAMES, Stamp, Stamps, from_times
 
 NUMBER = re.compile(r"\d+([.,]\d+)?")
 DECIMAL_YEAR = re.compile(r"([12]\d{3})(?:[.,](\d+))?")
@@ -37,8 +24,6 @@ YEAR_AND_PART = re.compile(r"([12]\d{3})[-/:., _]?(\d\d?)")
 PART_AND_YEAR = re.compile(r"(\d\d?)[-/:. _]([12]\d{3})")
 YEAR_AND_DAY = re.compile(r"((?:19|20)\d\d)[-/ ]?([0-3]\d\d)")
 YEAR_PREFIX = re.compile(r"(?i)^(year|yr|yyyy|jahr)[-_/ ]*(?=[hkmqw])")  # of yearweek or YYYYQQ
-# The letter of each part, the headers that name it, and how many a year has.
-PARTS_OF_YEAR = [("H", words.HALF, [2]), ("Q", words.QUARTER, [4]), ("W", words.WEEK, [52, 53])]
 
 
 def read_time_column(cells: Cells, name: str) -> tuple[Stamps, bool] | None:
@@ -69,7 +54,7 @@ def part_notice(stamps: Stamps, text: str, name: str) -> list[str]:
 
 
 def _most_match(pattern: re.Pattern[str] | str, cells: Sequence[str]) -> bool:
-    return sum(map(bool, map(re.compile(pattern).fullmatch, cells))) >= 0.8 * len(cells)
+    return share(map(re.compile(pattern).fullmatch, cells)) >= 0.8
 
 
 def _text_reader(sample: Sequence[str]) -> Reader | None:
@@ -96,14 +81,15 @@ def _part_reader(cells: Cells, sample: Sequence[str], name: str) -> Reader | Non
     is_time = words.is_called(name, words.TIME)
     if is_time and _most_match(YEAR_AND_DAY, sample):
         return _regex_reader(YEAR_AND_DAY, r"\1 \2", format_reader("%Y %j"))
-    if sum(map(bool, map(year_and_part, sample))) < 0.8 * len(sample):
+    if share(map(year_and_part, sample)) < 0.8:
         return None
     pairs = sorted(filter(None, map(year_and_part, set(cells))))
     (first, lowest), (last, highest) = pairs[0], pairs[-1]
     parts = {part for _, part in pairs}
     is_decimal = _most_match(r"\d{4}[.,]\d+", sample)  # 2015.25 is no week
-    for letter, header, counts in PARTS_OF_YEAR:
-        if min(parts) < 1 or max(parts) > max(counts) or (letter == "W" and is_decimal):
+    for letter in "HQ" if is_decimal else "HQW":
+        header, counts = words.PARTS_OF_YEAR[letter]
+        if min(parts) < 1 or max(parts) > max(counts):
             continue
         # With no header to say so, the count must start again in a new year, with few gaps.
         span = (last - first) * min(counts) + highest - lowest + 1
@@ -153,7 +139,8 @@ def _read_serial_times(cells: Cells, sample: Sequence[str], name: str) -> Stamps
         origin, seconds_each = "1899-12-30", 86400.0
         days = _from_epoch(origin, seconds_each, np.array([*set(sample)], dtype=object)).day
         by_month = len(days) > 5 and (days.max() == 1 or days.min() > 27)
-        is_sequence = is_time and words.normalise(name) != "time" and is_monotonic(pd.Index(sample))
+        in_order = sorted(sample) in (sample, sample[::-1])
+        is_sequence = is_time and words.normalise(name) != "time" and in_order
         if not (by_month or is_sequence or words.is_called(name, words.DATE)):
             return None
     elif is_time and _most_match(r"\d{9,10}(\d{3}){0,3}([.,]\d+)?", sample):
@@ -170,7 +157,7 @@ def _from_epoch(origin: str, seconds_each: float, cells: Cells) -> Stamps:
     numbers[unparsed] = plain_numbers([cell.replace(",", ".") for cell in cells[unparsed]])
     seconds = (numbers * seconds_each).round(0 if seconds_each > 1 else 3)  # days are inexact
     elapsed = np.where(abs(seconds) < 1e10, (1e3 * seconds).round(), np.nan).astype("m8[ms]")
-    return from_times(np.datetime64(origin) + elapsed, pack([Stamp("D", 0)]))
+    return from_times(np.datetime64(origin) + elapsed, Stamp("D", 0))
 
 
 def _decimal_year_reader(cells: list[str]) -> Reader | None:
@@ -203,11 +190,9 @@ def _fraction_reader(convert: Callable[[int, float], Stamp]) -> Reader:
 def _part_containing(unit: str, year: int, fraction: float) -> Stamp:
     # The fraction marks the period's start or middle. Adding 0.25 allows for a start rounded down.
     parts = 12 // MONTHS_IN[unit]
-    return part_of_year(unit, year, min(int(fraction * parts + 0.25), parts - 1) + 1)
+    return Stamp.of_part(unit, year, min(int(fraction * parts + 0.25), parts - 1) + 1)
 
 
 def _day_containing(year: int, fraction: float) -> Stamp:
-    start = datetime(year, 1, 1)
-    days = (start.replace(year=year + 1) - start).days
-    day = start + timedelta(days=int(fraction * days + 0.25))
+    day = datetime(year, 1, 1) + timedelta(days=int(fraction * (365 + isleap(year)) + 0.25))
     return Stamp("D", day.year, day.month, day.day)

@@ -48,6 +48,8 @@ PERIOD = _word_set("time period periode periodo zeit zeitraum ds")
 # These letters and plurals are more often the name of a measurement than of a date.
 MEASURES = _word_set("m w ww ew q qq t k kv kw mm years months weeks days")
 TIME = (PERIOD | DATE | YEAR | QUARTER | MONTH | WEEK | DAY) - MEASURES
+# For each unit: the words that name it, and how many of it a year has.
+PARTS_OF_YEAR = {"H": (HALF, [2]), "Q": (QUARTER, [4]), "M": (MONTH, [12]), "W": (WEEK, [52, 53])}
 # Things that are numbered 1, 2, 3, … but are not parts of a year or a month.
 NUMBERED_ITEMS = _word_set(
     "hour hours hr stunde heure hora age ages alter edad lag horizon rank grade class group "

@@ -5,16 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from tsedu.core.calendar.parser.dates import (
-    ORDERS,
-    infer_dates,
-    is_regular,
-    lacks_year,
-    to_dates,
-    week_notice,
-    week_starts,
-    year_first_dates,
-)
+from tsedu.core.calendar.parser import dates as parser
 from tsedu.core.calendar.parser.stamps import Stamps, count_distinct, is_monotonic
 from tsedu.core.calendar.parser.whole_column import part_notice
 from tsedu.data.reader.errors import DateOrderError
@@ -34,7 +25,7 @@ def read_dates(series: RawSeries, dayfirst: bool | None) -> pd.DatetimeIndex | N
     if stamps.unit[0] == "N":
         return None
     order = "month" if dayfirst is False else "day"
-    dates = infer_dates(stamps) if dayfirst is None else to_dates(stamps, order)
+    dates = parser.infer_dates(stamps) if dayfirst is None else parser.to_dates(stamps, order)
     if dates is None:
         raise _order_error(series, stamps)
     if dates.hasnans:
@@ -44,22 +35,20 @@ def read_dates(series: RawSeries, dayfirst: bool | None) -> pd.DatetimeIndex | N
             f"In {series.place(k)}, {series.date_text(k)!r} is not a valid date{hint}."
         )
     if stamps.either_order.any():
-        series.assumed["date_order"] = next(
-            f"{first} first" for first in ORDERS if dates.equals(to_dates(stamps, first))
-        )
-    series.notices += part_notice(stamps, series.date_text(0), series.time_name)
-    series.notices += week_notice(stamps)
-    if stamps.unit[0] == "W" and "mmwr" in series.time_name.lower() and not week_notice(stamps):
-        dates = pd.DatetimeIndex(week_starts(stamps.year, stamps.day, "Sun"), name="date").as_unit(
-            "us"
-        )
+        first = next(o for o in parser.ORDERS if dates.equals(parser.to_dates(stamps, o)))
+        series.assumed["date_order"] = f"{first} first"
+    week_notices = parser.week_notice(stamps)
+    series.notices += part_notice(stamps, series.date_text(0), series.time_name) + week_notices
+    if stamps.unit[0] == "W" and "mmwr" in series.time_name.lower() and not week_notices:
+        sundays = parser.week_starts(stamps.year, stamps.day, "Sun")
+        dates = pd.DatetimeIndex(sundays.astype("M8[us]"), name="date")
     _check_short_months(series, stamps, dates)
     _check_year_first(series, stamps, dates)
     return _with_times(series, stamps, _undo_swap(series, stamps, dates))
 
 
 def _order_error(series: RawSeries, stamps: Stamps) -> DateOrderError:
-    day, month = to_dates(stamps, "day"), to_dates(stamps, "month")
+    day, month = parser.to_dates(stamps, "day"), parser.to_dates(stamps, "month")
     if day.hasnans:
         k, m = int(np.argmax(day.isna())), int(np.argmax(month.isna()))
         return DateOrderError(
@@ -71,8 +60,8 @@ def _order_error(series: RawSeries, stamps: Stamps) -> DateOrderError:
     return DateOrderError(
         f"The order of day and month is unclear: {series.date_and_place(k)} "
         f"could be {day[k]:%d %B %Y} or {month[k]:%d %B %Y}, and "
-        f"{'both readings give' if is_regular(day) else 'neither gives'} a regular calendar. Pass "
-        "dayfirst=True for day/month/year, or dayfirst=False for month/day/year.",
+        f"{'both readings give' if parser.is_regular(day) else 'neither gives'} a regular "
+        "calendar. Pass dayfirst=True for day/month/year, or dayfirst=False for month/day/year.",
         {"Day first (31/12/2024)": True, "Month first (12/31/2024)": False},
     )
 
@@ -80,7 +69,7 @@ def _order_error(series: RawSeries, stamps: Stamps) -> DateOrderError:
 def _check_year_first(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
     """Add a notice if yearly dates such as 24/01/05 could be the days of January 2024."""
     is_fixed_day = not (np.ptp(stamps.day) or dates[0].is_month_start or dates[0].is_month_end)
-    if is_fixed_day and dates.year.is_unique and year_first_dates(stamps) is not None:
+    if is_fixed_day and dates.year.is_unique and parser.year_first_dates(stamps) is not None:
         form = re.sub(r"^\d+(\D)\d+(\D)\d+$", r"%y\1%m\2%d", series.date_text(0))
         series.notices.append(
             f"{series.date_text(0)!r} was read as {dates[0]:%d %B %Y}. If the year comes first, "
@@ -95,7 +84,7 @@ def _undo_swap(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd
         return dates
     swapped = stamps.copy()
     swapped.either_order = True
-    corrected = dates.where(~converted, to_dates(swapped, "month"))
+    corrected = dates.where(~converted, parser.to_dates(swapped, "month"))
     if not is_monotonic(corrected):
         return dates
     k = int(np.argmax(corrected != dates))
@@ -108,7 +97,7 @@ def _undo_swap(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> pd
 
 def _check_short_months(series: RawSeries, stamps: Stamps, dates: pd.DatetimeIndex) -> None:
     """Add a notice, or raise, if Jan-05 may be the 5th of January and not January 2005."""
-    if lacks_year(stamps):
+    if parser.lacks_year(stamps):
         raise ValueError(
             f"Dates such as {series.date_and_place(0)} seem to have no year. "
             "Save them in full, as in 2024-01-31."

@@ -56,9 +56,7 @@ def without_clock_changes(
 
 def _may_be_local(series: RawSeries) -> bool:
     """Whether the times have no offset, are not Unix times, and are not headed UTC or GMT."""
-    is_unix = re.fullmatch(r"\d{9,}([.,]\d+)?", series.date_text(0)) and not WITH_HOUR.fullmatch(
-        series.date_text(0)
-    )
+    is_unix = re.match(r"\d{9}", text := series.date_text(0)) and not WITH_HOUR.fullmatch(text)
     is_utc = is_unix or {"utc", "gmt"} & set(words_of(series.time_name))
     return not is_utc and series.stamps is not None and np.isnan(series.stamps.zone).all()
 

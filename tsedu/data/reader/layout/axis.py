@@ -19,10 +19,9 @@ from tsedu.core.calendar.parser.whole_column import read_time_column
 from tsedu.core.calendar.parser.words import normalise
 from tsedu.data.reader.layout.date_parts import date_columns
 from tsedu.data.reader.numbers import are_numbers, is_number
-from tsedu.data.reader.table import RawTable, Rows
+from tsedu.data.reader.table import LONG_COLUMN, RawTable, Rows
 
 MAX_SEARCHED = 100  # dates are looked for in this many columns or rows
-LONG_COLUMN = 2000  # rows
 TOP_ROWS = 500  # column names are looked for in this many rows
 TIME_NUMBER = re.compile(r"(?:^-)?\d{1,12}(?:[.,]\d+)?")
 SUBPERIOD = re.compile(r"(\d{4}) (?:(\d\d?) )?(\d\d?)")

@@ -4,13 +4,13 @@ import difflib
 import re
 from collections import defaultdict
 
+from tsedu.core.calendar.labels import format_labels
 from tsedu.core.calendar.parser.words import COUNTER, TIME, is_called, normalise
 from tsedu.data.reader.errors import ColumnChoiceError
 from tsedu.data.reader.layout.plain_lists import WRAPPED
 from tsedu.data.reader.table import RawSeries
 
 JOIN = " / "
-MAX_LISTED = 30
 
 
 def choose_series(found: list[RawSeries], column: str | int | None) -> tuple[RawSeries, str | None]:
@@ -25,7 +25,7 @@ def choose_series(found: list[RawSeries], column: str | int | None) -> tuple[Raw
     if column is None:
         matches = offered
     elif isinstance(column, str):
-        exact = [series for series in offered if labels[id(series)] == column]
+        exact = [series for series in offered if labels[series] == column]
         matches = exact or _find_by_name(found, column)
     else:
         matches = [series for series in found if series.position == column]
@@ -35,7 +35,7 @@ def choose_series(found: list[RawSeries], column: str | int | None) -> tuple[Raw
         raise ColumnChoiceError(f"{_not_found(column, found)} {advice}", {o: o for o in options})
     matches = [series for series in matches if series.is_offered] or matches
     if len(matches) > 1:
-        options = [labels.get(id(series)) or JOIN.join(_all_names(series)) for series in matches]
+        options = [labels.get(series) or JOIN.join(_all_names(series)) for series in matches]
         which = "The file holds" if column is None else f"column={column!r} fits"
         time = list(matches[0].suggested_time)
         advice = f" If {time[-1]!r} is a part of the date, pass {time=} instead." if time else ""
@@ -51,7 +51,7 @@ def choose_series(found: list[RawSeries], column: str | int | None) -> tuple[Raw
     asked = [name for name in series.names if normalise(name) == normalise(str(column))]
     if not series.names:
         return series, None
-    return series, asked[0] if asked else labels.get(id(series), series.names[0])
+    return series, asked[0] if asked else labels.get(series, series.names[0])
 
 
 def choose_several(
@@ -61,13 +61,13 @@ def choose_several(
     offered = [series for series in found if series.is_offered and series.names != [WRAPPED]]
     if not columns and len(offered) > 1:
         labels = _unique_labels(offered)
-        return [(series, labels[id(series)]) for series in offered]
+        return [(series, labels[series]) for series in offered]
     chosen = [choose_series(found, column) for column in columns] or [choose_series(found, None)]
-    if len({id(series) for series, _ in chosen}) < len(chosen):
+    if len({series for series, _ in chosen}) < len(chosen):
         raise ValueError(f"{columns=} names one series twice. List each once.")
     labels = _unique_labels([series for series, _ in chosen])
     names = [name for _, name in chosen]
-    return [(s, name if names.count(name) == 1 else labels[id(s)]) for s, name in chosen]
+    return [(s, name if names.count(name) == 1 else labels[s]) for s, name in chosen]
 
 
 def unread_columns_notice(found: list[RawSeries]) -> list[str]:
@@ -98,20 +98,20 @@ def _all_names(series: RawSeries) -> list[str]:
     return list(dict.fromkeys(series.names + position))
 
 
-def _unique_labels(offered: list[RawSeries]) -> dict[int, str]:
-    """Map each series' id to a label: its first name, and as many more as make it unique."""
-    ids_by_name = defaultdict(set)
+def _unique_labels(offered: list[RawSeries]) -> dict[RawSeries, str]:
+    """Map each series to a label: its first name, and as many more as make it unique."""
+    by_name = defaultdict(set)
     for series in offered:
         for name in _all_names(series):
-            ids_by_name[normalise(name)].add(id(series))
+            by_name[normalise(name)].add(series)
     labels = {}
     for series in offered:
         first, *rest = _all_names(series) or ["all months"]
-        parts, matching = [first], ids_by_name[normalise(first)]
+        parts, matching = [first], by_name[normalise(first)]
         for name in rest:
-            if len(matching) > len(fewer := matching & ids_by_name[normalise(name)]):
+            if len(matching) > len(fewer := matching & by_name[normalise(name)]):
                 parts, matching = [*parts, name], fewer
-        labels[id(series)] = JOIN.join(parts)
+        labels[series] = JOIN.join(parts)
     return labels
 
 
@@ -146,5 +146,4 @@ def _not_found(column: str | int | None, found: list[RawSeries]) -> str:
 
 
 def _format_choices(labels: list[str]) -> str:
-    more = f" and {len(labels) - MAX_LISTED:,} more" if len(labels) > MAX_LISTED else ""
-    return ", ".join(map(repr, labels[:MAX_LISTED])) + more
+    return format_labels([*map(repr, labels)], most=30)

@@ -1,7 +1,6 @@
 """Join a date that is split over columns: year, month, day, hour and so on, or date and time."""
 
 import re
-from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 from statistics import mode
@@ -10,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from tsedu.core.calendar.parser import words
-from tsedu.core.calendar.parser.cells import Cells, nonblank, subsample
+from tsedu.core.calendar.parser.cells import Cells, nonblank, share, subsample
 from tsedu.core.calendar.parser.formats import format_reader
 from tsedu.core.calendar.parser.spellings import is_financial_year, read_stamp
 from tsedu.core.calendar.parser.stamps import Stamp, Stamps, count_distinct, read_distinct, take
@@ -18,24 +17,17 @@ from tsedu.data.reader.table import RawTable
 
 CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?")
 CLEAR_PART = r"[^\W\d]{3}|M\d\d|Q\d"
-DAY_NUMBER = re.compile(r"(0?[1-9]|[12]\d|3[01])[.,]?")
-NUMBERED_PARTS = [("M", words.MONTH, 12), ("Q", words.QUARTER, 4), ("W", words.WEEK, 53)]
-NUMBERED_PARTS += [("H", words.HALF, 2)]
 DateColumns: TypeAlias = tuple[tuple[int, ...], Stamps]  # column positions, and their stamps
 
 
-def date_columns(
-    table: RawTable, names: list[str], j: int, stamps: Stamps
-) -> Iterator[DateColumns]:
-    """Yield column j with the columns that complete its dates, if any, and then column j alone."""
+def date_columns(table: RawTable, names: list[str], j: int, stamps: Stamps) -> list[DateColumns]:
+    """Return column j with the columns that complete its dates, if any, and column j alone."""
     dated: DateColumns = (j,), stamps
     if _commonest_unit(stamps) == "Y":
         dated = _with_part_of_year(table, names, j, stamps) or dated
     if _commonest_unit(dated[1]) == "D":
         dated = _with_time_of_day(table, names, *dated)
-    if len(dated[0]) > 1:
-        yield dated
-    yield (j,), stamps
+    return [dated, ((j,), stamps)] if len(dated[0]) > 1 else [dated]
 
 
 def _commonest_unit(stamps: Stamps) -> str:
@@ -86,11 +78,7 @@ def _read_times(cells: Cells, seconds: int, named: bool) -> Stamps | None:
             cell = ":".join(re.findall("..", cell.zfill(digits + digits % 2)))
         return read_stamp(f"2000-01-01 {cell}") if ":" in cell or not cell else None
 
-    return read_distinct(read, cells) if _exceeds_share([read(c) for c in sample], 0.7) else None
-
-
-def _exceeds_share(found: list[Stamp | None] | list[bool], share: float) -> bool:
-    return sum(map(bool, found)) > share * len(found)
+    return read_distinct(read, cells) if share(map(read, sample)) > 0.7 else None
 
 
 def _with_part_of_year(
@@ -154,24 +142,24 @@ def _part_prefix(sample: list[str], name: str) -> str | None:
     """Return the prefix that makes these cells parts of a year ("Q" for 1 to 4), or None."""
     # M1 and S2 are more often kinds of money and sectors, unless the header says otherwise.
     pattern = r"." if not name or words.is_called(name, words.TIME | words.HALF) else CLEAR_PART
-    texts = (cell for cell in sample if re.match(pattern, cell) and not _is_short_integer(cell))
+    texts = (cell for cell in sample if re.match(pattern, cell) and _short_integer(cell) is None)
     parts = [_read_part("", 2020, cell) for cell in texts]
     if sum(part is not None and part.unit != "Y" for part in parts) > 0.5 * len(sample):
         return ""
     if words.normalise(name) in words.DAY_OF_YEAR:
         return "day"
     # A header of one letter is ignored: T may mean temperature, and M men.
-    numbers = [int(cell.rstrip(".,")) if _is_short_integer(cell) else 0 for cell in sample]
-    for prefix, kind, highest in NUMBERED_PARTS:
+    numbers = [_short_integer(cell) or 0 for cell in sample]
+    for prefix, (kind, counts) in words.PARTS_OF_YEAR.items():
         named = len(name) > 1 and words.is_called(name, kind)
-        if named and _exceeds_share([1 <= number <= highest for number in numbers], 0.7):
+        if named and share(1 <= number <= max(counts) for number in numbers) > 0.7:
             return prefix
     return None
 
 
 def _guess_prefix(cells: list[str], name: str, days_follow: bool) -> str | None:
     """Return "M" or "Q" if the cells cycle through months or quarters, and otherwise None."""
-    numbers = [int(cell.rstrip(".,")) for cell in cells if _is_short_integer(cell)]
+    numbers = [number for number in map(_short_integer, cells) if number is not None]
     if len(numbers) <= 0.7 * len(cells) or not 1 <= min(numbers) <= max(numbers) <= 12:
         return None
     if len(name) > 1 and not words.is_called(name, words.TIME):
@@ -183,8 +171,8 @@ def _guess_prefix(cells: list[str], name: str, days_follow: bool) -> str | None:
     return "Q" if max(numbers) == 4 and len(numbers) > 4 else "M"
 
 
-def _is_short_integer(cell: str) -> bool:
-    return re.fullmatch(r"\d\d?[.,]?", cell) is not None
+def _short_integer(cell: str) -> int | None:
+    return int(cell.rstrip(".,")) if re.fullmatch(r"\d\d?[.,]?", cell) else None
 
 
 def _by_distance(j: int, width: int, taken: tuple[int, ...]) -> list[int]:
@@ -204,8 +192,8 @@ def _read_part(prefix: str, year: int, cell: str) -> Stamp | None:
 
 
 def _read_day(cell: str) -> Stamp | None:
-    return Stamp("D", 0, day=int(cell.rstrip(".,"))) if DAY_NUMBER.fullmatch(cell) else None
+    return Stamp("D", 0, day=day) if 1 <= (day := _short_integer(cell) or 0) <= 31 else None
 
 
 def _are_days(cells: Cells) -> bool:
-    return _exceeds_share([_read_day(cell) for cell in subsample(cells)], 0.8)
+    return share(map(_read_day, subsample(cells))) > 0.8

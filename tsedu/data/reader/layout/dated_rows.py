@@ -3,21 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import filterfalse, takewhile
 
 import numpy as np
 import pandas as pd
 
 from tsedu.core.calendar.parser import words
 from tsedu.core.calendar.parser.cells import Cells, subsample
-from tsedu.core.calendar.parser.stamps import (
-    UNIT_NAMES,
-    Stamps,
-    keys,
-    take,
-)
+from tsedu.core.calendar.parser.stamps import UNIT_NAMES, Stamps, keys, take
 from tsedu.data.reader.layout import headers
 from tsedu.data.reader.layout.axis import TimeAxis
-from tsedu.data.reader.layout.headers import Header, adjacent_row
+from tsedu.data.reader.layout.headers import Header
 from tsedu.data.reader.layout.two_way import part_columns, stack_parts
 from tsedu.data.reader.numbers import is_missing, is_number
 from tsedu.data.reader.table import RawSeries, RawTable, Rows
@@ -146,12 +142,12 @@ def _data_rows(table: RawTable, axis: TimeAxis, header: Header, values: list[int
     to_check = to_check if any(word in text for word in EVENTS) else to_check[~kept[to_check]]
     kept[to_check] = [is_data(i) for i in to_check.tolist()]
     for direction, edge_row in zip((-1, 1), np.flatnonzero(kept)[[0, -1]], strict=True):
-        edge = edge_row
-        while (i := adjacent_row(table, edge, direction)) is not None and has_number(i):
+        beyond = range(edge_row + direction, len(kept) if direction > 0 else -1, direction)
+        for i in takewhile(has_number, filterfalse(table.is_empty, beyond)):
             is_bad_date = axis.is_explicit and re.search(r"\d", date_text(i))
             if not (is_bad_date or headers.has_similar_shape(date_text(i), date_text(edge_row))):
                 break
-            kept[edge := i] = True
+            kept[i] = True
     return np.flatnonzero(kept)
 
 

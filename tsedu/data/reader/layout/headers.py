@@ -9,13 +9,14 @@ from itertools import islice, pairwise, takewhile
 import numpy as np
 
 from tsedu.core.calendar.parser import words
-from tsedu.core.calendar.parser.cells import Cells, nonblank, subsample
+from tsedu.core.calendar.parser.cells import Cells, nonblank, share, subsample
 from tsedu.core.calendar.parser.spellings import read_stamp
 from tsedu.data.reader.numbers import is_missing, is_number, monotonic_steps
 from tsedu.data.reader.table import RawSeries, RawTable, Rows
 
 MAX_HEADER_ROWS = 100
 NOT_DATA = words.FOOTER | words.UNITS | words.CODES - {"per"}
+WITH_UNIT = re.compile(r"[-+]?\d[\d.,]* \D+$")
 SPLIT_NUMBER = {",": r"\D{0,3}\d[\d.]*,\d", " ": r"\D{0,3}\d{1,3} \d{3}(?!\d)"}
 
 
@@ -108,11 +109,7 @@ def holds_numbers(cells: Cells) -> bool:
     """Whether over a tenth of a column's entries are numbers, counting those such as "12 kg"."""
     present = [cell for cell in nonblank(cells, 500) if not is_missing(cell)]
     sample = subsample(present or [cell for cell in cells if not is_missing(cell)], 50)
-    numbers = sum(
-        is_number(cell) or (bool(re.match(r"[-+]?\d[\d.,]* \D+$", cell)) and not read_stamp(cell))
-        for cell in sample
-    )
-    return numbers > 0.1 * len(sample)
+    return share(is_number(c) or (WITH_UNIT.match(c) and not read_stamp(c)) for c in sample) > 0.1
 
 
 def is_counter(cells: Cells, name: str) -> bool:
@@ -133,12 +130,6 @@ def is_auxiliary(cells: Cells, name: str) -> bool:
         return all(cell.isdecimal() for cell in subsample(cells) if cell) or "date" in name_words
     is_code = bool(name_words) and name_words[-1] in words.CODES
     return is_code and (name_words[-1] != "per" or len(name_words) == 1)
-
-
-def adjacent_row(table: RawTable, i: int, direction: int) -> int | None:
-    """Return the nearest row below (+1) or above (-1) that is not blank or a comment, or None."""
-    stop = len(table.lines) if direction > 0 else -1
-    return next((k for k in range(i + direction, stop, direction) if not table.is_empty(k)), None)
 
 
 def has_similar_shape(text: str, example: str) -> bool:

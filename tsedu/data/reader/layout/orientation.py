@@ -11,18 +11,12 @@ import numpy as np
 from tsedu.core.calendar.parser.cells import without_zero_decimals
 from tsedu.core.calendar.parser.dates import lacks_year
 from tsedu.core.calendar.parser.stamps import keys, take
-from tsedu.data.reader.layout.axis import (
-    LONG_COLUMN,
-    MAX_SEARCHED,
-    ExplicitTime,
-    TimeAxis,
-    find_axes,
-)
+from tsedu.data.reader.layout.axis import MAX_SEARCHED, ExplicitTime, TimeAxis, find_axes
 from tsedu.data.reader.layout.dated_rows import dated_series
 from tsedu.data.reader.layout.headers import MAX_HEADER_ROWS
 from tsedu.data.reader.layout.plain_lists import undated_series
 from tsedu.data.reader.numbers import is_missing, is_number
-from tsedu.data.reader.table import RawSeries, RawTable
+from tsedu.data.reader.table import LONG_COLUMN, RawSeries, RawTable
 
 
 def find_series(tables: Sequence[RawTable], explicit: ExplicitTime | None) -> list[RawSeries]:

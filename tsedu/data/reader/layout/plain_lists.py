@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import filterfalse
 
 import numpy as np
 
 from tsedu.core.calendar.parser import words
-from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers, subsample
+from tsedu.core.calendar.parser.cells import Cells, nonblank, plain_numbers, share, subsample
 from tsedu.data.reader.layout import headers
 from tsedu.data.reader.layout.headers import is_auxiliary, is_counter
 from tsedu.data.reader.numbers import are_numbers, is_missing, is_number, monotonic_steps
@@ -29,12 +30,8 @@ def undated_series(table: RawTable, *, in_file_order: bool) -> Iterator[RawSerie
             yield from undated_series(table.transposed(with_numbers[0]), in_file_order=True)
         return
     sample = subsample(with_numbers)
-    numeric = [
-        j
-        for j, column in enumerate(table.columns)
-        if sum(is_number(column[i]) for i in sample)
-        > 0.1 * sum(not is_missing(column[i]) for i in sample)
-    ]
+    entries = [filterfalse(is_missing, column[sample]) for column in table.columns]
+    numeric = [j for j, own in enumerate(entries) if share(map(is_number, own)) > 0.1]
     body = _find_body(table, with_numbers, numeric)
     if not body:
         return
@@ -139,9 +136,8 @@ def _may_be_time(cells: Cells, name: str, *, counts: bool) -> bool:
 
 def _may_be_dates(cells: Cells, name: str) -> bool:
     sample = nonblank(cells)
-    date_like = sum(bool(re.search(r"\d", c)) or words.normalise(c) in words.MONTHS for c in sample)
-    has_time_name = words.is_called(name, words.TIME)
-    return len(set(sample)) > 1 and (has_time_name or 2 * date_like > len(sample))
+    date_like = share(re.search(r"\d", c) or words.normalise(c) in words.MONTHS for c in sample)
+    return len(set(sample)) > 1 and (words.is_called(name, words.TIME) or date_like > 0.5)
 
 
 def _undated_notice(cells: Cells, column: str | int) -> str:

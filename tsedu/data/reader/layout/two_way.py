@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,24 +16,11 @@ from tsedu.data.reader.layout.headers import Header
 from tsedu.data.reader.numbers import is_missing
 from tsedu.data.reader.table import RawSeries, RawTable
 
-
-class Part(NamedTuple):
-    unit: str
-    name: str
-    headers: frozenset[str]
-    counts: list[int]  # how many of them make the whole
-
-
 PARTS = {  # of a year, and of a month
-    "Y": [
-        Part("H", "halves", words.HALF, [2]),
-        Part("Q", "quarters", words.QUARTER, [4]),
-        Part("M", "months", words.MONTH, [12]),
-        Part("W", "weeks", words.WEEK, [52, 53]),
-        Part("D", "days", words.DAY | {"doy", "yday"}, [365, 366]),
-    ],
-    "M": [Part("D", "days", words.DAY, [28, 29, 30, 31])],
+    "Y": words.PARTS_OF_YEAR | {"D": (words.DAY | {"doy", "yday"}, [365, 366])},
+    "M": {"D": (words.DAY, [28, 29, 30, 31])},
 }
+PLURALS = {"H": "halves", "Q": "quarters", "M": "months", "W": "weeks", "D": "days"}
 NUMBERED = re.compile(r"(?:([^\W\d]*)[ ._]*)(\d{1,3})(?:[.,]0*)?")  # 7, 7.0 or Day 7
 
 
@@ -89,21 +75,22 @@ def _numbered_parts(
     said = set(words.words_of(" ".join([corner, *(labels[j] for j in numbers)])))
     if whole == "Y" and said & words.DAY and highest <= 31:  # they may be the days of any month
         return {}, []
-    fitting = [part for part in PARTS[whole] if highest <= max(part.counts)]
-    named = [part for part in fitting if said & part.headers]
-    counted = [part for part in fitting if highest in part.counts and len(numbers) > 0.8 * highest]
+    kinds = PARTS[whole].items()
+    named = [unit for unit, (names, counts) in kinds if said & names and highest <= max(counts)]
+    counted = [unit for unit, (_, counts) in kinds if highest in counts]
+    is_sparse = len(numbers) <= 0.8 * highest
     # 1 and 2 are seldom halves, and twelve ages or stores are not months.
-    if not named and (not counted or highest <= 2 or said & words.NUMBERED_ITEMS):
+    if not named and (not counted or highest <= 2 or is_sparse or said & words.NUMBERED_ITEMS):
         return {}, []
-    unit, name, *_ = (named or counted)[0]
+    unit = (named or counted)[0]
     parts = {
         j: Stamp(unit, 2000, 0, n) if unit == "D" else read_stamp(f"2000{unit}{n}")
         for j, n in numbers.items()
     }
     is_clear = named or (unit == "M" and said <= words.TIME)
     notice = (
-        f"The labels 1 to {highest} were read as {name}. If each is a series of its own, pass its "
-        "label as column."
+        f"The labels 1 to {highest} were read as {PLURALS[unit]}. If each is a series of its own, "
+        "pass its label as column."
     )
     return {j: part for j, part in parts.items() if part}, [] if is_clear else [notice]
 
@@ -114,15 +101,13 @@ def _left_out_notice(
     """Return a notice of other values, except totals and the columns beside a whole year."""
     others = [j for j in values if j not in parts and not words.is_called(labels[j], words.SUMMARY)]
     rows, unit = table.transposed_from, parts[min(parts)].unit
-    if not rows and any(
-        part.unit == unit and len(parts) == max(part.counts) for part in PARTS["Y"]
-    ):
+    if not rows and len(parts) == max(PARTS["Y"][unit][1]):
         others = [j for j in others if labels[j].isdecimal()]
     places = [
         f"{labels[j]!r} in " + (f"row {rows[j]}" if rows else f"column {j + 1}") for j in others
     ]
     notice = (
-        f"The values for {format_labels(pd.Index(places))} were left out. If they belong to the "
+        f"The values for {format_labels(places)} were left out. If they belong to the "
         "series, label them like the others."
     )
     return [notice] if others else []
@@ -151,7 +136,7 @@ def stack_parts(wholes: RawSeries, columns_of: dict[int, Stamp]) -> RawSeries:
     if parts.month[0] == 0:
         first = starts.to_numpy("M8[D]")[row]
         days, whole = first + (stamps.day - 1), f"M8[{own.unit[row == dated[0]][0]}]"
-        stamps = from_times(days, stamps)
+        stamps = from_times(days, Stamp("D", 0))
         stamps.month[days.astype(whole) != first.astype(whole)] = 0  # such as day 31 of April
     stamps.unit[own.unit == ""] = ""
     rows, columns = wholes.rows[row], columns[part]
