@@ -18,7 +18,6 @@ from tsedu.models.forecasting.prediction import Prediction, predict
 from tsedu.models.forecasting.result import Forecast
 
 MAX_WIDENING = 1.1  # an interval that should be wider by more than this factor gets a notice
-MAX_UPDATED_WIDENING = 1.5  # after `update`, which is often called in a loop
 NEGLIGIBLE_WIDENING = 1.04  # below this, the notice does not take the time to run REML
 
 
@@ -96,7 +95,7 @@ def warn_of_narrow_interval(
     if factors.max() > NEGLIGIBLE_WIDENING:
         with suppress(ValueError):  # REML's model can overflow where the fitted one does not
             factors = widening(_count_error(restricted_estimate(fitted), current, normal))
-    if (most := factors.max()) > (MAX_WIDENING if fitted is current else MAX_UPDATED_WIDENING):
+    if (most := factors.max()) > MAX_WIDENING:
         size = f"{most - 1:.0%} wider" if most < 3 else f"{most:,.0f} times as wide"
         options = "" if level == 0.95 else f", level={level:g}"
         options += ", bias_adjust=True" if forecast.bias_adjust else ""
