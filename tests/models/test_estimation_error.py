@@ -166,7 +166,7 @@ def test_the_working_shows_both_variances():
 
 
 def test_the_notice_has_the_same_threshold_after_an_update():
-    # One step past 30 values on a line: √(30/28 × (1 + 2 × 61 / (30 × 29))) × 2.048 / 1.96 = 1.15
+    # One step past 30 values on a line: √(30/28 × (1 + 2 × 61 / (30 × 29))) × 2.048 / 1.96 = 1.16
     y = np.random.default_rng(0).normal(size=30)
-    with pytest.warns(ts.TseduWarning, match="15% wider"):
+    with pytest.warns(ts.TseduWarning, match="16% wider"):
         ts.fit(y, (0, 0, 0), x=ts.trend()).update(y).forecast(1)
