@@ -268,7 +268,7 @@ def test_work_outlasts_a_reload_and_a_release_and_is_graded_the_same(live, tmp_p
     expect(live.notebook).not_to_contain_text("Revised since.")
     expect(live.bar).to_contain_text("Your answers are still here")
     expect(live.run('ex.check("walk_moments")')).to_contain_text("Run All Above Selected Cell")
-    live.choose("Run", "runmenu:run-all-above")
+    live.choose("Run", "notebook:run-all-above")
     expect(live.run('ex.check("walk_moments")')).to_contain_text("✓")
     # Every student's work is under this name, whatever the release or the site's path.
     assert "tsedu" in {base["name"] for base in live.page.evaluate("indexedDB.databases()")}

@@ -12,7 +12,7 @@ from typing import Any
 import click
 from playwright.sync_api import BrowserContext, Page, sync_playwright
 
-PATIENCE = 900_000  # milliseconds: every wait is for a sign, which a busy machine gives late
+PATIENCE = 240_000  # milliseconds: every wait is for a sign, which a busy machine gives late
 LOOPBACK_ONLY = [
     "--disable-gpu",
     "--disable-background-networking",
@@ -100,11 +100,13 @@ def open_notebook(page: Page, path: str) -> None:
 
 
 def close_notebooks(page: Page) -> None:
-    """Save and close every notebook."""
+    """Save and close every notebook. Raise if that takes a minute, as when a dialog is open."""
     page.evaluate("""async () => {
+        const timeout = (step) => new Promise((_, reject) => setTimeout(() => reject(new Error(
+            `${step} hangs. Dialog: ${document.querySelector(".jp-Dialog")?.innerText}`)), 60000));
         for (const tab of [...window.jupyterapp?.shell.widgets("main") ?? []]) {
-            await tab.context?.save();
-            await tab.sessionContext?.shutdown();
+            await Promise.race([tab.context?.save(), timeout(`Saving ${tab.title.label}`)]);
+            await Promise.race([tab.sessionContext?.shutdown(), timeout("Closing a kernel")]);
             tab.dispose();
         }
     }""")
