@@ -22,6 +22,8 @@ from tsedu.display.pictures import DPI
 from tsedu.display.style import styled
 from tsedu.widgets.explorer import Caution
 
+pytestmark = pytest.mark.slow
+
 CELLS = {cell.name: cell for cell in explorer_cells()}
 AR2 = "03_autoregression/ar2_explorer"
 THIN = os.environ.get("TSEDU_SLIDERS", "thin") != "full"
@@ -121,9 +123,7 @@ def press(player, explorer, button):
     explorer.controls[button].click()
 
 
-@pytest.mark.parametrize(
-    "name", [name if name == AR2 else pytest.param(name, marks=pytest.mark.slow) for name in CELLS]
-)
+@pytest.mark.parametrize("name", CELLS)
 def test_the_page_shows_what_python_shows(visit, name):
     # Along a long, jagged line, rounding puts the dashes out of step. So here both sides draw
     # solid lines, and the other tests compare dashes.
@@ -240,7 +240,6 @@ def test_the_samples_come_round_again_and_the_page_says_so(visit):
     assert link.endswith(f"/my%20course/{CELLS[AR2].live_address}")
 
 
-@pytest.mark.slow
 def test_the_game_keeps_the_score_as_python_does(visit):
     name = "05_arma/name_that_process"
     player, explorer = visit(name), CELLS[name].run()
@@ -264,7 +263,6 @@ def test_the_game_keeps_the_score_as_python_does(visit):
     assert player.status.endswith("Score: 4 of 5, with 3 in a row.")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "button"),
     [("08_forecasting/fan_explorer", "average"), ("18_smoothing/smoothing_explorer", "best")],

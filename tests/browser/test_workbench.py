@@ -8,6 +8,7 @@ import tsedu as ts
 from tests.server import wait_until
 
 
+@pytest.mark.slow
 def test_an_uploaded_file_reaches_a_forecast(lab, tmp_path):
     sales = (500 + 10 * ts.random_walk(60, seed=1)).round()
     file = tmp_path / "my shop.csv"

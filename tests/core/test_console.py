@@ -99,9 +99,10 @@ def test_text_with_no_mathematics_is_still_refused():
 
 
 def test_every_symbol_in_the_package_has_a_spelling():
-    # The reader's other letters are those that it looks for in files.
+    # The other letters of the reader and the date parser are those that they look for in files.
     package = Path(ts.__file__).parent
-    files = set(package.rglob("*.py")) - set(package.glob("data/**/*.py"))
+    readers = {*package.glob("data/**/*.py"), *package.glob("core/calendar/parser/*.py")}
+    files = set(package.rglob("*.py")) - readers
     symbols = {letter for path in files for letter in path.read_text(encoding="utf-8")}
     assert "φ" in symbols
     unspelt = {letter for letter in symbols if not console.to_ascii(letter).isascii()}

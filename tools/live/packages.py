@@ -9,6 +9,7 @@ import sys
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
@@ -69,12 +70,17 @@ def pure_wheels(versions: dict[str, str]) -> dict[str, Path]:
         }
 
     missing = versions.keys() - cached().keys()
-    if wanted := [f"{name}=={versions[name]}" for name in missing - SOURCE_ONLY]:
-        # Without "any", pip would prefer a wheel that is compiled for this machine.
-        target = ["--platform", "any", "--python-version", PYODIDE["info"]["python"]]
-        pip("download", "--only-binary", ":all:", *target, "--dest", CACHE, *wanted)
-    for name in missing & SOURCE_ONLY:
-        pip("wheel", "--use-pep517", "--wheel-dir", CACHE, f"{name}=={versions[name]}")
+    CACHE.mkdir(parents=True, exist_ok=True)
+    # A wheel enters the cache whole, as another build may be reading it.
+    with TemporaryDirectory(dir=CACHE) as scratch:
+        if wanted := [f"{name}=={versions[name]}" for name in missing - SOURCE_ONLY]:
+            # Without "any", pip would prefer a wheel that is compiled for this machine.
+            target = ["--platform", "any", "--python-version", PYODIDE["info"]["python"]]
+            pip("download", "--only-binary", ":all:", *target, "--dest", scratch, *wanted)
+        for name in missing & SOURCE_ONLY:
+            pip("wheel", "--use-pep517", "--wheel-dir", scratch, f"{name}=={versions[name]}")
+        for wheel in list(Path(scratch).iterdir()):
+            wheel.replace(CACHE / wheel.name)
     return cached()
 
 
