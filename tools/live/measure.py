@@ -46,9 +46,9 @@ def memory(page: Page) -> str:
 
 
 def further_notebooks(page: Page) -> Iterator[str]:
-    """Open eight more lessons, run an explorer in each, and leave their tabs open."""
+    """Open each further lesson, run an explorer in each, and leave their tabs open."""
     yield f"Memory with one notebook: {memory(page)}"
-    for file in sorted(ROOT.glob("lessons/*.ipynb"))[1:9]:
+    for file in sorted(ROOT.glob("lessons/*.ipynb"))[1:]:
         start, cpu = time.perf_counter(), cpu_seconds()
         open_notebook(page, f"lessons/{file.name}")
         wait_until_ready(page)
