@@ -207,6 +207,7 @@ def test_the_solutions_work_without_the_hidden_blocks(key, questions, capsys):
     assert [name for name in automatic if f"✓ {name}: right" not in printed] == []
 
 
+@pytest.mark.slow
 def test_the_grader_gives_the_solution_full_marks(key, grader):
     result = grade(grader, key.path, "Another Student")
     assert (result.student, result.status) == ("Another Student", "graded")

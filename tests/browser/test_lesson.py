@@ -1,10 +1,12 @@
 """From `tsedu start` to a moving picture, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.server import wait_until
 
 
+@pytest.mark.slow
 def test_in_lesson_03_a_click_unfolds_code_and_the_widget_runs_alone(lab):
     lab.open("lessons/03_autoregression.ipynb")
     set_up = lab.notebook.locator(".jp-CodeCell").first

@@ -17,6 +17,8 @@ from tests.grading.kit import QUIZ, answered, code, dumps, rows, save, tsedu
 from tsedu.app import course
 from tsedu.grading.classwork.tables import read_table, write_table
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = '=1+1 <script>alert("x")</script> | [a](b) \x07\x00'
 
 

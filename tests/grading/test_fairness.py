@@ -7,6 +7,8 @@ import pytest
 from tests.grading import kit
 from tests.grading.kit import RIGHT, answered, code, place
 
+pytestmark = pytest.mark.slow
+
 
 def lost(result):
     return {item.name for item in result.counted_items if item.score < item.points}
